@@ -11,8 +11,8 @@ import typing as _typing
 
 from prngfp._core.fold import Fold, combine
 from prngfp._core.generator import Generator, draw, generator, jump, orbit
-from prngfp._core.sources import checkpoint, integers, uniforms
 from prngfp._core.stages import antithetic, buffered, take, to_array
+from prngfp._core.stream import checkpoint, integers, uniforms
 from prngfp._generators.bad import dependent, middle_square
 from prngfp._generators.combined import combined_lcg, lecuyer88, wichmann_hill
 from prngfp._generators.congruential import lcg, lehmer
@@ -34,10 +34,10 @@ if _typing.TYPE_CHECKING:
     from prngfp import theory as theory
     from prngfp import variates as variates
     from prngfp._core.substreams import replicate, substreams
-    from prngfp._core.tables import read_numbers
     from prngfp._interop.bits import write_bytes
     from prngfp._interop.numpy_rng import as_numpy, from_numpy
     from prngfp._interop.standard import as_random
+    from prngfp._io.tables import read_numbers
 else:  # hidden from type checkers, which would otherwise accept any misspelt name
 
     def __getattr__(name):
@@ -71,7 +71,7 @@ _HOMES = {
     "as_numpy": "_interop.numpy_rng",
     "as_random": "_interop.standard",
     "from_numpy": "_interop.numpy_rng",
-    "read_numbers": "_core.tables",
+    "read_numbers": "_io.tables",
     "replicate": "_core.substreams",
     "substreams": "_core.substreams",
     "write_bytes": "_interop.bits",

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NoReturn
 
 import prngfp as pf
-from prngfp._core.display import Figure, Table
-from prngfp._core.extras import require
+from prngfp._support.display import Figure, Table
+from prngfp._support.extras import require
 from prngfp.aco._sample import SAMPLE_OPTIMUM
 
 _GENERATORS = {

@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from prngfp._core.kernels import forced
+from prngfp._jit.kernels import forced
 
 os.environ["MPLBACKEND"] = "Agg"  # so that no example opens a window
 

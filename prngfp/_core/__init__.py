@@ -1,1 +1,1 @@
-"""Generators, streams and folds. Nothing here knows a particular family, variate or test."""
+"""The four ideas: a generator, its streams, stages and folds."""

@@ -1,83 +1,106 @@
-"""Blocks: runs of a stream's values held in a NumPy array, one value (or one row) per index.
+"""The block form: an ordinary iterator that can also hand over its next values as one array."""
 
-Values from a foreign iterator travel in object arrays, so that NumPy never alters them.
-"""
-
+import math
 from array import array
-from collections.abc import Callable, Iterable
-from numbers import Integral
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, count, cycle, islice
+from typing import Any, NoReturn, TypeVar, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
-from prngfp._core.display import brief
+from prngfp._support.arrays import Block, items, objects
+from prngfp._support.display import brief
 
-Block = NDArray[Any]
-Floats = NDArray[np.float64]
+T = TypeVar("T")
 Read = Callable[[int], Block]
 
 BLOCK = 2**15  # an input and an output block of doubles fit in the L2 cache together
 
 
-def objects(values: Iterable[Any]) -> Block:
-    return np.fromiter(values, dtype=object)
+def with_blocks(plain: Iterable[T], bulk: "Bulk") -> Iterator[T]:
+    """`plain`, which is the definition, with `bulk` attached as a faster way to the same values."""
+    return stream_of([plain], bulk)
 
 
-def items(block: Block) -> list[Any]:
-    """The Python values that `next` would have given. Rows become tuples."""
-    values: list[Any] = block.tolist()
-    return values if block.ndim == 1 else list(map(tuple, values))
+def _unknown() -> None:
+    return None
 
 
-def _place(start: int | None, at: int) -> str:
-    return "" if start is None else f" at position {start + at}"
+def endless() -> float:
+    return math.inf
 
 
-def floats(block: Block, name: str, start: int | None) -> Floats:
-    """A contiguous block of doubles. `start` is its position in the input, if known, for errors."""
-    if block.ndim == 1 and block.dtype.kind in "fiub":
-        return np.ascontiguousarray(block, dtype=np.float64)
-    converted = array("d")  # unlike NumPy, it refuses text and None
-    try:
-        converted.extend(items(block))
-    except (TypeError, OverflowError):
-        at = len(converted)
-        got = f"{brief(items(block)[at])}{_place(start, at)}"
-        raise TypeError(f"{name} needs numbers, got {got}") from None
-    return np.frombuffer(converted, dtype=np.float64)
+@dataclass(frozen=True)
+class Bulk:
+    """The block path of a stream. It and `next` move one shared position."""
+
+    label: str
+    read: Read  # read(n) consumes exactly n values, or all that are left
+    size: Callable[[], float | None] = _unknown  # values left: a count, inf, or None if unknown
+    unit: bool = False  # every value is known to be a float in [0, 1], so needs no check
+    position: Callable[[], Any] | None = None  # the generator that would continue the stream
+
+    @property
+    def endless(self) -> bool:
+        return self.size() == math.inf
 
 
-def units(block: Block, name: str, start: int | None) -> Floats:
-    """`floats`, each checked to lie in [0, 1]."""
-    values = floats(block, name, start)
-    if len(values) and not (values.min() >= 0 and values.max() <= 1):
-        at = int(np.argmin((values >= 0) & (values <= 1)))
-        got = f"{float(values[at])!r}{_place(start, at)}"
-        raise ValueError(f"{name} needs uniforms in [0, 1], got {got}")
-    return values
+class Stream(chain[T]):
+    """A lazy iterator with a block path. It extends `chain` so that `next` runs in C."""
+
+    _bulk: Bulk
+
+    def __repr__(self) -> str:
+        size = self._bulk.size()
+        extent = "" if size is None else ", endless" if size == math.inf else f", {size} left"
+        return f"<stream {self._bulk.label}{extent}>"
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a stream cannot be pickled or copied: store pf.checkpoint(stream) instead")
 
 
-def narrowed(block: Block) -> Block:
-    """An object block as numbers, or rows of numbers, when that loses nothing."""
-    if block.dtype != object or block.ndim != 1:
-        return block
-    kinds = set(map(type, block))
-    if kinds and kinds <= {bool, np.bool_}:
-        return block.astype(bool)
-    if kinds and all(issubclass(kind, Integral) for kind in kinds):
-        low, high = int(block.min()), int(block.max())
-        if low >= -(2**63) and high < 2**63:
-            return block.astype(np.int64)
-        return block.astype(np.uint64) if low >= 0 and high < 2**64 else block
-    if all(issubclass(kind, float | np.floating | Integral) for kind in kinds):
-        exact = all(abs(x) <= 2**53 for x in block if isinstance(x, int))
-        return block.astype(np.float64) if exact else block
-    if kinds <= {tuple, list, np.ndarray} and len(set(map(len, block))) == 1:
-        flat = narrowed(objects(x for row in block for x in row))
-        if flat.dtype != object:
-            return flat.reshape(len(block), len(block[0]), *flat.shape[1:])
-    return block
+Source = tuple[Iterator[Any], Bulk]  # an input, by item and by block
+
+
+def stream_of(pieces: Iterable[Iterable[T]], bulk: Bulk) -> Iterator[T]:
+    """`with_blocks(chain.from_iterable(pieces), bulk)`, with one layer fewer for `next`."""
+    stream = cast(Stream[T], Stream.from_iterable(pieces))
+    stream._bulk = bulk
+    return stream
+
+
+def with_label(
+    iterator: Iterator[T], label: str, size: Callable[[], float | None] = _unknown
+) -> Iterator[T]:
+    """A plain iterator as a stream, so that it has a repr and can say that it is endless."""
+    return with_blocks(iterator, Bulk(label, lambda n: objects(islice(iterator, n)), size))
+
+
+def has_blocks(xs: object) -> bool:
+    return isinstance(xs, Stream) or (
+        type(xs) is np.ndarray and xs.ndim == 1 and xs.dtype.kind in "fiub"
+    )
+
+
+def unpack(xs: Iterable[T], name: str) -> tuple[Iterator[T], Bulk]:
+    """Any iterable as an iterator and its block path. `name` is the consumer, for errors.
+
+    A block may be a view of the caller's array: never write to one.
+    """
+    if isinstance(xs, Stream):
+        return xs, xs._bulk
+    if isinstance(xs, np.ndarray) and has_blocks(xs):
+        return unpack(_array_stream(xs), name)
+    if not hasattr(xs, "__iter__") and not hasattr(xs, "__getitem__"):
+        hint = "; pass pf.uniforms(g) or pf.integers(g)" if hasattr(xs, "modulus") else ""
+        hint = "; pass pf.from_numpy(rng)" if hasattr(xs, "standard_normal") else hint
+        raise TypeError(f"{name} needs an iterable, got {brief(xs)}{hint}")
+    if hasattr(xs, "columns") and hasattr(xs, "shape"):  # iterating would give the column names
+        raise TypeError(f"{name} needs one column, such as frame['u'], got a whole data frame")
+    iterator = iter(xs)
+    size = endless if isinstance(xs, count | cycle) else _unknown
+    return iterator, Bulk(type(xs).__name__, lambda n: objects(islice(iterator, n)), size)
 
 
 def gather(read: Read, n: int, *, certain: bool) -> Block:
@@ -100,3 +123,64 @@ def gather(read: Read, n: int, *, certain: bool) -> Block:
         parts.append(read(min(n - count, BLOCK)))
         count += len(parts[-1])
     return np.concatenate(parts)
+
+
+class Buffer:
+    """Serves `next` from blocks that it reads ahead, and gives bulk readers the rest first."""
+
+    def __init__(self, fill: Read) -> None:
+        self._fill = fill
+        self._ahead = 16  # doubles at each refill, so that a few draws stay cheap
+        self._block: Block = np.empty(0)
+        self._cursor: Any = iter([])
+        self._queue: list[Any] = [iter(self._refill, None)]
+
+    def pieces(self) -> Iterator[Iterable[Any]]:
+        # `chain` ends for good when its list of pieces raises, but survives a piece that raises.
+        # So the refill is itself a piece, an empty one, and Ctrl-C leaves the stream usable.
+        return iter(self._queue.pop, None)
+
+    def _refill(self) -> Any:
+        block = self._fill(self._ahead)
+        self._ahead = min(2 * self._ahead, BLOCK // 2)
+        packed = block.ndim == 1 and block.dtype.char in "dlLqQ" and block.dtype.isnative
+        self._block = block
+        self._cursor = iter(array(block.dtype.char, block.tobytes()) if packed else items(block))
+        self._queue[:] = [iter(self._refill, None), self._cursor] if len(block) else [None]
+
+    def unread(self) -> int:
+        # List and array iterators tell and set their index through the pickle protocol.
+        _, _, *index = self._cursor.__reduce__()
+        return len(self._block) - index[0] if index else 0
+
+    def read(self, n: int) -> Block:
+        unread = self.unread()
+        if not unread:
+            return self._fill(n)
+        start = len(self._block) - unread
+        held = self._block[start : start + n]
+        block = held.copy() if n <= unread else np.concatenate([held, self._fill(n - unread)])
+        self._cursor.__setstate__(start + len(held))
+        return block
+
+
+def read_ahead(bulk: Bulk) -> Iterator[Any]:
+    """A stream that draws its items from `bulk` a block at a time."""
+    buffer = Buffer(bulk.read)
+
+    def size() -> float | None:
+        left = bulk.size()
+        return None if left is None else left + buffer.unread()
+
+    return stream_of(buffer.pieces(), replace(bulk, read=buffer.read, size=size, position=None))
+
+
+def _array_stream(values: Block) -> Iterator[Any]:
+    rest = values
+
+    def read(n: int) -> Block:
+        nonlocal rest
+        block, rest = rest[:n], rest[n:]
+        return block
+
+    return read_ahead(Bulk("array", read, lambda: len(rest)))

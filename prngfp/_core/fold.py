@@ -3,15 +3,17 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from copy import deepcopy
-from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
-from prngfp._core import checks
-from prngfp._core.blocks import BLOCK, Block, items, objects
-from prngfp._core.display import brief, call_text
-from prngfp._core.stream import Bulk, endless, has_blocks, labelled, opened
+from toolz import compose, identity
+
+from prngfp._core.blocks import BLOCK, Bulk, endless, has_blocks, unpack, with_label
+from prngfp._support import checks
+from prngfp._support.arrays import Block, items, objects
+from prngfp._support.call import Call, FromCall, call
+from prngfp._support.display import brief
 
 if TYPE_CHECKING:  # without the defaults, a fold built from a bare lambda would accept nothing
     from typing_extensions import TypeVar as TypeVarWithDefault
@@ -25,34 +27,14 @@ A = TypeVar("A")
 B = TypeVar("B")
 
 
-@dataclass(frozen=True)
-class Machine:
-    """What a fold does, with its state type hidden."""
-
-    label: str
-    start: Callable[[], Any]  # a fresh state, which `feed` may therefore change in place
-    feed: Callable[[Any, Any], Any]  # (state, values) -> state
-    finish: Callable[[Any], Any]  # leaves the state usable, and shares nothing mutable with it
-    # For a fold that stops by itself: how many more values it is sure to need, 0 once it is done.
-    needs: Callable[[Any], int] | None = None
-    itemwise: bool = False  # `feed` takes any iterable of items, where the others take a block
+def run(fold: "Fold[A, B]", xs: Iterable[A]) -> B:
+    return fold.finish(reduce(fold.step, xs, fold.initial))
 
 
-def _identity(value: A) -> A:
-    return value
-
-
-def _fresh(initial: S) -> S:
-    """A copy of a mutable `initial`, so that a step which changes it cannot leak between runs."""
-    try:
-        hash(initial)
-    except TypeError:
-        return deepcopy(initial)
-    return initial
-
-
-class Fold(Generic[T, R]):
+class Fold(FromCall, Generic[T, R]):
     """A reduction as a value: `fold(xs)` is `finish(reduce(step, xs, initial))`.
+
+    Every fold has those three as attributes, and pickles when its arguments do.
 
     >>> total = Fold(lambda total, x: total + x, 0)
     >>> total([1, 2, 3])
@@ -63,39 +45,43 @@ class Fold(Generic[T, R]):
     See also: `combine`, and the folds of `prngfp.stats`.
     """
 
-    __slots__ = ("_machine",)
-    _machine: Machine
+    _step: Callable[[Any, T], Any]
+    _start: Callable[[], Any]
+    _finish: Callable[[Any], R]
+    _feed: Callable[[Any, Block], Any] | None = None  # the block form of `step`
+    _needs: Callable[[Any], int] | None = None
 
     @overload
     def __init__(self, step: Callable[[R, T], R], initial: R, finish: None = None) -> None: ...
     @overload
     def __init__(self, step: Callable[[S, T], S], initial: S, finish: Callable[[S], R]) -> None: ...
     def __init__(self, step: Any, initial: Any, finish: Any = None) -> None:
-        checks.function("step", step)
-        self._machine = Machine(
-            call_text("Fold", step, initial, *([] if finish is None else [finish])),
-            start=lambda: _fresh(initial),
-            feed=lambda state, values: reduce(step, values, state),
-            finish=_identity if finish is None else checks.function("finish", finish),
-            itemwise=True,
-        )
+        self._step, self._start = checks.function("step", step), partial(_fresh, initial)
+        self._finish = identity if finish is None else checks.function("finish", finish)
+        self._call = call(Fold, step, initial, *([] if finish is None else [finish]))
 
-    def __repr__(self) -> str:
-        return self._machine.label
+    @property
+    def step(self) -> Callable[[Any, T], Any]:
+        """`step(state, x)` is the state after one more value. It may change `state` in place."""
+        return self._step
+
+    @property
+    def initial(self) -> Any:
+        """The state before any value, made afresh at each use."""
+        return self._start()
+
+    @property
+    def finish(self) -> Callable[[Any], R]:
+        """`finish(state)` is the result."""
+        return self._finish
 
     def __call__(self, xs: Iterable[T]) -> R:
-        machine = self._machine
-        iterator, bulk = opened(xs, machine.label)
-        if bulk.endless and machine.needs is None:
-            raise ValueError(
-                f"{machine.label} got an endless stream, {bulk.label}: use take(n) first"
-            )
-        if machine.itemwise and not has_blocks(xs):
-            state = machine.feed(machine.start(), iterator)
-        else:
-            state, _ = _advance(machine, machine.start(), bulk, math.inf)
-        result: R = machine.finish(state)
-        return result
+        iterator, bulk = unpack(xs, repr(self))
+        if bulk.endless and not stops(self):
+            raise ValueError(f"{self!r} got an endless stream, {bulk.label}: use take(n) first")
+        if self._feed is None and not has_blocks(xs):
+            return run(self, iterator)
+        return self.finish(_advance(self, self.initial, bulk, math.inf)[0])
 
     def scan(self, xs: Iterable[T], every: int = 1) -> Iterator[R]:
         """The result after each `every` values, lazily, and after the last value.
@@ -105,25 +91,24 @@ class Fold(Generic[T, R]):
         >>> list(Fold(max, 0).scan([3, 1, 4, 1, 5], every=2))
         [3, 4, 5]
         """
-        machine = self._machine
         every = checks.integer("every", every, 1, 2**62)
-        iterator, bulk = opened(xs, machine.label)
+        iterator, bulk = unpack(xs, repr(self))
 
         def by_item(state: Any) -> Iterator[R]:
             for first in iterator:
-                state = machine.feed(state, chain([first], islice(iterator, every - 1)))
-                yield machine.finish(_fresh(state))
+                state = reduce(self.step, chain([first], islice(iterator, every - 1)), state)
+                yield result(self, state)
 
         def by_block(state: Any) -> Iterator[R]:
             count = every
             while count == every:
-                state, count = _advance(machine, state, bulk, every)
+                state, count = _advance(self, state, bulk, every)
                 if count:
-                    yield machine.finish(state)
+                    yield result(self, state)
 
-        results = (by_item if machine.itemwise else by_block)(machine.start())
-        if bulk.endless and machine.needs is None:
-            return labelled(results, f"{bulk.label} | {machine.label}.scan", endless)
+        results = (by_item if self._feed is None else by_block)(self.initial)
+        if bulk.endless and not stops(self):
+            return with_label(results, f"{bulk.label} | {self!r}.scan", endless)
         return results
 
     def map(self, function: Callable[[R], B]) -> "Fold[T, B]":
@@ -132,10 +117,8 @@ class Fold(Generic[T, R]):
         >>> Fold(max, 0).map(str)([3, 4])
         '4'
         """
-        checks.function("function", function)
-        machine = self._machine
-        label = call_text(f"{machine.label}.map", function)
-        return fold_of(replace(machine, label=label, finish=lambda s: function(machine.finish(s))))
+        finish = compose(checks.function("function", function), self.finish)
+        return _fold(vars(self), _call=call(Fold.map, self, function), _finish=finish)
 
     def premap(self, function: Callable[[A], T]) -> "Fold[A, R]":
         """Adapt each input. Law: `fold.premap(f)(xs) == fold(map(f, xs))`.
@@ -143,7 +126,8 @@ class Fold(Generic[T, R]):
         >>> Fold(max, 0).premap(len)(["ant", "colony"])
         6
         """
-        return self._fed_through("premap", map, function)
+        stage = partial(map, checks.function("function", function))
+        return self._behind(stage, call(Fold.premap, self, function))
 
     def prefilter(self, function: Callable[[T], object]) -> "Fold[T, R]":
         """Select the inputs. Law: `fold.prefilter(f)(xs) == fold(filter(f, xs))`.
@@ -151,54 +135,17 @@ class Fold(Generic[T, R]):
         >>> Fold(max, 0).prefilter(lambda x: x % 2)([3, 4])
         3
         """
-        return self._fed_through("prefilter", filter, function)
+        stage = partial(filter, checks.function("function", function))
+        return self._behind(stage, call(Fold.prefilter, self, function))
 
-    def _fed_through(self, name: str, adapt: Any, function: Any) -> "Fold[Any, R]":
-        checks.function("function", function)
-        machine = self._machine
+    def _behind(self, stage: Callable[[Any], Iterable[Any]], made: Call) -> "Fold[Any, R]":
+        def step(state: Any, x: Any) -> Any:
+            return reduce(self.step, stage([x]), state)
 
-        def feed(state: Any, values: Any) -> Any:
-            if machine.itemwise:
-                return machine.feed(state, adapt(function, values))
-            return _fed(machine, state, objects(adapt(function, items(values))))
+        def steps(state: Any, block: Block) -> Any:
+            return feed(self, state, objects(stage(items(block))))
 
-        label = call_text(f"{machine.label}.{name}", function)
-        return fold_of(replace(machine, label=label, feed=feed))
-
-
-def fold_of(machine: Machine) -> Fold[Any, Any]:
-    """The way to build a fold whose `feed` takes blocks. It is never given an empty one."""
-    fold: Fold[Any, Any] = Fold.__new__(Fold)
-    fold._machine = machine
-    return fold
-
-
-def machine_of(fold: Fold[Any, Any], name: str) -> Machine:
-    if not isinstance(fold, Fold):
-        raise TypeError(f"{name} must be a Fold, such as stats.moments(), got {brief(fold)}")
-    return fold._machine
-
-
-def _needs(machine: Machine, state: Any) -> float:
-    return math.inf if machine.needs is None else machine.needs(state)
-
-
-def _fed(machine: Machine, state: Any, block: Block) -> Any:
-    if not len(block):
-        return state
-    return machine.feed(state, items(block) if machine.itemwise else block)
-
-
-def _advance(machine: Machine, state: Any, bulk: Bulk, most: float) -> tuple[Any, int]:
-    """Feed up to `most` values, never one more than the fold needs; also tell how many."""
-    count = 0
-    while wanted := int(min(BLOCK, most - count, _needs(machine, state))):
-        block = bulk.read(wanted)
-        state = _fed(machine, state, block)
-        count += len(block)
-        if len(block) < wanted:
-            break
-    return state, count
+        return _fold(vars(self), _call=made, _step=step, _feed=self._feed and steps)
 
 
 def combine(**folds: Fold[A, Any]) -> Fold[A, dict[str, Any]]:
@@ -211,40 +158,90 @@ def combine(**folds: Fold[A, Any]) -> Fold[A, dict[str, Any]]:
     """
     if not folds:
         raise ValueError("combine needs at least one fold, as in combine(summary=stats.moments())")
-    machines = [machine_of(fold, name) for name, fold in folds.items()]
-
-    def paired(states: list[Any]) -> Iterator[tuple[Machine, Any]]:
-        return zip(machines, states, strict=True)
-
-    def feed_items(states: list[Any], values: Iterable[Any]) -> list[Any]:
-        for value in values:
-            states = [machine.feed(state, (value,)) for machine, state in paired(states)]
-        return states
-
-    def feed_block(states: list[Any], block: Block) -> list[Any]:
-        return [_fed_until_done(machine, state, block) for machine, state in paired(states)]
-
-    def finish(states: list[Any]) -> dict[str, Any]:
-        results = (m.finish(_fresh(s) if m.itemwise else s) for m, s in paired(states))
-        return dict(zip(folds, results, strict=True))
-
-    def needs(states: list[Any]) -> int:
-        return int(max(_needs(machine, state) for machine, state in paired(states)))
-
-    itemwise = all(machine.itemwise for machine in machines)
-    return fold_of(
-        Machine(
-            f"combine({', '.join(f'{name}={fold!r}' for name, fold in folds.items())})",
-            start=lambda: [machine.start() for machine in machines],
-            feed=feed_items if itemwise else feed_block,
-            finish=finish,
-            needs=needs if all(machine.needs for machine in machines) else None,
-            itemwise=itemwise,
-        )
-    )
+    parts = [check_fold(name, fold) for name, fold in folds.items()]
+    pairs = partial(zip, parts, strict=True)
+    both = {
+        "_call": call(combine, **folds),
+        "_start": lambda: [part.initial for part in parts],
+        "_step": lambda states, x: [part.step(state, x) for part, state in pairs(states)],
+        "_finish": lambda states: dict(zip(folds, map(result, parts, states), strict=True)),
+    }
+    if any(part._feed for part in parts):
+        both["_feed"] = lambda states, xs: [feed(part, state, xs) for part, state in pairs(states)]
+    if all(map(stops, parts)):
+        both["_needs"] = lambda states: max(map(needs, parts, states))
+    return _fold(both)
 
 
-def _fed_until_done(machine: Machine, state: Any, block: Block) -> Any:
-    while wanted := int(min(len(block), _needs(machine, state))):
-        state, block = _fed(machine, state, block[:wanted]), block[wanted:]
+# Below is the block form, and what other modules need to build folds out of folds.
+
+
+def block_fold(
+    made: Call,
+    steps: Callable[[S, Block], S],
+    start: Callable[[], S],
+    finish: Callable[[S], B],
+    needs: Callable[[S], int] | None = None,
+) -> Fold[Any, B]:
+    """The fold that takes its `steps` a block at a time. One item is a block of one.
+
+    `start` makes a fresh state, so `steps` may change it in place. No block is empty. `finish`
+    leaves the state usable, and shares nothing mutable with it. A fold that stops by itself has
+    `needs`: how many more values it is sure to need, or 0 once it is done.
+    """
+    parts = {"_call": made, "_start": start, "_feed": steps, "_finish": finish, "_needs": needs}
+    return _fold(parts, _step=lambda state, x: feed(_fold(parts), state, objects([x])))
+
+
+def check_fold(name: str, fold: Fold[A, B]) -> Fold[A, B]:
+    if not isinstance(fold, Fold):
+        raise TypeError(f"{name} must be a Fold, such as stats.moments(), got {brief(fold)}")
+    return fold
+
+
+def stops(fold: Fold[Any, Any]) -> bool:
+    return fold._needs is not None
+
+
+def needs(fold: Fold[Any, Any], state: Any) -> float:
+    return math.inf if fold._needs is None else fold._needs(state)
+
+
+def feed(fold: Fold[Any, Any], state: Any, block: Block) -> Any:
+    """`reduce(fold.step, block, state)`, by the block form where there is one."""
+    if fold._feed is None:
+        return reduce(fold.step, items(block), state)
+    while wanted := int(min(len(block), needs(fold, state))):
+        state, block = fold._feed(state, block[:wanted]), block[wanted:]
     return state
+
+
+def result(fold: Fold[Any, B], state: Any) -> B:
+    """The result so far, which later steps cannot change."""
+    return fold.finish(_fresh(state) if fold._feed is None else state)
+
+
+def _advance(fold: Fold[Any, Any], state: Any, bulk: Bulk, most: float) -> tuple[Any, int]:
+    """Feed up to `most` values, never one more than the fold needs; also tell how many."""
+    count = 0
+    while wanted := int(min(BLOCK, most - count, needs(fold, state))):
+        block = bulk.read(wanted)
+        state, count = feed(fold, state, block), count + len(block)
+        if len(block) < wanted:
+            break
+    return state, count
+
+
+def _fold(parts: dict[str, Any], **changes: Any) -> Fold[Any, Any]:
+    fold: Fold[Any, Any] = Fold.__new__(Fold)
+    vars(fold).update(parts, **changes)
+    return fold
+
+
+def _fresh(initial: S) -> S:
+    """A copy of a mutable `initial`, so that a step which changes it cannot leak between runs."""
+    try:
+        hash(initial)
+    except TypeError:
+        return deepcopy(initial)
+    return initial

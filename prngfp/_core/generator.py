@@ -3,80 +3,26 @@
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from importlib import import_module
+from itertools import takewhile
 from operator import attrgetter
-from typing import Any
+from typing import Any, cast
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block
-from prngfp._core.display import brief, call_text, readable
-from prngfp._core.kernels import Kernel
+from toolz import iterate, nth
+
+from prngfp._jit.kernels import Kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Block
+from prngfp._support.call import Call, call
+from prngfp._support.display import brief, readable
 
 BELOW_ONE = 1 - 2**-53
 MAX_STEPS = 10**7
 _PICKLE_FORMAT = 1
 
 
-@dataclass(frozen=True)
-class Call:
-    """A call of a public constructor, named as it is after `prngfp.`."""
-
-    name: str
-    args: tuple[Any, ...] = ()
-    kwargs: Mapping[str, Any] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Compiled:
-    """A family's block path. `fill(words, out)` fills `out` and moves the packed state on.
-
-    A uint64 `out` gets integers. A float64 one gets uniforms, if `makes_uniforms`; if not,
-    `Family.uniform` must accept uint64 arrays.
-    """
-
-    pack: Callable[[Any], Block]
-    unpack: Callable[[Block], Any]
-    fill: Kernel[[Block, Block], None]
-    makes_uniforms: bool = True
-
-
-@dataclass(frozen=True, eq=False)
-class Family:
-    """All of a generator but its state. Families with equal keys give equal numbers."""
-
-    key: Hashable
-    draw: Callable[[Any], tuple[int, Any]]  # state -> (integer, next state)
-    modulus: int
-    # The rest is optional.
-    lowest: int = 0  # the smallest integer that can appear
-    width: int = 1  # integers per uniform
-    uniform: Callable[..., float] | None = None  # else x / modulus
-    compiled: Compiled | None = None
-    jump: Callable[[Any, int], Any] | None = None
-    period: Callable[[Any], tuple[int, int]] | None = None
-    longest_tail: int | None = None
-    spacing: int | None = None  # the default between substreams
-    call: Callable[[Any], Call | None] | None = None  # for states that can be given as seeds
-    parameters: Mapping[str, int] = field(default_factory=dict)
-    numpy: Callable[[Any, Any], Any] | None = None  # (state, SeedSequence) -> NumPy's own twin
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Family) and self.key == other.key
-
-    def __hash__(self) -> int:
-        return hash(self.key)
-
-
-def with_uniform(
-    family: Family, key: Hashable, uniform: Callable[..., Any], width: int = 1
-) -> Family:
-    """The same integers, made into uniforms by a function that also accepts arrays."""
-    compiled = family.compiled and replace(family.compiled, makes_uniforms=False)
-    return replace(family, key=key, uniform=uniform, width=width, compiled=compiled, numpy=None)
-
-
-def uniform_of(family: Family) -> Callable[..., float]:
-    modulus = family.modulus
-    return family.uniform or (lambda x: min(x / modulus, BELOW_ONE))
+def states(g: "Generator") -> Iterator[Any]:
+    """x0, x1, ...: the step, iterated from the seed."""
+    return cast(Iterator[Any], iterate(g.step, g.state))
 
 
 @dataclass(frozen=True, repr=False)
@@ -91,7 +37,7 @@ class Generator:
     (5, 16, {'a': 5, 'c': 1, 'm': 16}, 10)
     """
 
-    _family: Family
+    _family: "Family"
     state: Any
     _origin: Call = field(compare=False)
     _offset: int = field(default=0, compare=False)  # integers drawn since `_origin`
@@ -111,22 +57,18 @@ class Generator:
         """The state that follows `state`."""
         return self._family.draw(state)[1]
 
-    def _source(self) -> tuple[Call, int]:
-        call = self._family.call and self._family.call(self.state)
-        return (call, 0) if call else (self._origin, self._offset)
-
     def __repr__(self) -> str:
-        call, offset = self._source()
-        text = call_text(call.name, *call.args, **call.kwargs)
+        made, offset = origin_of(self)
+        text = made.text(made.path)
         return f"jump({text}, {readable(offset)})" if offset else text
 
     def __getstate__(self) -> dict[str, Any]:
-        call, offset = self._source()
+        made, offset = origin_of(self)
         return {
             "format": _PICKLE_FORMAT,
-            "constructor": call.name,
-            "args": call.args,
-            "kwargs": dict(call.kwargs),
+            "constructor": made.path,
+            "args": made.args,
+            "kwargs": dict(made.kwargs),
             "offset": offset,
             "state": self.state,
             **({"stretch": self._stretch} if self._stretch else {}),
@@ -140,32 +82,11 @@ class Generator:
             )
         constructor = attrgetter(stored["constructor"])(import_module("prngfp"))
         origin = constructor(*stored["args"], **stored["kwargs"])
-        restored = moved(origin, stored["state"], stored["offset"])
+        restored = at_state(origin, stored["state"], stored["offset"])
         vars(self).update(vars(restored), _stretch=stored.get("stretch"))
 
 
 Generator.__module__ = "prngfp"  # pickles must not name a private module
-
-
-def family_of(g: Generator, name: str = "g") -> Family:
-    if not isinstance(g, Generator):
-        hint = ": call it with a seed" if callable(g) else ""
-        if type(g).__module__.startswith("numpy.random"):
-            hint = ": pf.from_numpy makes a stream of it"
-        raise TypeError(f"{name} must be a generator, such as pf.pcg64(1), got {brief(g)}{hint}")
-    return g._family
-
-
-def moved(g: Generator, state: Any, steps: int) -> Generator:
-    """`g` once `steps` more integers have brought it to `state`."""
-    return Generator(g._family, state, g._origin, g._offset + steps)
-
-
-def _check_hashable(name: str, state: Any) -> None:
-    try:
-        hash(state)
-    except TypeError:
-        raise TypeError(f"{name} must be hashable, as tuples are, got {brief(state)}") from None
 
 
 def generator(
@@ -200,14 +121,13 @@ def generator(
             x = checks.integer(emitted, x, 0, modulus - 1)
         return x, x if output is None else state
 
-    def call(state: Any) -> Call:
-        optional = {} if output is None else {"output": output}
-        return Call("generator", (step,), {"seed": state, "modulus": modulus, **optional})
+    def call_at(state: Any) -> Call:
+        return call(generator, step, seed=state, modulus=modulus, output=output)
 
     # A step that cannot work fails here, not at the first `next`.
     _check_hashable("the state that step returns", draw_one(seed)[1])
-    family = Family(("generator", step, modulus, output), draw_one, modulus, call=call)
-    return Generator(family, seed, call(seed))
+    family = Family(("generator", step, modulus, output), draw_one, modulus, call=call_at)
+    return Generator(family, seed, call_at(seed))
 
 
 def draw(g: Generator) -> tuple[int, Generator]:
@@ -220,7 +140,7 @@ def draw(g: Generator) -> tuple[int, Generator]:
     See also: `integers`, `jump`.
     """
     x, state = family_of(g).draw(g.state)
-    return x, moved(g, state, 1)
+    return x, at_state(g, state, 1)
 
 
 def jump(g: Generator, n: int) -> Generator:
@@ -237,15 +157,12 @@ def jump(g: Generator, n: int) -> Generator:
     family = family_of(g)
     n = checks.integer("n", n, 0)
     if family.jump is not None:
-        return moved(g, family.jump(g.state, n), n)
+        return at_state(g, family.jump(g.state, n), n)
     if n > MAX_STEPS:
         raise ValueError(
             f"n must be at most {MAX_STEPS:,} for {g!r}, which can only step, got {readable(n)}"
         )
-    state = g.state
-    for _ in range(n):
-        _, state = family.draw(state)
-    return moved(g, state, n)
+    return at_state(g, nth(n, states(g)), n)
 
 
 def orbit(g: Generator) -> Iterator[Any]:
@@ -257,15 +174,108 @@ def orbit(g: Generator) -> Iterator[Any]:
 
     See also: `prngfp.theory.period`, which counts them without walking.
     """
-    family = family_of(g)
+    longest_tail = family_of(g).longest_tail
 
-    def states(state: Any) -> Iterator[Any]:
+    def until_repeat() -> Iterator[Any]:
         # The first state to repeat ends the tail, so later ones need not be remembered.
         seen: set[Any] = set()
-        while state not in seen:
-            if family.longest_tail is None or len(seen) <= family.longest_tail:
+        for state in takewhile(lambda state: state not in seen, states(g)):
+            if longest_tail is None or len(seen) <= longest_tail:
                 seen.add(state)
             yield state
-            _, state = family.draw(state)
 
-    return states(g.state)
+    return until_repeat()
+
+
+def _check_hashable(name: str, state: Any) -> None:
+    try:
+        hash(state)
+    except TypeError:
+        raise TypeError(f"{name} must be hashable, as tuples are, got {brief(state)}") from None
+
+
+# Below is what a family tells the rest of the package about itself.
+
+
+@dataclass(frozen=True)
+class Compiled:
+    """A family's block path. `fill(words, out)` fills `out` and moves the packed state on.
+
+    A uint64 `out` gets integers. A float64 one gets uniforms, if `makes_uniforms`; if not,
+    `Family.uniform` must accept uint64 arrays.
+    """
+
+    pack: Callable[[Any], Block]
+    unpack: Callable[[Block], Any]
+    fill: Kernel[[Block, Block], None]
+    makes_uniforms: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """All of a generator but its state. Families with equal keys give equal numbers."""
+
+    key: Hashable
+    draw: Callable[[Any], tuple[int, Any]]  # state -> (integer, next state)
+    modulus: int
+    # The rest is optional.
+    lowest: int = 0  # the smallest integer that can appear
+    width: int = 1  # integers per uniform
+    uniform: Callable[..., float] | None = None  # else x / modulus
+    compiled: Compiled | None = None
+    jump: Callable[[Any, int], Any] | None = None
+    period: Callable[[Any], tuple[int, int]] | None = None
+    full_period: int | None = None  # that of every usable state, if a seed can fall short of it
+    longest_tail: int | None = None
+    spacing: int | None = None  # the default between substreams
+    call: Callable[[Any], Call | None] | None = None  # for states that can be given as seeds
+    parameters: Mapping[str, int] = field(default_factory=dict)
+    numpy: Callable[[Any, Any], Any] | None = None  # (state, SeedSequence) -> NumPy's own twin
+    seeded_as_numpy: bool = False  # its constructor's seed is what NumPy's `SeedSequence` takes
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Family) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+
+def with_uniform(
+    family: Family, key: Hashable, uniform: Callable[..., Any], width: int = 1
+) -> Family:
+    """The same integers, made into uniforms by a function that also accepts arrays."""
+    compiled = family.compiled and replace(family.compiled, makes_uniforms=False)
+    return replace(family, key=key, uniform=uniform, width=width, compiled=compiled, numpy=None)
+
+
+def uniform_of(family: Family) -> Callable[..., float]:
+    modulus = family.modulus
+    return family.uniform or (lambda x: min(x / modulus, BELOW_ONE))
+
+
+def family_of(g: Generator, name: str = "g") -> Family:
+    if not isinstance(g, Generator):
+        hint = ": call it with a seed" if callable(g) else ""
+        if type(g).__module__.startswith("numpy.random"):
+            hint = ": pf.from_numpy makes a stream of it"
+        raise TypeError(f"{name} must be a generator, such as pf.pcg64(1), got {brief(g)}{hint}")
+    return g._family
+
+
+def at_state(g: Generator, state: Any, steps: int) -> Generator:
+    """`g` once `steps` more integers have brought it to `state`."""
+    return Generator(g._family, state, g._origin, g._offset + steps)
+
+
+def origin_of(g: Generator) -> tuple[Call, int]:
+    """A call that builds a generator, and how many integers `g` lies beyond that one."""
+    made = g._family.call and g._family.call(g.state)
+    return (made, 0) if made else (g._origin, g._offset)
+
+
+def stretch_of(g: Generator) -> int | None:
+    return g._stretch
+
+
+def with_stretch(g: Generator, length: int) -> Generator:
+    return replace(g, _stretch=length)

@@ -1,6 +1,6 @@
 """The general stages, and the way out of a stream into an array."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import repeat
 from operator import length_hint
@@ -9,14 +9,129 @@ from typing import Any, TypeVar
 import numpy as np
 from more_itertools import consume
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, gather, narrowed, objects, units
-from prngfp._core.stream import Bulk, mapped, new_stream, opened, read_ahead
+from prngfp._core.blocks import Bulk, Source, gather, read_ahead, stream_of, unpack, with_blocks
+from prngfp._support import checks
+from prngfp._support.arrays import Block, narrow, unit, units
 
 T = TypeVar("T")
+U = TypeVar("U")
 
 MAX_ARRAY = 2**31
 MAX_ARRAY_OF_UNKNOWN_LENGTH = 10**8
+
+
+def map_stream(
+    source: tuple[Iterator[T], Bulk],
+    label: str,
+    on_item: Callable[[T], U],
+    on_block: Callable[[Block], Block],
+    *,
+    unit: bool = False,
+) -> Iterator[U]:
+    """`map(on_item, source)`, whose block path applies `on_block` to cache-sized blocks."""
+    iterator, bulk = source
+
+    def read(n: int) -> Block:
+        size = bulk.size()
+        wanted = n if size is None else int(min(n, size))
+        return gather(lambda k: on_block(bulk.read(k)), wanted, certain=size is not None)
+
+    return with_blocks(
+        map(on_item, iterator), Bulk(f"{bulk.label} | {label}", read, bulk.size, unit)
+    )
+
+
+def check_uniforms(source: Source, label: str) -> tuple[Iterator[float], Bulk]:
+    """`source`, refusing on either path whatever is not a number in [0, 1]."""
+    iterator, bulk = source
+    if bulk.unit:
+        return source
+    checked = replace(bulk, read=lambda n: units(bulk.read(n), label, None))
+    return map(unit, iterator, repeat(label)), checked
+
+
+@dataclass(frozen=True, repr=False)
+class _Take:
+    n: int
+
+    def __call__(self, xs: Iterable[T]) -> Iterator[T]:
+        iterator, bulk = unpack(xs, "take")
+        allowance = _Allowance(iterator, bulk, self.n)
+        label = f"{bulk.label} | {self!r}"
+        limited = replace(bulk, label=label, read=allowance.read, size=allowance.size)
+        return stream_of(allowance.pieces(), limited)
+
+    def __repr__(self) -> str:
+        return f"take({self.n})"
+
+
+def take(n: int) -> _Take:
+    """A lazy stage that passes on the first `n` values and reads no more.
+
+    Unlike `itertools.islice`, it keeps the block path for whatever reads from it.
+
+    >>> list(take(2)("abc"))
+    ['a', 'b']
+
+    See also: `to_array`.
+    """
+    return _Take(checks.integer("n", n, 0))
+
+
+def buffered(stream: Iterable[T]) -> Iterator[T]:
+    """The same values, read ahead in blocks, which makes `next` several times faster.
+
+    Nothing else should read from `stream`, or from its input, afterwards.
+
+    >>> import prngfp as pf
+    >>> next(buffered(pf.uniforms(pf.lcg(a=17, c=43, m=100, seed=27))))
+    0.02
+    """
+    _, bulk = unpack(stream, "buffered")
+    if bulk.position is not None and bulk.endless:  # a generator's own stream is buffered already
+        return iter(stream)
+    return read_ahead(replace(bulk, label=f"{bulk.label} | buffered"))
+
+
+def antithetic(stream: Iterable[float]) -> Iterator[float]:
+    """1 - u for each uniform u. A monotone variate of it runs opposite to one of `stream`.
+
+    >>> list(antithetic([0.25, 1.0]))
+    [0.75, 0.0]
+    """
+    source = check_uniforms(unpack(stream, "antithetic"), "antithetic")
+    return map_stream(source, "antithetic", (1.0).__sub__, lambda us: 1.0 - us, unit=True)
+
+
+def to_array(stream: Iterable[Any], n: int | None = None) -> Block:
+    """The next `n` values of `stream`, or all of them, as a new NumPy array.
+
+    Numbers get a numeric dtype when one holds them exactly, and anything else `object`.
+    A stream that ends before `n` values gives a shorter array.
+
+    >>> import prngfp as pf
+    >>> to_array(pf.integers(pf.lcg(a=5, c=1, m=16, seed=5)), 4)
+    array([10,  3,  0,  1])
+
+    See also: `take`.
+    """
+    _, bulk = unpack(stream, "to_array")
+    size = bulk.size()
+    if n is not None:
+        block = bulk.read(checks.integer("n", n, 0, MAX_ARRAY))
+    elif bulk.endless:
+        raise ValueError(f"to_array got an endless stream, {bulk.label}: give n, or take(n) first")
+    elif size is not None:
+        block = bulk.read(checks.integer("the length of stream", size, 0, MAX_ARRAY))
+    else:
+        block = gather(bulk.read, MAX_ARRAY_OF_UNKNOWN_LENGTH + 1, certain=False)
+        if len(block) > MAX_ARRAY_OF_UNKNOWN_LENGTH:
+            raise ValueError(
+                f"to_array read {MAX_ARRAY_OF_UNKNOWN_LENGTH:,} values and the stream has not "
+                "ended: give n, or take(n) first"
+            )
+    block = narrow(block)
+    return block if block.flags.owndata else np.array(block)
 
 
 class _Allowance:
@@ -50,97 +165,3 @@ class _Allowance:
         consume(self._tickets)
         self._unissued = left - len(block)
         return block
-
-
-@dataclass(frozen=True, repr=False)
-class _Take:
-    n: int
-
-    def __call__(self, xs: Iterable[T]) -> Iterator[T]:
-        iterator, bulk = opened(xs, "take")
-        allowance = _Allowance(iterator, bulk, self.n)
-        label = f"{bulk.label} | {self!r}"
-        limited = replace(bulk, label=label, read=allowance.read, size=allowance.size)
-        return new_stream(allowance.pieces(), limited)
-
-    def __repr__(self) -> str:
-        return f"take({self.n})"
-
-
-def take(n: int) -> _Take:
-    """A lazy stage that passes on the first `n` values and reads no more.
-
-    Unlike `itertools.islice`, it keeps the block path for whatever reads from it.
-
-    >>> list(take(2)("abc"))
-    ['a', 'b']
-
-    See also: `to_array`.
-    """
-    return _Take(checks.integer("n", n, 0))
-
-
-def buffered(stream: Iterable[T]) -> Iterator[T]:
-    """The same values, read ahead in blocks, which makes `next` several times faster.
-
-    Nothing else should read from `stream`, or from its input, afterwards.
-
-    >>> import prngfp as pf
-    >>> next(buffered(pf.uniforms(pf.lcg(a=17, c=43, m=100, seed=27))))
-    0.02
-    """
-    _, bulk = opened(stream, "buffered")
-    if bulk.position is not None and bulk.endless:  # a generator's own stream is buffered already
-        return iter(stream)
-    return read_ahead(replace(bulk, label=f"{bulk.label} | buffered"))
-
-
-def antithetic(stream: Iterable[float]) -> Iterator[float]:
-    """1 - u for each uniform u. A monotone variate of it runs opposite to one of `stream`.
-
-    >>> list(antithetic([0.25, 1.0]))
-    [0.75, 0.0]
-    """
-    iterator, bulk = opened(stream, "antithetic")
-
-    def checked(u: float) -> float:
-        if type(u) is float and 0.0 <= u <= 1.0:
-            return 1.0 - u
-        return 1.0 - float(units(objects([u]), "antithetic", None)[0])
-
-    def on_block(block: Block) -> Block:
-        return 1.0 - (block if bulk.unit else units(block, "antithetic", None))
-
-    on_item = (1.0).__sub__ if bulk.unit else checked
-    return mapped((iterator, bulk), "antithetic", on_item, on_block, unit=True)
-
-
-def to_array(stream: Iterable[Any], n: int | None = None) -> Block:
-    """The next `n` values of `stream`, or all of them, as a new NumPy array.
-
-    Numbers get a numeric dtype when one holds them exactly, and anything else `object`.
-    A stream that ends before `n` values gives a shorter array.
-
-    >>> import prngfp as pf
-    >>> to_array(pf.integers(pf.lcg(a=5, c=1, m=16, seed=5)), 4)
-    array([10,  3,  0,  1])
-
-    See also: `take`.
-    """
-    _, bulk = opened(stream, "to_array")
-    size = bulk.size()
-    if n is not None:
-        block = bulk.read(checks.integer("n", n, 0, MAX_ARRAY))
-    elif bulk.endless:
-        raise ValueError(f"to_array got an endless stream, {bulk.label}: give n, or take(n) first")
-    elif size is not None:
-        block = bulk.read(checks.integer("the length of stream", size, 0, MAX_ARRAY))
-    else:
-        block = gather(bulk.read, MAX_ARRAY_OF_UNKNOWN_LENGTH + 1, certain=False)
-        if len(block) > MAX_ARRAY_OF_UNKNOWN_LENGTH:
-            raise ValueError(
-                f"to_array read {MAX_ARRAY_OF_UNKNOWN_LENGTH:,} values and the stream has not "
-                "ended: give n, or take(n) first"
-            )
-    block = narrowed(block)
-    return block if block.flags.owndata else np.array(block)

@@ -1,174 +1,152 @@
-"""Streams: ordinary iterators that can also hand over their next values as one block."""
+"""The endless streams of a generator, and the way back from a stream to a generator."""
 
-import math
-from array import array
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
-from itertools import chain, count, cycle, islice
-from typing import Any, NoReturn, TypeVar, cast
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any, NamedTuple, cast
 
 import numpy as np
+from toolz import iterate
 
-from prngfp._core.blocks import BLOCK, Block, Read, gather, items, objects
-from prngfp._core.display import brief
+from prngfp._core.blocks import Buffer, Bulk, Stream, endless, gather, stream_of, unpack
+from prngfp._core.generator import (
+    Compiled,
+    Family,
+    Generator,
+    at_state,
+    family_of,
+    jump,
+    uniform_of,
+)
+from prngfp._support.arrays import Block, objects
+from prngfp._support.display import brief
 
-T = TypeVar("T")
-U = TypeVar("U")
-
-
-def _unknown() -> None:
-    return None
-
-
-def endless() -> float:
-    return math.inf
-
-
-@dataclass(frozen=True)
-class Bulk:
-    """The block path of a stream. It and `next` move one shared position."""
-
-    label: str
-    read: Read  # read(n) consumes exactly n values, or all that are left
-    size: Callable[[], float | None] = _unknown  # values left: a count, inf, or None if unknown
-    unit: bool = False  # every value is known to be a float in [0, 1], so needs no check
-    position: Callable[[], Any] | None = None  # the generator that would continue the stream
-
-    @property
-    def endless(self) -> bool:
-        return self.size() == math.inf
+_SECONDS_PER_DRAW = 5e-7
 
 
-class Stream(chain[T]):
-    """A lazy iterator with a block path. It extends `chain` so that `next` runs in C."""
-
-    _bulk: Bulk
-
-    def __repr__(self) -> str:
-        size = self._bulk.size()
-        extent = "" if size is None else ", endless" if size == math.inf else f", {size} left"
-        return f"<stream {self._bulk.label}{extent}>"
-
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("a stream cannot be pickled or copied: store pf.checkpoint(stream) instead")
+def _draws(family: Family, state: Any) -> Iterator[tuple[int, Any]]:
+    """Each integer, with the state that it leaves: the family's step, iterated."""
+    draw = family.draw
+    return cast(Iterator[Any], iterate(lambda last: draw(last[1]), draw(state)))
 
 
-def new_stream(pieces: Iterable[Iterable[T]], bulk: Bulk) -> Iterator[T]:
-    """A stream whose `next` runs through `pieces`, usually a list of one `map` or `filter`."""
-    stream = cast(Stream[T], Stream.from_iterable(pieces))
-    stream._bulk = bulk
-    return stream
+def _to_uniforms(family: Family, xs: Iterator[int]) -> Iterator[float]:
+    """A uniform from each `width` integers in turn."""
+    return map(uniform_of(family), *[xs] * family.width)
 
 
-def labelled(
-    iterator: Iterator[T], label: str, size: Callable[[], float | None] = _unknown
-) -> Iterator[T]:
-    """A plain iterator as a stream, so that it has a repr and can say that it is endless."""
-    return new_stream([iterator], Bulk(label, lambda n: objects(islice(iterator, n)), size))
+def integers(g: Generator) -> Iterator[int]:
+    """The endless stream of `g`'s integers x1, x2, ... The seed is not emitted.
 
+    >>> import prngfp as pf
+    >>> list(pf.take(3)(integers(pf.lcg(a=17, c=43, m=100, seed=27))))
+    [2, 77, 52]
 
-def has_blocks(xs: object) -> bool:
-    return isinstance(xs, Stream) or (
-        type(xs) is np.ndarray and xs.ndim == 1 and xs.dtype.kind in "fiub"
-    )
-
-
-def opened(xs: Iterable[T], name: str) -> tuple[Iterator[T], Bulk]:
-    """Any iterable as an iterator and its block path. `name` is the consumer, for errors.
-
-    A block may be a view of the caller's array: never write to one.
+    See also: `uniforms`, `draw`.
     """
-    if isinstance(xs, Stream):
-        return xs, xs._bulk
-    if isinstance(xs, np.ndarray) and has_blocks(xs):
-        return opened(_array_stream(xs), name)
-    if not hasattr(xs, "__iter__") and not hasattr(xs, "__getitem__"):
-        hint = "; pass pf.uniforms(g) or pf.integers(g)" if hasattr(xs, "modulus") else ""
-        hint = "; pass pf.from_numpy(rng)" if hasattr(xs, "standard_normal") else hint
-        raise TypeError(f"{name} needs an iterable, got {brief(xs)}{hint}")
-    if hasattr(xs, "columns") and hasattr(xs, "shape"):  # iterating would give the column names
-        raise TypeError(f"{name} needs one column, such as frame['u'], got a whole data frame")
-    iterator = iter(xs)
-    size = endless if isinstance(xs, count | cycle) else _unknown
-    return iterator, Bulk(type(xs).__name__, lambda n: objects(islice(iterator, n)), size)
+    return _stream(g, uniform=False)
 
 
-def mapped(
-    source: tuple[Iterator[T], Bulk],
-    label: str,
-    on_item: Callable[[T], U],
-    on_block: Callable[[Block], Block],
-    *,
-    unit: bool = False,
-) -> Iterator[U]:
-    """`map(on_item, source)`, whose block path applies `on_block` to cache-sized blocks."""
-    iterator, bulk = source
+def uniforms(g: Generator) -> Iterator[float]:
+    """The endless stream of `g`'s floats in [0, 1]: `x / modulus`, or as its platform makes them.
 
-    def read(n: int) -> Block:
-        size = bulk.size()
-        wanted = n if size is None else int(min(n, size))
-        return gather(lambda k: on_block(bulk.read(k)), wanted, certain=size is not None)
+    >>> import prngfp as pf
+    >>> list(pf.take(3)(uniforms(pf.lcg(a=17, c=43, m=100, seed=27))))
+    [0.02, 0.77, 0.52]
 
-    label = f"{bulk.label} | {label}"
-    return new_stream([map(on_item, iterator)], Bulk(label, read, bulk.size, unit))
+    See also: `integers`, `to_array`.
+    """
+    return _stream(g, uniform=True)
 
 
-class Buffer:
-    """Serves `next` from blocks that it reads ahead, and gives bulk readers the rest first."""
+def checkpoint(stream: Iterator[Any]) -> Generator:
+    """The generator at the present position of `integers(g)` or `uniforms(g)`.
 
-    def __init__(self, fill: Read) -> None:
-        self._fill = fill
-        self._ahead = 16  # doubles at each refill, so that a few draws stay cheap
-        self._block: Block = np.empty(0)
-        self._cursor: Any = iter([])
-        self._queue: list[Any] = [iter(self._refill, None)]
+    It consumes nothing. To resume a pipeline, checkpoint the stream at its head: stages read
+    no further than they need. `buffered` does, so resuming would skip the values that it holds.
 
-    def pieces(self) -> Iterator[Iterable[Any]]:
-        # `chain` ends for good when its list of pieces raises, but survives a piece that raises.
-        # So the refill is itself a piece, an empty one, and Ctrl-C leaves the stream usable.
-        return iter(self._queue.pop, None)
+    >>> import prngfp as pf
+    >>> stream = integers(pf.lcg(a=17, c=43, m=100, seed=27))
+    >>> next(stream), next(stream), checkpoint(stream)
+    (2, 77, lcg(a=17, c=43, m=100, seed=77))
+    """
+    position = unpack(stream, "checkpoint")[1].position if isinstance(stream, Stream) else None
+    if position is None:
+        raise TypeError(
+            f"stream must come from integers(g) or uniforms(g), got {brief(stream)}: "
+            "keep a name for the stream that feeds your stages, and checkpoint that"
+        )
+    return cast(Generator, position())
 
-    def _refill(self) -> Any:
-        block = self._fill(self._ahead)
-        self._ahead = min(2 * self._ahead, BLOCK // 2)
-        packed = block.ndim == 1 and block.dtype.char in "dlLqQ" and block.dtype.isnative
-        self._block = block
-        self._cursor = iter(array(block.dtype.char, block.tobytes()) if packed else items(block))
-        self._queue[:] = [iter(self._refill, None), self._cursor] if len(block) else [None]
 
-    def unread(self) -> int:
-        # List and array iterators tell and set their index through the pickle protocol.
-        _, _, *index = self._cursor.__reduce__()
-        return len(self._block) - index[0] if index else 0
+class _Mark(NamedTuple):
+    steps: int
+    state: Any
+    packed: bool
 
-    def read(self, n: int) -> Block:
-        unread = self.unread()
-        if not unread:
-            return self._fill(n)
-        start = len(self._block) - unread
-        held = self._block[start : start + n]
-        block = held.copy() if n <= unread else np.concatenate([held, self._fill(n - unread)])
-        self._cursor.__setstate__(start + len(held))
+
+class _Cursor:
+    """Moves through a generator's values a block at a time, by its definition or its kernel."""
+
+    def __init__(self, g: Generator, *, uniform: bool) -> None:
+        self._g, self._family, self._uniform = g, family_of(g), uniform
+        self._width = self._family.width if uniform else 1
+        self._before = self._now = _Mark(0, g.state, packed=False)
+        whole = np.int64 if g.modulus <= 2**63 else np.uint64 if g.modulus <= 2**64 else object
+        self._dtype = np.dtype(np.float64 if uniform else whole)
+
+    def fill(self, n: int) -> Block:
+        now, compiled = self._now, self._family.compiled
+        steps = n * self._width
+        if compiled and (now.packed or compiled.fill.repays(steps * _SECONDS_PER_DRAW)):
+            state = now.state.copy() if now.packed else compiled.pack(now.state)
+            block = self._by_kernel(compiled, state, n)
+            after = _Mark(now.steps + steps, state, packed=True)
+        else:
+            block, state = self._by_definition(now.state, n)
+            after = _Mark(now.steps + steps, state, packed=False)
+        self._before, self._now = now, after
         return block
 
+    def _by_kernel(self, compiled: Compiled, words: Block, n: int) -> Block:
+        def fill_new(count: int, dtype: type) -> Block:
+            out: Block = np.empty(count, dtype)
+            compiled.fill(words, out)
+            return out
 
-def read_ahead(bulk: Bulk) -> Iterator[Any]:
-    """A stream that draws its items from `bulk` a block at a time."""
-    buffer = Buffer(bulk.read)
+        def convert(count: int) -> Block:
+            columns = fill_new(count * self._width, np.uint64).reshape(count, self._width).T
+            return np.asarray(uniform_of(self._family)(*columns))
 
-    def size() -> float | None:
-        left = bulk.size()
-        return None if left is None else left + buffer.unread()
+        if not self._uniform:
+            return fill_new(n, np.uint64).view(self._dtype)
+        if compiled.makes_uniforms:
+            return fill_new(n, np.float64)
+        return gather(convert, n, certain=True)
 
-    return new_stream(buffer.pieces(), replace(bulk, read=buffer.read, size=size, position=None))
+    def _by_definition(self, state: Any, n: int) -> tuple[Block, Any]:
+        def emit() -> Iterator[int]:
+            nonlocal state
+            for x, after in islice(_draws(self._family, state), n * self._width):
+                state = after
+                yield x
+
+        if not n:
+            return np.empty(0, self._dtype), state
+        values = _to_uniforms(self._family, emit()) if self._uniform else emit()
+        block = objects(values) if self._dtype.hasobject else np.fromiter(values, self._dtype, n)
+        return block, state
+
+    def generator(self, unread: int) -> Generator:
+        """The generator as it stood before the last `unread` values."""
+        mark, compiled = self._before if unread else self._now, self._family.compiled
+        state = compiled.unpack(mark.state) if compiled and mark.packed else mark.state
+        ahead = self._now.steps - unread * self._width - mark.steps
+        return jump(at_state(self._g, state, mark.steps), ahead)
 
 
-def _array_stream(values: Block) -> Iterator[Any]:
-    rest = values
-
-    def read(n: int) -> Block:
-        nonlocal rest
-        block, rest = rest[:n], rest[n:]
-        return block
-
-    return read_ahead(Bulk("array", read, lambda: len(rest)))
+def _stream(g: Generator, *, uniform: bool) -> Iterator[Any]:
+    cursor = _Cursor(g, uniform=uniform)
+    buffer = Buffer(cursor.fill)
+    label = f"{'uniforms' if uniform else 'integers'}({g!r})"
+    bulk = Bulk(label, buffer.read, endless, uniform, lambda: cursor.generator(buffer.unread()))
+    return stream_of(buffer.pieces(), bulk)

@@ -1,60 +1,25 @@
 """Disjoint stretches of one generator, and replications over them."""
 
 import warnings
-from collections import abc
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from dataclasses import replace
 from functools import partial
 from itertools import count, islice
-from math import gcd
 from typing import TypeVar
 
-from prngfp._core import checks
-from prngfp._core.cycles import find_cycle
-from prngfp._core.display import brief, readable
-from prngfp._core.generator import MAX_STEPS, Generator, family_of, jump
-from prngfp._core.stream import endless, labelled
+from prngfp._arithmetic.cycles import find_cycle
+from prngfp._arithmetic.strides import cube_root, irregular
+from prngfp._core.blocks import endless, with_label
+from prngfp._core.generator import MAX_STEPS, Generator, family_of, jump, stretch_of, with_stretch
+from prngfp._support import checks
+from prngfp._support.display import readable
+from prngfp._support.parallel import check_executor, results
 
 R = TypeVar("R")
 
 MAX_REPLICATIONS = 10**7
 _SHORT_SPACING = 10**6
 _STEPPED_SPACING = 100_003
-
-
-def distinct_states(g: Generator, limit: int) -> int | None:
-    """How many states `g` passes before it repeats; None if only walking past `limit` can tell."""
-    period = family_of(g).period
-    found = period(g.state) if period else find_cycle(g.step, g.state, limit)
-    return None if found is None else sum(found)
-
-
-def irregular(spacing: int, states: int) -> int:
-    """The largest distance up to `spacing` that shares no factor with `states`.
-
-    Stretches that lie a simple fraction of a congruential period apart mirror one another.
-    """
-    return next(d for d in range(max(spacing, 1), 0, -1) if gcd(d, states) == 1)
-
-
-def _cube_root(n: int) -> int:
-    root = 1 << -(-n.bit_length() // 3)
-    while root**3 > n:
-        root = (2 * root + n // root**2) // 3
-    return root
-
-
-def default_spacing(g: Generator, states: int | None) -> int:
-    if states is None:
-        return _STEPPED_SPACING
-    # About 0.62 * states**(2/3): long stretches, many of them, and no round number in binary.
-    return family_of(g).spacing or irregular(_cube_root(states**2 * 236 // 1000), states)
-
-
-def checked_spacing(g: Generator, spacing: int | None) -> int | None:
-    most = None if family_of(g).jump else MAX_STEPS
-    return None if spacing is None else checks.integer("spacing", spacing, 1, most)
 
 
 def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generator]:
@@ -70,13 +35,13 @@ def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generato
 
     See also: `jump`, `replicate`.
     """
-    spacing = checked_spacing(g, spacing)
+    spacing = check_spacing(g, spacing)
     states = distinct_states(g, 4 * _STEPPED_SPACING)
     if spacing is None:
         spacing = default_spacing(g, states)
-        if g._stretch is not None and 2 * spacing > g._stretch:
+        if (stretch := stretch_of(g)) is not None and 2 * spacing > stretch:
             warnings.warn(
-                f"g is itself a substream of {readable(g._stretch)} integers, so its own "
+                f"g is itself a substream of {readable(stretch)} integers, so its own "
                 "substreams repeat those that follow it: pass a smaller spacing=",
                 stacklevel=2,
             )
@@ -86,46 +51,7 @@ def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generato
                 "choose the length, or use a generator with a long period and a fast jump",
                 stacklevel=2,
             )
-    return labelled(_stretches(g, spacing, states), f"substreams({g!r})", endless)
-
-
-def _stretches(g: Generator, spacing: int, states: int | None) -> Iterator[Generator]:
-    start, walked = g, 0
-    for n in count(1):
-        if states is None and n * spacing > walked:
-            walked = 2 * n * spacing
-            states = distinct_states(g, walked)
-        if states is not None and n * spacing > states:
-            raise ValueError(
-                f"{g!r} repeats after {readable(states)} integers, which hold only "
-                f"{readable(n - 1)} substreams of {readable(spacing)}: more would overlap. "
-                "Pass a smaller spacing, or use a generator with a longer period"
-            )
-        start = start if n == 1 else jump(start, spacing)
-        yield replace(start, _stretch=spacing)
-
-
-def results(
-    jobs: Sequence[Callable[[], R]], executor: Executor | None
-) -> abc.Generator[R, None, None]:
-    """Each job's result, in order. Jobs not yet started are dropped when the reader stops."""
-    if executor is None:
-        yield from (job() for job in jobs)
-        return
-    futures = [executor.submit(job) for job in jobs]
-    try:
-        yield from (future.result() for future in futures)
-    finally:
-        for future in futures:
-            future.cancel()
-
-
-def check_executor(executor: Executor | None) -> None:
-    if executor is not None and not isinstance(executor, Executor):
-        raise TypeError(
-            "executor must be None or a concurrent.futures.Executor (for Dask, "
-            f"client.get_executor()), got {brief(executor)}"
-        )
+    return with_label(_stretches(g, spacing, states), f"substreams({g!r})", endless)
 
 
 def replicate(
@@ -158,3 +84,38 @@ def replicate(
         error.add_note(f"in replication {len(done)}, whose generator is {starts[len(done)]!r}")
         raise
     return done
+
+
+def _stretches(g: Generator, spacing: int, states: int | None) -> Iterator[Generator]:
+    start, walked = g, 0
+    for n in count(1):
+        if states is None and n * spacing > walked:
+            walked = 2 * n * spacing
+            states = distinct_states(g, walked)
+        if states is not None and n * spacing > states:
+            raise ValueError(
+                f"{g!r} repeats after {readable(states)} integers, which hold only "
+                f"{readable(n - 1)} substreams of {readable(spacing)}: more would overlap. "
+                "Pass a smaller spacing, or use a generator with a longer period"
+            )
+        start = start if n == 1 else jump(start, spacing)
+        yield with_stretch(start, spacing)
+
+
+def distinct_states(g: Generator, limit: int) -> int | None:
+    """How many states `g` passes before it repeats; None if only walking past `limit` can tell."""
+    period = family_of(g).period
+    found = period(g.state) if period else find_cycle(g.step, g.state, limit)
+    return None if found is None else sum(found)
+
+
+def default_spacing(g: Generator, states: int | None) -> int:
+    if states is None:
+        return _STEPPED_SPACING
+    # About 0.62 * states**(2/3): long stretches, many of them, and no round number in binary.
+    return family_of(g).spacing or irregular(cube_root(states**2 * 236 // 1000), states)
+
+
+def check_spacing(g: Generator, spacing: int | None) -> int | None:
+    most = None if family_of(g).jump else MAX_STEPS
+    return None if spacing is None else checks.integer("spacing", spacing, 1, most)

@@ -5,11 +5,11 @@ from operator import or_
 
 import numpy as np
 
-from prngfp._core.blocks import Block
+from prngfp._arithmetic.recurrences import recurrence_jump
 from prngfp._core.generator import Compiled, Family
-from prngfp._core.kernels import kernel
-from prngfp._generators.linear import recurrence_jump
-from prngfp._generators.words import MASK32, packed, u64, unpacked
+from prngfp._generators.words import MASK32, pack_words, u64, unpack_words
+from prngfp._jit.kernels import kernel
+from prngfp._support.arrays import Block
 
 State = tuple[int, ...]  # the last 31 values, oldest first
 
@@ -49,7 +49,7 @@ ADDITIVE = Family(
     "additive",
     _draw,
     2**31,
-    compiled=Compiled(packed, unpacked, _fill),
+    compiled=Compiled(pack_words, unpack_words, _fill),
     jump=partial(
         recurrence_jump, tuple(int(i in (0, _LONG - _SHORT)) for i in range(_LONG)), 2**32
     ),
@@ -58,7 +58,7 @@ ADDITIVE = Family(
 )
 
 
-def seeded(seed: int) -> State:
+def srand(seed: int) -> State:
     """The state after `srand(seed)`, for a 32-bit unsigned seed."""
     values = [seed or 1]
     signed = values[0] - (2**32 if seed >= 2**31 else 0)

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
-from prngfp._core import checks
-from prngfp._core.generator import Call, Family, Generator, with_uniform
+from prngfp._core.generator import Family, Generator, with_uniform
 from prngfp._generators.congruential import congruential
+from prngfp._support import checks
+from prngfp._support.call import Call, call
 
 _MAX_DIGITS = 1000
 
@@ -24,10 +25,12 @@ def middle_square(*, digits: int, seed: int) -> Generator:
         x = x * x // dropped % modulus
         return x, x
 
-    def call(x: int) -> Call:
-        return Call("middle_square", kwargs={"digits": digits, "seed": x})
+    def call_at(x: int) -> Call:
+        return call(middle_square, digits=digits, seed=x)
 
-    return Generator(Family(("middle_square", digits), draw, modulus, call=call), seed, call(seed))
+    return Generator(
+        Family(("middle_square", digits), draw, modulus, call=call_at), seed, call_at(seed)
+    )
 
 
 def dependent(seed: int) -> Generator:
@@ -43,4 +46,4 @@ def dependent(seed: int) -> Generator:
     family = with_uniform(congruential(1, top, top + 1), ("dependent", top), lambda x: x / top)
     if top > 2**53:  # arrays would divide inexactly
         family = replace(family, compiled=None)
-    return Generator(family, top, Call("dependent", (top,)))
+    return Generator(family, top, call(dependent, top))

@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Block
-from prngfp._core.generator import Call, Compiled, Family, Generator, family_of, with_uniform
-from prngfp._core.kernels import kernel
-from prngfp._generators import affine
+from prngfp._arithmetic import affine
+from prngfp._core.generator import Compiled, Family, Generator, family_of, with_uniform
 from prngfp._generators.congruential import congruential, lehmer
 from prngfp._generators.congruential_kernels import fill_narrow, pack_narrow
 from prngfp._generators.seeding import Seed, nonzero_components
-from prngfp._generators.words import unpacked
+from prngfp._generators.words import unpack_words
+from prngfp._jit.kernels import kernel
+from prngfp._support.arrays import Block
+from prngfp._support.call import Call, call
 
 State = tuple[int, ...]
 
@@ -27,27 +28,29 @@ _WICHMANN_HILL = ((171, 30269), (172, 30307), (170, 30323))
 def _combination(parts: tuple[tuple[int, int], ...]) -> Family:
     modulus = parts[0][1]
 
-    def paired(state: State) -> list[tuple[int, int, int]]:
+    def parts_of(state: State) -> list[tuple[int, int, int]]:
         return [(a, m, x) for (a, m), x in zip(parts, state, strict=True)]
 
     def draw(state: State) -> tuple[int, State]:
-        state = tuple(a * x % m for a, m, x in paired(state))
+        state = tuple(a * x % m for a, m, x in parts_of(state))
         return sum(map(mul, cycle([1, -1]), state)) % (modulus - 1) or modulus - 1, state
 
     def period(state: State) -> tuple[int, int]:
-        tails, lengths = zip(*(affine.period(a, 0, m, x) for a, m, x in paired(state)), strict=True)
+        tails, lengths = zip(
+            *(affine.period(a, 0, m, x) for a, m, x in parts_of(state)), strict=True
+        )
         return max(tails), lcm(*lengths)
 
-    def call(state: State) -> Call | None:
+    def call_at(state: State) -> Call | None:
         if parts == _LECUYER:
-            return Call("lecuyer88", (state,))
+            return call(lecuyer88, state)
         if not all(state):
             return None
-        return Call("combined_lcg", tuple(lehmer(a=a, m=m, seed=x) for a, m, x in paired(state)))
+        return call(combined_lcg, *(lehmer(a=a, m=m, seed=x) for a, m, x in parts_of(state)))
 
     compiled = Compiled(
-        lambda state: np.array([pack_narrow(a, 0, m, x) for a, m, x in paired(state)]),
-        lambda words: unpacked(words[:, 0]),
+        lambda state: np.array([pack_narrow(a, 0, m, x) for a, m, x in parts_of(state)]),
+        lambda words: unpack_words(words[:, 0]),
         _fill,
     )
     return Family(
@@ -56,10 +59,10 @@ def _combination(parts: tuple[tuple[int, int], ...]) -> Family:
         modulus,
         lowest=1,
         compiled=compiled if all(m < 2**32 for _, m in parts) else None,
-        jump=lambda state, n: tuple(pow(a, n, m) * x % m for a, m, x in paired(state)),
+        jump=lambda state, n: tuple(pow(a, n, m) * x % m for a, m, x in parts_of(state)),
         period=period,
         longest_tail=max(m.bit_length() for _, m in parts),
-        call=call,
+        call=call_at,
     )
 
 
@@ -102,7 +105,7 @@ def combined_lcg(*parts: Generator) -> Generator:
             raise ValueError(f"parts[{i}] must be a lehmer generator not yet at 0, got {part!r}")
         found.append((a, m))
     state = tuple(part.state for part in parts)
-    return Generator(_combination(tuple(found)), state, Call("combined_lcg", parts))
+    return Generator(_combination(tuple(found)), state, call(combined_lcg, *parts))
 
 
 def lecuyer88(seed: Seed) -> Generator:
@@ -113,7 +116,7 @@ def lecuyer88(seed: Seed) -> Generator:
     2060321752
     """
     state = nonzero_components(seed, [m for _, m in _LECUYER])
-    return Generator(_combination(_LECUYER), state, Call("lecuyer88", (state,)))
+    return Generator(_combination(_LECUYER), state, call(lecuyer88, state))
 
 
 def wichmann_hill(seed: Seed) -> Generator:
@@ -137,13 +140,17 @@ def wichmann_hill(seed: Seed) -> Generator:
         first, second, third = (part / m for part, m in zip(three_states(x), moduli, strict=True))
         return (first + second + third) % 1.0  # the platform rounds each of the three on its own
 
-    def call(x: int) -> Call:
-        return Call("wichmann_hill", (three_states(x),))
+    def call_at(x: int) -> Call:
+        return call(wichmann_hill, three_states(x))
 
-    def weighted(values: Any) -> int:
+    def weigh(values: Any) -> int:
         return int(sum(x * (modulus // m) for x, m in zip(values, moduli, strict=True))) % modulus
 
-    a = weighted(a * inverse for a, (inverse, _) in zip(multipliers, inverses, strict=True))
-    family = replace(with_uniform(congruential(a, 0, modulus), "wichmann_hill", uniform), call=call)
-    state = weighted(nonzero_components(seed, moduli))
-    return Generator(family, state, call(state))
+    a = weigh(a * inverse for a, (inverse, _) in zip(multipliers, inverses, strict=True))
+    family = replace(
+        with_uniform(congruential(a, 0, modulus), "wichmann_hill", uniform),
+        call=call_at,
+        full_period=None,
+    )
+    state = weigh(nonzero_components(seed, moduli))
+    return Generator(family, state, call_at(state))

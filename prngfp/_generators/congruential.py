@@ -4,11 +4,12 @@ from dataclasses import replace
 from functools import partial
 from math import gcd
 
-from prngfp._core import checks
-from prngfp._core.display import brief
-from prngfp._core.generator import Call, Family, Generator
-from prngfp._generators import affine
-from prngfp._generators.congruential_kernels import compiled
+from prngfp._arithmetic import affine
+from prngfp._core.generator import Family, Generator
+from prngfp._generators.congruential_kernels import block_form
+from prngfp._support import checks
+from prngfp._support.call import Call, call
+from prngfp._support.display import brief
 
 
 def congruential(a: int, c: int, m: int, dropped_bits: int = 0) -> Family:
@@ -23,9 +24,10 @@ def congruential(a: int, c: int, m: int, dropped_bits: int = 0) -> Family:
         draw,
         m >> dropped_bits,
         lowest=int(c == 0 and gcd(a, m) == 1 and not dropped_bits),
-        compiled=compiled(a, c, m, dropped_bits),
+        compiled=block_form(a, c, m, dropped_bits),
         jump=partial(affine.advance, a, c, m),
         period=partial(affine.period, a, c, m),
+        full_period=m if c else m - 1,
         longest_tail=m.bit_length(),
         parameters={"a": a, "c": c, "m": m},
     )
@@ -51,13 +53,13 @@ def lcg(*, a: int, c: int, m: int, seed: int) -> Generator:
             f"only repeat 0, got {brief(seed)}"
         )
 
-    def call(x: int) -> Call:
+    def call_at(x: int) -> Call:
         if c:
-            return Call("lcg", kwargs={"a": a, "c": c, "m": m, "seed": x})
-        return Call("lehmer", kwargs={"a": a, "m": m, "seed": x})
+            return call(lcg, a=a, c=c, m=m, seed=x)
+        return call(lehmer, a=a, m=m, seed=x)
 
-    family = replace(congruential(a, c, m), call=lambda x: call(x) if c or x else None)
-    return Generator(family, state, call(state))
+    family = replace(congruential(a, c, m), call=lambda x: call_at(x) if c or x else None)
+    return Generator(family, state, call_at(state))
 
 
 def lehmer(*, a: int, m: int, seed: int) -> Generator:

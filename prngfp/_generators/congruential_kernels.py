@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Block
 from prngfp._core.generator import BELOW_ONE, Compiled
-from prngfp._core.intrinsics import multiply_high
-from prngfp._core.kernels import kernel
-from prngfp._generators.words import MASK32, packed, u64
+from prngfp._generators.words import MASK32, pack_words, u64
+from prngfp._jit.intrinsics import multiply_high
+from prngfp._jit.kernels import kernel
+from prngfp._support.arrays import Block
 
 LANES = 128
 
@@ -30,16 +30,16 @@ def leaps(a: int, c: int, m: int) -> list[int]:
 def pack_narrow(a: int, c: int, m: int, x: int) -> Block:
     """The words of `fill_narrow`, for m below 2**32. They begin with x and m."""
     lanes = leaps(a, c, m)
-    return packed([x, m, *lanes, *((k << 32) // m for k in lanes[:LANES])])
+    return pack_words([x, m, *lanes, *((k << 32) // m for k in lanes[:LANES])])
 
 
-def compiled(a: int, c: int, m: int, dropped_bits: int) -> Compiled | None:
+def block_form(a: int, c: int, m: int, dropped_bits: int) -> Compiled | None:
     def pack_binary(x: int) -> Block:
-        return packed([x, m - 1, dropped_bits, *leaps(a, c, m)])
+        return pack_words([x, m - 1, dropped_bits, *leaps(a, c, m)])
 
     def pack_wide(x: int) -> Block:
         shift = 64 - m.bit_length()
-        return packed([x, m, shift, (2**128 - 1) // (m << shift) - 2**64, *leaps(a, c, m)])
+        return pack_words([x, m, shift, (2**128 - 1) // (m << shift) - 2**64, *leaps(a, c, m)])
 
     def unpack(words: Block) -> int:
         return int(words[0])

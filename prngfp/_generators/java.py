@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Block
 from prngfp._core.generator import with_uniform
-from prngfp._core.kernels import kernel
 from prngfp._generators.congruential import congruential
 from prngfp._generators.congruential_kernels import fill_binary
+from prngfp._jit.kernels import kernel
+from prngfp._support.arrays import Block
 
 RAND48 = 0x5DEECE66D
 

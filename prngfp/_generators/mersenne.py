@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block
-from prngfp._core.generator import Call, Compiled, Family, Generator
-from prngfp._core.kernels import kernel
-from prngfp._generators.linear import binary_polynomial, binary_terms
-from prngfp._generators.words import MASK32, unpacked
+from prngfp._arithmetic.recurrences import binary_polynomial, binary_terms
+from prngfp._core.generator import Compiled, Family, Generator
+from prngfp._generators.words import MASK32, unpack_words
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Block
+from prngfp._support.call import call
 
 State = tuple[tuple[int, ...], int]  # the words, and how many of them have been used
 
@@ -22,7 +23,7 @@ _SECONDS_PER_LEAP = 0.01
 _u32: Any = np.uint32
 
 
-def _extended(words: Sequence[int], count: int) -> list[int]:
+def _extend(words: Sequence[int], count: int) -> list[int]:
     """`words` and the `count` that follow them."""
     x = list(words)
     for k in range(count):
@@ -31,12 +32,12 @@ def _extended(words: Sequence[int], count: int) -> list[int]:
     return x
 
 
-def _shifted(words: Sequence[int], count: int) -> tuple[int, ...]:
-    return tuple(_extended(words, count)[-N:])
+def _shift(words: Sequence[int], count: int) -> tuple[int, ...]:
+    return tuple(_extend(words, count)[-N:])
 
 
 def _draw(state: State) -> tuple[int, State]:
-    words, used = state if state[1] < N else (_shifted(state[0], N), 0)
+    words, used = state if state[1] < N else (_shift(state[0], N), 0)
     y = words[used]
     y ^= y >> 11
     y ^= (y << 7) & 0x9D2C5680
@@ -46,7 +47,7 @@ def _draw(state: State) -> tuple[int, State]:
 
 @cache
 def _polynomial() -> Any:
-    return binary_polynomial([word & 1 for word in _extended(initial_words(1), 2 * _DEGREE)[N:]])
+    return binary_polynomial([word & 1 for word in _extend(initial_words(1), 2 * _DEGREE)[N:]])
 
 
 @lru_cache(maxsize=16)
@@ -54,13 +55,13 @@ def _terms(distance: int) -> Block:
     return binary_terms(_polynomial(), distance % (2**_DEGREE - 1))
 
 
-def _summed(words: Sequence[int], terms: Block) -> tuple[int, ...]:
+def _sum_of(words: Sequence[int], terms: Block) -> tuple[int, ...]:
     """The XOR of the states that lie `N + term` words on, for each of `terms`."""
     if _sum_states.repays(_SECONDS_PER_LEAP):
-        return unpacked(_sum_states(np.array(words, np.uint32), terms))
-    sequence = np.array(_extended(words, _DEGREE + N)[N:], dtype=np.uint32)
+        return unpack_words(_sum_states(np.array(words, np.uint32), terms))
+    sequence = np.array(_extend(words, _DEGREE + N)[N:], dtype=np.uint32)
     windows = np.lib.stride_tricks.sliding_window_view(sequence, N)
-    return unpacked(np.bitwise_xor.reduce(windows[terms]))
+    return unpack_words(np.bitwise_xor.reduce(windows[terms]))
 
 
 def _jump(state: State, n: int) -> State:
@@ -71,13 +72,13 @@ def _jump(state: State, n: int) -> State:
         # The leap depends on n alone, so equal jumps share it. The twist before it clears the 31
         # bits of a seeded state that the recurrence ignores.
         leap = n - 2 * N
-        words = _summed(words, _terms(leap))
+        words = _sum_of(words, _terms(leap))
         distance -= N + leap
-    return _shifted(words, distance), last + 1
+    return _shift(words, distance), last + 1
 
 
 @kernel
-def _mixed(upper: Any, lower: Any, far: Any) -> Any:
+def _mix(upper: Any, lower: Any, far: Any) -> Any:
     y = _u32((upper & _u32(_UPPER)) | (lower & _u32(_LOWER)))
     return _u32(far ^ (y >> _u32(1)) ^ (_u32(_MATRIX) if y & _u32(1) else _u32(0)))
 
@@ -86,7 +87,7 @@ def _mixed(upper: Any, lower: Any, far: Any) -> Any:
 def _sum_states(words: Block, terms: Block) -> Block:
     x, total = np.empty(_DEGREE + 2 * N, np.uint32), np.zeros(N, np.uint32)
     for k in range(len(x)):
-        x[k] = words[k] if k < N else _mixed(x[k - N], x[k - N + 1], x[k - N + _M])
+        x[k] = words[k] if k < N else _mix(x[k - N], x[k - N + 1], x[k - N + _M])
     for term in terms:
         window = x[N + term :]
         for k in range(N):
@@ -95,16 +96,16 @@ def _sum_states(words: Block, terms: Block) -> Block:
 
 
 @kernel
-def _tempered(words: Block, out: Block) -> None:
+def _temper(words: Block, out: Block) -> None:
     used, done = np.int64(words[N]), 0
     while done < len(out):
         if used == N:
             for k in range(N - _M):
-                words[k] = _mixed(words[k], words[k + 1], words[k + _M])
+                words[k] = _mix(words[k], words[k + 1], words[k + _M])
             for k in range(_M - 1):
                 at = k + N - _M
-                words[at] = _mixed(words[at], words[at + 1], words[k])
-            words[N - 1] = _mixed(words[N - 1], words[0], words[_M - 1])
+                words[at] = _mix(words[at], words[at + 1], words[k])
+            words[N - 1] = _mix(words[N - 1], words[0], words[_M - 1])
             used = np.int64(0)
         source, run = words[used:N], out[done : done + N - used]
         for k in range(len(run)):
@@ -123,12 +124,12 @@ def _fill(words: Block, out: Block) -> None:
     for start in range(0, len(out), N):
         run = out[start : start + N]
         if isinstance(run[0], float):
-            _tempered(words, scratch[: 2 * len(run)])
+            _temper(words, scratch[: 2 * len(run)])
             for k in range(len(run)):
                 high, low = np.int32(scratch[2 * k] >> 5), np.int32(scratch[2 * k + 1] >> 6)
                 run[k] = high * 2.0**-27 + low * 2.0**-53
         else:
-            _tempered(words, scratch[: len(run)])
+            _temper(words, scratch[: len(run)])
             for k in range(len(run)):
                 run[k] = scratch[k]
 
@@ -148,7 +149,7 @@ TWISTER = Family(
     uniform=lambda a, b: ((a >> 5) * 2**26 + (b >> 6)) * 2.0**-53,
     compiled=Compiled(
         lambda state: np.array([*state[0], state[1]], np.uint32),
-        lambda words: (unpacked(words[:N]), int(words[N])),
+        lambda words: (unpack_words(words[:N]), int(words[N])),
         _fill,
     ),
     jump=_jump,
@@ -195,4 +196,4 @@ def mt19937(seed: int) -> Generator:
     See also: `prngfp.presets.python` and `prngfp.presets.r`, which seed it in other ways.
     """
     seed = checks.integer("seed", seed, 0, MASK32)
-    return Generator(TWISTER, (initial_words(seed), N), Call("mt19937", (seed,)))
+    return Generator(TWISTER, (initial_words(seed), N), call(mt19937, seed))

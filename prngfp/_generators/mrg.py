@@ -7,14 +7,15 @@ from math import lcm
 import numpy as np
 from more_itertools import iterate
 
-from prngfp._core.blocks import Block
-from prngfp._core.display import brief
-from prngfp._core.generator import Call, Compiled, Family, Generator
-from prngfp._core.kernels import kernel
+from prngfp._arithmetic.recurrences import recurrence_jump
+from prngfp._core.generator import Compiled, Family, Generator
 from prngfp._generators.congruential_kernels import LANES, narrow_step
-from prngfp._generators.linear import recurrence_jump
 from prngfp._generators.seeding import Seed, components, is_state, r_words
-from prngfp._generators.words import packed, u64, unpacked
+from prngfp._generators.words import pack_words, u64, unpack_words
+from prngfp._jit.kernels import kernel
+from prngfp._support.arrays import Block
+from prngfp._support.call import Call, call
+from prngfp._support.display import brief
 
 State = tuple[int, ...]
 
@@ -41,7 +42,7 @@ def _lanes() -> Block:
     units = [tuple(int(i == j) for j in range(6)) for i in range(6)]
     futures = [islice(iterate(lambda s: _draw(s)[1], unit), 1, LANES + 1) for unit in units]
     weights = np.array([[s[i // 3 * 3 + 2] for s in f] for i, f in enumerate(futures)], np.uint64)
-    return np.hstack([weights, (weights << u64(32)) // packed([_M1] * 3 + [_M2] * 3)[:, None]])
+    return np.hstack([weights, (weights << u64(32)) // pack_words([_M1] * 3 + [_M2] * 3)[:, None]])
 
 
 @kernel
@@ -68,7 +69,7 @@ def _fill(words: Block, out: Block) -> None:
 
 
 def _call(state: State) -> Call:
-    return Call("mrg32k3a", (state,))
+    return call(mrg32k3a, state)
 
 
 _FAMILY = Family(
@@ -78,8 +79,8 @@ _FAMILY = Family(
     lowest=1,
     uniform=lambda z: z * _NORM,
     compiled=Compiled(
-        lambda state: np.column_stack([packed(state), _lanes()]),
-        lambda words: unpacked(words[:, 0]),
+        lambda state: np.column_stack([pack_words(state), _lanes()]),
+        lambda words: unpack_words(words[:, 0]),
         _fill,
     ),
     jump=_jump,

@@ -4,13 +4,22 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block
-from prngfp._core.generator import Call, Compiled, Family, Generator
-from prngfp._core.kernels import kernel
-from prngfp._generators import affine
+from prngfp._arithmetic import affine
+from prngfp._core.generator import Compiled, Family, Generator
 from prngfp._generators.congruential_kernels import LANES, leaps
-from prngfp._generators.words import MASK64, joined, packed, put, top_53_bits, u64, wide_product
+from prngfp._generators.words import (
+    MASK64,
+    join_words,
+    pack_words,
+    put,
+    top_53_bits,
+    u64,
+    wide_product,
+)
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Block
+from prngfp._support.call import call
 
 State = tuple[int, int]  # x, and the odd increment
 
@@ -28,7 +37,7 @@ def _pack(state: State) -> Block:
     """Rows of low and high words: of the state, then each lane's multiplier, then its increment."""
     multiples = leaps(_MULTIPLIER, state[1], 2**128)
     return np.array(
-        [packed(n >> shift & MASK64 for n in (*state, *multiples)) for shift in (0, 64)]
+        [pack_words(n >> shift & MASK64 for n in (*state, *multiples)) for shift in (0, 64)]
     )
 
 
@@ -65,11 +74,14 @@ _FAMILY = Family(
     _draw,
     2**64,
     uniform=top_53_bits,
-    compiled=Compiled(_pack, lambda words: (joined(words[:, 0]), joined(words[:, 1])), _fill),
+    compiled=Compiled(
+        _pack, lambda words: (join_words(words[:, 0]), join_words(words[:, 1])), _fill
+    ),
     jump=lambda state, n: (affine.advance(_MULTIPLIER, state[1], 2**128, state[0], n), state[1]),
     period=lambda _: (0, 2**128),
     longest_tail=0,
     numpy=_numpy,
+    seeded_as_numpy=True,
 )
 
 
@@ -82,4 +94,4 @@ def pcg64(seed: int) -> Generator:
     """
     seed = checks.integer("seed", seed, 0)
     seeded = np.random.PCG64(seed).state["state"]
-    return Generator(_FAMILY, (seeded["state"], seeded["inc"]), Call("pcg64", (seed,)))
+    return Generator(_FAMILY, (seeded["state"], seeded["inc"]), call(pcg64, seed))

@@ -5,20 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block
-from prngfp._core.generator import Call, Compiled, Family, Generator
-from prngfp._core.kernels import kernel
+from prngfp._core.generator import Compiled, Family, Generator
 from prngfp._generators.words import (
     MASK64,
-    joined,
-    packed,
+    join_words,
+    pack_words,
     put,
     split,
     top_53_bits,
     u64,
     wide_product,
 )
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Block
+from prngfp._support.call import call
 
 State = tuple[int, int]  # the key, and 4 * counter + the index of the next word
 
@@ -84,7 +85,7 @@ def _fill(words: Block, out: Block) -> None:
 def _numpy(state: State, seed: Any) -> Any:
     key, position = state
     twin = np.random.Philox(seed)
-    words = {"key": packed(split(key, 2)), "counter": packed(split(position // 4 - 1, 4))}
+    words = {"key": pack_words(split(key, 2)), "counter": pack_words(split(position // 4 - 1, 4))}
     twin.state = {**twin.state, "state": words}  # type: ignore[typeddict-item]
     twin.random_raw(position % 4)
     return twin
@@ -96,8 +97,8 @@ _FAMILY = Family(
     2**64,
     uniform=top_53_bits,
     compiled=Compiled(
-        lambda state: packed([*split(state[0], 2), *split(state[1] // 4, 4), state[1] % 4]),
-        lambda words: (joined(words[:2]), 4 * joined(words[2:6]) + int(words[6])),
+        lambda state: pack_words([*split(state[0], 2), *split(state[1] // 4, 4), state[1] % 4]),
+        lambda words: (join_words(words[:2]), 4 * join_words(words[2:6]) + int(words[6])),
         _fill,
     ),
     jump=_jump,
@@ -105,6 +106,7 @@ _FAMILY = Family(
     longest_tail=0,
     spacing=2**130,  # 2**128 counters, as NumPy's `jumped`
     numpy=_numpy,
+    seeded_as_numpy=True,
 )
 
 
@@ -116,5 +118,5 @@ def philox(seed: int) -> Generator:
     0.08607763073528474
     """
     seed = checks.integer("seed", seed, 0)
-    key = joined(np.random.SeedSequence(seed).generate_state(2, np.uint64))
-    return Generator(_FAMILY, (key, 4), Call("philox", (seed,)))  # NumPy's first counter is 1
+    key = join_words(np.random.SeedSequence(seed).generate_state(2, np.uint64))
+    return Generator(_FAMILY, (key, 4), call(philox, seed))  # NumPy's first counter is 1

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from more_itertools import iterate
 
-from prngfp._core import checks
-from prngfp._core.display import brief
 from prngfp._generators.words import MASK32
+from prngfp._support import checks
+from prngfp._support.display import brief
 
 Seed = int | Sequence[int]
 

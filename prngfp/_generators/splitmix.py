@@ -1,10 +1,11 @@
 """SplitMix64 (Steele, Lea and Flood 2014): a counter behind a mixing function."""
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block
-from prngfp._core.generator import Call, Compiled, Family, Generator
-from prngfp._core.kernels import kernel
-from prngfp._generators.words import MASK64, joined, packed, put, top_53_bits, u64
+from prngfp._core.generator import Compiled, Family, Generator
+from prngfp._generators.words import MASK64, join_words, pack_words, put, top_53_bits, u64
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Block
+from prngfp._support.call import Call, call
 
 _GAMMA, _MIX1, _MIX2 = 0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB
 
@@ -28,7 +29,7 @@ def _fill(words: Block, out: Block) -> None:
 
 
 def _call(state: int) -> Call:
-    return Call("splitmix64", (state,))
+    return call(splitmix64, state)
 
 
 _FAMILY = Family(
@@ -36,7 +37,7 @@ _FAMILY = Family(
     _draw,
     2**64,
     uniform=top_53_bits,
-    compiled=Compiled(lambda state: packed([state]), joined, _fill),
+    compiled=Compiled(lambda state: pack_words([state]), join_words, _fill),
     jump=lambda state, n: (state + n * _GAMMA) & MASK64,
     period=lambda _: (0, 2**64),
     longest_tail=0,

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Block
-from prngfp._core.kernels import kernel
+from prngfp._jit.kernels import kernel
+from prngfp._support.arrays import Block
 
 MASK32 = 2**32 - 1
 MASK64 = 2**64 - 1
@@ -15,11 +15,11 @@ MASK64 = 2**64 - 1
 u64: Any = np.uint64
 
 
-def packed(words: Iterable[int]) -> Block:
+def pack_words(words: Iterable[int]) -> Block:
     return np.fromiter(words, np.uint64)
 
 
-def unpacked(words: Block) -> tuple[int, ...]:
+def unpack_words(words: Block) -> tuple[int, ...]:
     return tuple(words.tolist())
 
 
@@ -28,7 +28,7 @@ def split(value: int, count: int, bits: int = 64) -> list[int]:
     return [value >> (bits * i) & (2**bits - 1) for i in range(count)]
 
 
-def joined(words: Block) -> int:
+def join_words(words: Block) -> int:
     return sum(word << (64 * i) for i, word in enumerate(words.tolist()))
 
 

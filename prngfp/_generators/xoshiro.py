@@ -7,29 +7,30 @@ from typing import Any
 import numpy as np
 from more_itertools import iterate
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block
-from prngfp._core.display import brief
-from prngfp._core.generator import Call, Compiled, Family, Generator, draw, jump
-from prngfp._core.kernels import kernel
-from prngfp._generators.linear import binary_polynomial, binary_terms
+from prngfp._arithmetic.recurrences import binary_polynomial, binary_terms
+from prngfp._core.generator import Compiled, Family, Generator, draw, jump
 from prngfp._generators.seeding import Seed, components, is_state
 from prngfp._generators.splitmix import splitmix64
-from prngfp._generators.words import MASK64, packed, put, top_53_bits, u64, unpacked
+from prngfp._generators.words import MASK64, pack_words, put, top_53_bits, u64, unpack_words
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Block
+from prngfp._support.call import call
+from prngfp._support.display import brief
 
 State = tuple[int, ...]
 
 _DEGREE = 256
 
 
-def _rotated(x: int, k: int) -> int:
+def _rotate(x: int, k: int) -> int:
     return (x << k | x >> (64 - k)) & MASK64
 
 
 def _draw(state: State) -> tuple[int, State]:
     s0, s1, s2, s3 = state
-    after = s0 ^ s1 ^ s3, s0 ^ s1 ^ s2, s0 ^ s2 ^ (s1 << 17 & MASK64), _rotated(s1 ^ s3, 45)
-    return _rotated(s1 * 5 & MASK64, 7) * 9 & MASK64, after
+    after = s0 ^ s1 ^ s3, s0 ^ s1 ^ s2, s0 ^ s2 ^ (s1 << 17 & MASK64), _rotate(s1 ^ s3, 45)
+    return _rotate(s1 * 5 & MASK64, 7) * 9 & MASK64, after
 
 
 def _states(state: State, count: int) -> list[State]:
@@ -49,7 +50,9 @@ def _terms(n: int) -> Block:
 def _jump(state: State, n: int) -> State:
     if n < _DEGREE:
         return _states(state, n + 1)[-1]
-    return unpacked(np.bitwise_xor.reduce(np.array(_states(state, _DEGREE), np.uint64)[_terms(n)]))
+    return unpack_words(
+        np.bitwise_xor.reduce(np.array(_states(state, _DEGREE), np.uint64)[_terms(n)])
+    )
 
 
 @kernel
@@ -68,7 +71,7 @@ _FAMILY = Family(
     _draw,
     2**64,
     uniform=top_53_bits,
-    compiled=Compiled(packed, unpacked, _fill),
+    compiled=Compiled(pack_words, unpack_words, _fill),
     jump=_jump,
     period=lambda _: (0, 2**_DEGREE - 1),
     longest_tail=0,
@@ -86,8 +89,8 @@ def xoshiro256(seed: Seed) -> Generator:
     if not is_state(seed):
         seed = checks.integer("seed", seed)
         state = tuple(draw(jump(splitmix64(seed), i))[0] for i in range(4))
-        return Generator(_FAMILY, state, Call("xoshiro256", (seed,)))
+        return Generator(_FAMILY, state, call(xoshiro256, seed))
     state = components(seed, [2**64] * 4)
     if not any(state):
         raise ValueError(f"seed must not be all zeros, which only repeat, got {brief(seed)}")
-    return Generator(_FAMILY, state, Call("xoshiro256", (state,)))
+    return Generator(_FAMILY, state, call(xoshiro256, state))

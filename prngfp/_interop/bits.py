@@ -10,12 +10,12 @@ from typing import IO, Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block
-from prngfp._core.display import brief
 from prngfp._core.generator import Generator, family_of
-from prngfp._core.sources import integers
 from prngfp._core.stages import to_array
+from prngfp._core.stream import integers
+from prngfp._support import checks
+from prngfp._support.arrays import Block
+from prngfp._support.display import brief
 
 MAX_WASTED = 2**17  # integers in a row that may give nothing new
 

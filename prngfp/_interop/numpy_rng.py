@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.display import brief
-from prngfp._core.generator import Generator, family_of
-from prngfp._core.sources import integers
+from prngfp._core.blocks import Bulk, endless, with_blocks
+from prngfp._core.generator import Generator, family_of, origin_of
 from prngfp._core.stages import take
-from prngfp._core.stream import Bulk, endless, new_stream
+from prngfp._core.stream import integers
+from prngfp._support.display import brief
 
 
 def _entropy(g: Generator) -> Any:
     """What `spawn` seeds its children from: NumPy's own seed where g has one."""
-    call, offset = g._source()
-    if call.name in ("pcg64", "philox") and not offset:
+    call, offset = origin_of(g)
+    if family_of(g).seeded_as_numpy and not offset:
         return call.args[0]
     return list(take(8)(integers(g)))
 
@@ -58,4 +58,4 @@ def from_numpy(rng: Any) -> Iterator[float]:
             f"rng must be a NumPy Generator, RandomState or BitGenerator, got {brief(rng)}"
         )
     bulk = Bulk(f"from_numpy({rng})", rng.random, endless, unit=True)
-    return new_stream([iter(rng.random, None)], bulk)
+    return with_blocks(iter(rng.random, None), bulk)

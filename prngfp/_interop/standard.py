@@ -5,11 +5,11 @@ from collections.abc import Callable
 from itertools import islice
 from typing import Any, NoReturn
 
-from prngfp._core import checks
-from prngfp._core.display import brief
 from prngfp._core.generator import BELOW_ONE, Generator, family_of, uniform_of
-from prngfp._core.sources import checkpoint, integers
+from prngfp._core.stream import checkpoint, integers
 from prngfp._interop.bits import MAX_WASTED, barren, cut_of
+from prngfp._support import checks
+from prngfp._support.display import brief
 
 
 class _Random(random.Random):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from prngfp._core.headings import named, words
+from prngfp._io.headings import named, words
 
 X, _Y, _Z = (rf"(coord\w* ?)?{axis}( ?coord\w*)?" for axis in "xyz")
 LONGITUDE, _LATITUDE = r"lon(g|gitude?)?|lng", r"lat(itude?)?"

@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.display import brief, call_text
-from prngfp._core.stream import labelled, opened
+from prngfp._core.blocks import unpack, with_label
+from prngfp._support import checks
+from prngfp._support.display import brief, call_text
 from prngfp.aco._instance import MAX_MATRIX_CITIES, Instance, checked_instance
 from prngfp.aco._local_search import LOCAL_SEARCHES
 from prngfp.aco._rules import Rule, ant_system
@@ -25,7 +25,7 @@ class Colony(Options):
     """The stage that `colony` returns. Each call starts afresh, and its options are attributes."""
 
     def __call__(self, uniforms: Iterable[float]) -> Iterator[Iteration]:
-        _, bulk = opened(uniforms, "colony")
+        _, bulk = unpack(uniforms, "colony")
         iterations = iterations_of(self, bulk, Runner())
         each = uniforms_per_iteration(self)
 
@@ -34,7 +34,7 @@ class Colony(Options):
             return left if left is None or left == np.inf else left // each
 
         label = f"{bulk.label} | colony({self.instance!r})"
-        return labelled(iterations, label, size)
+        return with_label(iterations, label, size)
 
     def __repr__(self) -> str:
         options = {field.name: getattr(self, field.name) for field in fields(self)}

@@ -7,13 +7,13 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats
-from prngfp._core.display import brief
-from prngfp._core.headings import IDENTIFIER, named
-from prngfp._core.layout import parse_sheet
-from prngfp._core.sheet import Sheet
-from prngfp._core.text import FilePath, checked_path, line_error, opened_lines
+from prngfp._io.headings import IDENTIFIER, named
+from prngfp._io.layout import parse_sheet
+from prngfp._io.sheet import Sheet
+from prngfp._io.text import FilePath, checked_path, line_error, opened_lines
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
+from prngfp._support.display import brief
 from prngfp.aco._axes import EDGE_LIST, LONGITUDE, X, in_order, named_axes, names_edges
 from prngfp.aco._instance import Instance, from_coordinates, from_matrix
 from prngfp.aco._metrics import METRICS

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.display import brief
-from prngfp._core.headings import IDENTIFIER, named
+from prngfp._io.headings import IDENTIFIER, named
+from prngfp._support.display import brief
 from prngfp.aco._axes import EDGE_LIST, in_order, named_axes, names_edges
 
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats, floats, objects
-from prngfp._core.display import brief
+from prngfp._support import checks
+from prngfp._support.arrays import Floats, floats, objects
+from prngfp._support.display import brief
 from prngfp.aco._frames import aligned, coordinates_of
 from prngfp.aco._metrics import EXPLICIT, METRICS, NOTHING, Costs, distance, frozen, points_for
 from prngfp.aco._runner import plain

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from prngfp._core.blocks import Floats
+from prngfp._support.arrays import Floats
 from prngfp.aco._runner import inline_kernel, inner_kernel
 
 EXPLICIT, EUCLIDEAN, EUC, CEIL, MAN, MAX, ATT, GEO, LONLAT = range(9)

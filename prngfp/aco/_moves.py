@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from prngfp._core.blocks import Floats
+from prngfp._support.arrays import Floats
 from prngfp.aco._metrics import Costs, distance
 from prngfp.aco._neighbours import Cities
 from prngfp.aco._runner import inline_kernel, inner_kernel, lean_kernel, signed

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from prngfp._core.blocks import Floats
+from prngfp._support.arrays import Floats
 from prngfp.aco._metrics import ATT, EUCLIDEAN, EXPLICIT, LONLAT, RADII, Costs, distance
 from prngfp.aco._runner import Runner, inline_kernel, lean_kernel, plain, signed, spans
 

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats
-from prngfp._core.display import brief, call_text
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
+from prngfp._support.display import brief, call_text
 from prngfp.aco._neighbours import Cities
 from prngfp.aco._tour import Tour, checked_order
 from prngfp.aco._trails import FAINTEST, Trails

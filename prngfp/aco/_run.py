@@ -7,8 +7,8 @@ from itertools import count
 
 import numpy as np
 
-from prngfp._core.blocks import Floats, units
-from prngfp._core.stream import Bulk
+from prngfp._core.blocks import Bulk
+from prngfp._support.arrays import Floats, units
 from prngfp.aco._ants import Ants, Habits
 from prngfp.aco._instance import Instance
 from prngfp.aco._local_search import LocalSearch

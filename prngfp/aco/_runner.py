@@ -9,7 +9,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import numpy as np
 
-from prngfp._core.kernels import Kernel, kernel_with
+from prngfp._jit.kernels import Kernel, kernel_with
 
 P = ParamSpec("P")
 R = TypeVar("R")

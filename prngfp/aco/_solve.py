@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from prngfp._core import checks
-from prngfp._core.progress import progress
-from prngfp._core.stream import opened
+from prngfp._core.blocks import unpack
+from prngfp._support import checks
+from prngfp._support.progress import progress
 from prngfp.aco._colony import colony
 from prngfp.aco._instance import Instance
 from prngfp.aco._rules import max_min
@@ -41,7 +41,7 @@ def solve(
     """
     strongest: dict[str, Any] = {"rule": max_min(), "local_search": "lin-kernighan"}
     stage = colony(instance, **strongest | colony_options)
-    _, bulk = opened(uniforms, "solve")
+    _, bulk = unpack(uniforms, "solve")
     allowed = math.inf if seconds is None else checks.positive("seconds", seconds)
     goal = -math.inf if target is None else checks.real("target", target, 0)
     most, patience = math.inf, math.inf

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from prngfp._core import checks
-from prngfp._core.display import brief
+from prngfp._support import checks
+from prngfp._support.display import brief
 
 _SHOWN = 60
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from prngfp._core.blocks import Floats
+from prngfp._support.arrays import Floats
 from prngfp.aco._metrics import Costs, distance
 from prngfp.aco._neighbours import Cities, lengths_to, nearest
 from prngfp.aco._runner import Runner, inner_kernel, lean_kernel, plain, signed

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from prngfp._core.blocks import Floats
-from prngfp._core.display import brief
-from prngfp._core.text import line_error
+from prngfp._io.text import line_error
+from prngfp._support.arrays import Floats
+from prngfp._support.display import brief
 from prngfp.aco._instance import (
     LARGEST,
     MAX_CITIES,

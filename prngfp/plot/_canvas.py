@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from prngfp._core.blocks import Block, Floats, floats, gather
-from prngfp._core.display import brief
-from prngfp._core.extras import require
-from prngfp._core.stream import opened
+from prngfp._core.blocks import gather, unpack
+from prngfp._support.arrays import Block, Floats, floats
+from prngfp._support.display import brief
+from prngfp._support.extras import require
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes as Axes
@@ -33,7 +33,7 @@ def axes(ax: Axes | None, projection: str = "rectilinear") -> Axes:
 
 
 def collected(values: Iterable[Any], name: str, fewest: int = 1) -> Block:
-    _, bulk = opened(values, name)
+    _, bulk = unpack(values, name)
     if bulk.endless:
         raise ValueError(f"{name} got an endless stream, {bulk.label}: use take(n) first")
     block = gather(bulk.read, MAX_POINTS + 1, certain=False)

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats, items, objects, units
-from prngfp._core.display import brief
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats, items, objects, units
+from prngfp._support.display import brief
 from prngfp.plot._canvas import Axes, axes, collected, dots, literal, numbers
 from prngfp.stats._against import Against, reference
 from prngfp.variates import AcceptReject

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
 from prngfp.plot._canvas import Axes, axes, dots, numbers
 
 _GRID = 64  # cells along each edge of the cube: it resolves normals with components up to about 30

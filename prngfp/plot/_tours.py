@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.display import brief
+from prngfp._support import checks
+from prngfp._support.display import brief
 from prngfp.aco import Instance, Iteration, Tour
 from prngfp.aco._instance import checked_instance
 from prngfp.aco._tour import checked_order

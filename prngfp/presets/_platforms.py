@@ -1,26 +1,24 @@
 """Each platform's generator and seeding. Where C or Java would wrap a seed, so do we."""
 
+from collections.abc import Callable
 from itertools import islice
 
-from prngfp._core import checks
-from prngfp._core.generator import Call, Generator, with_uniform
+from prngfp._core.generator import Generator, with_uniform
 from prngfp._generators import additive, mersenne
 from prngfp._generators.congruential import congruential, lcg, lehmer
 from prngfp._generators.java import JAVA, RAND48
 from prngfp._generators.seeding import r_words
 from prngfp._generators.words import split
+from prngfp._support import checks
+from prngfp._support.call import call
 
 _R = with_uniform(
     mersenne.TWISTER, "r", lambda x: x * 2.0**-32 + (x == 0) * (0.5 * 2.328306437080797e-10)
 )
 
 
-def _wrapped(seed: int, bits: int) -> int:
+def _low_bits(seed: int, bits: int) -> int:
     return checks.integer("seed", seed) & ((1 << bits) - 1)
-
-
-def _call(name: str, seed: int) -> Call:
-    return Call(f"presets.{name}", (int(seed),))
 
 
 def python(seed: int) -> Generator:
@@ -32,7 +30,7 @@ def python(seed: int) -> Generator:
     """
     size = abs(checks.integer("seed", seed))
     words = mersenne.words_from_key(split(size, max(1, -(-size.bit_length() // 32)), bits=32))
-    return Generator(mersenne.TWISTER, (words, mersenne.N), _call("python", seed))
+    return Generator(mersenne.TWISTER, (words, mersenne.N), call(python, int(seed)))
 
 
 def r(seed: int) -> Generator:
@@ -43,7 +41,7 @@ def r(seed: int) -> Generator:
     0.9148060434963554
     """
     words = tuple(islice(r_words(seed), 1, mersenne.N + 1))  # R keeps its index in the first slot
-    return Generator(_R, (words, mersenne.N), _call("r", seed))
+    return Generator(_R, (words, mersenne.N), call(r, int(seed)))
 
 
 def java(seed: int) -> Generator:
@@ -53,7 +51,7 @@ def java(seed: int) -> Generator:
     >>> next(pf.uniforms(java(42)))
     0.7275636800328681
     """
-    return Generator(JAVA, _wrapped(seed, 48) ^ RAND48, _call("java", seed))
+    return Generator(JAVA, _low_bits(seed, 48) ^ RAND48, call(java, int(seed)))
 
 
 def glibc(seed: int) -> Generator:
@@ -63,7 +61,7 @@ def glibc(seed: int) -> Generator:
     >>> pf.draw(glibc(42))[0]
     71876166
     """
-    return Generator(additive.ADDITIVE, additive.seeded(_wrapped(seed, 32)), _call("glibc", seed))
+    return Generator(additive.ADDITIVE, additive.srand(_low_bits(seed, 32)), call(glibc, int(seed)))
 
 
 def drand48(seed: int) -> Generator:
@@ -72,7 +70,7 @@ def drand48(seed: int) -> Generator:
     >>> drand48(0)
     lcg(a=25214903917, c=11, m=281474976710656, seed=13070)
     """
-    return lcg(a=RAND48, c=11, m=2**48, seed=_wrapped(seed, 32) << 16 | 0x330E)
+    return lcg(a=RAND48, c=11, m=2**48, seed=_low_bits(seed, 32) << 16 | 0x330E)
 
 
 def minstd(seed: int) -> Generator:
@@ -81,7 +79,7 @@ def minstd(seed: int) -> Generator:
     >>> minstd(0)
     lehmer(a=16807, m=2147483647, seed=1)
     """
-    return lehmer(a=16807, m=2**31 - 1, seed=_wrapped(seed, 64) % (2**31 - 1) or 1)
+    return lehmer(a=16807, m=2**31 - 1, seed=_low_bits(seed, 64) % (2**31 - 1) or 1)
 
 
 def randu(seed: int) -> Generator:
@@ -90,7 +88,7 @@ def randu(seed: int) -> Generator:
     >>> randu(1)
     lehmer(a=65539, m=2147483648, seed=1)
     """
-    return lehmer(a=65539, m=2**31, seed=_wrapped(seed, 64) or 1)
+    return lehmer(a=65539, m=2**31, seed=_low_bits(seed, 64) or 1)
 
 
 def unix_rand(seed: int) -> Generator:
@@ -99,7 +97,7 @@ def unix_rand(seed: int) -> Generator:
     >>> unix_rand(1)
     lcg(a=1103515245, c=12345, m=2147483648, seed=1)
     """
-    return lcg(a=1103515245, c=12345, m=2**31, seed=_wrapped(seed, 31))
+    return lcg(a=1103515245, c=12345, m=2**31, seed=_low_bits(seed, 31))
 
 
 def numerical_recipes(seed: int) -> Generator:
@@ -108,7 +106,7 @@ def numerical_recipes(seed: int) -> Generator:
     >>> numerical_recipes(0)
     lcg(a=1664525, c=1013904223, m=4294967296, seed=0)
     """
-    return lcg(a=1664525, c=1013904223, m=2**32, seed=_wrapped(seed, 32))
+    return lcg(a=1664525, c=1013904223, m=2**32, seed=_low_bits(seed, 32))
 
 
 def visual_basic(seed: int) -> Generator:
@@ -118,13 +116,13 @@ def visual_basic(seed: int) -> Generator:
     >>> next(pf.uniforms(visual_basic(327680)))
     0.7055475115776062
     """
-    return lcg(a=1140671485, c=12820163, m=2**24, seed=_wrapped(seed, 24))
+    return lcg(a=1140671485, c=12820163, m=2**24, seed=_low_bits(seed, 24))
 
 
-def _fifteen_bit_rand(name: str, a: int, c: int, seed: int) -> Generator:
+def _fifteen_bit_rand(preset: Callable[[int], Generator], a: int, c: int, seed: int) -> Generator:
     # The platforms keep 32 bits, but the top one never reaches the output: the period is 2**31.
     family = congruential(a, c, 2**31, dropped_bits=16)
-    return Generator(family, _wrapped(seed, 31), _call(name, seed))
+    return Generator(family, _low_bits(seed, 31), call(preset, int(seed)))
 
 
 def borland(seed: int) -> Generator:
@@ -134,7 +132,7 @@ def borland(seed: int) -> Generator:
     >>> list(pf.take(3)(pf.integers(borland(1))))
     [346, 130, 10982]
     """
-    return _fifteen_bit_rand("borland", 22695477, 1, seed)
+    return _fifteen_bit_rand(borland, 22695477, 1, seed)
 
 
 def msvc(seed: int) -> Generator:
@@ -144,4 +142,4 @@ def msvc(seed: int) -> Generator:
     >>> list(pf.take(3)(pf.integers(msvc(1))))
     [41, 18467, 6334]
     """
-    return _fifteen_bit_rand("msvc", 214013, 2531011, seed)
+    return _fifteen_bit_rand(msvc, 214013, 2531011, seed)

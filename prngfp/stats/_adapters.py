@@ -1,45 +1,41 @@
 """Adapters, which show a test another side of a stream."""
 
 from collections.abc import Callable, Iterable, Iterator
-from copy import deepcopy
 from dataclasses import dataclass
 from itertools import islice, repeat
 from typing import Any, TypeVar
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import BLOCK, Block, Floats, items, objects, units
-from prngfp._core.fold import Fold, Machine, fold_of, machine_of
-from prngfp._core.stream import Bulk, mapped, new_stream, opened
+from prngfp._core.blocks import BLOCK, Bulk, unpack, with_blocks
+from prngfp._core.fold import Fold, block_fold, check_fold, feed, needs, result, stops
+from prngfp._core.stages import map_stream
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats, objects, units
+from prngfp._support.call import call
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 
 def _adapted(
-    adapter: object,
+    adapter: Any,
     fold: Fold[Any, R],
     adapt: Callable[[Block, int], Block],  # (block, its position) -> what the fold sees
     to_read: Callable[[int, int], int],  # (values the fold needs, position) -> values to read
 ) -> Fold[Any, R]:
-    inner = machine_of(fold, "fold")
-    inner_needs = inner.needs
+    check_fold("fold", fold)
 
-    def feed(state: tuple[int, Any], block: Block) -> tuple[int, Any]:
+    def steps(state: tuple[int, Any], block: Block) -> tuple[int, Any]:
         position, held = state
-        if len(seen := adapt(block, position)):
-            held = inner.feed(held, items(seen) if inner.itemwise else seen)
-        return position + len(block), held
+        return position + len(block), feed(fold, held, adapt(block, position))
 
-    return fold_of(
-        Machine(
-            f"{adapter!r}.then({fold!r})",
-            start=lambda: (0, inner.start()),
-            feed=feed,
-            finish=lambda state: inner.finish(deepcopy(state[1]) if inner.itemwise else state[1]),
-            needs=inner_needs and (lambda state: to_read(inner_needs(state[1]), state[0])),
-        )
+    return block_fold(
+        call(type(adapter).then, adapter, fold),
+        steps,
+        lambda: (0, fold.initial),
+        lambda state: result(fold, state[1]),
+        (lambda state: to_read(int(needs(fold, state[1])), state[0])) if stops(fold) else None,
     )
 
 
@@ -54,7 +50,7 @@ class _LowBits:
 
     def __call__(self, xs: Iterable[float]) -> Iterator[float]:
         label, scale = repr(self), 2.0**self.skip
-        iterator, bulk = opened(xs, label)
+        iterator, bulk = unpack(xs, label)
 
         def on_item(u: float) -> float:
             if type(u) is not float or not 0.0 <= u <= 1.0:
@@ -64,7 +60,7 @@ class _LowBits:
         def on_block(block: Block) -> Floats:
             return self._shifted(block if bulk.unit else units(block, label, None))
 
-        return mapped((iterator, bulk), label, on_item, on_block, unit=True)
+        return map_stream((iterator, bulk), label, on_item, on_block, unit=True)
 
     def then(self, fold: Fold[float, R]) -> Fold[float, R]:
         """`fold` behind this adapter. Law: `a.then(fold)(xs) == fold(a(xs))`."""
@@ -95,7 +91,7 @@ class _Every:
     k: int
 
     def __call__(self, xs: Iterable[T]) -> Iterator[T]:
-        iterator, bulk = opened(xs, repr(self))
+        iterator, bulk = unpack(xs, repr(self))
         k, skip = self.k, 0
 
         def step(_: None) -> T:
@@ -117,7 +113,7 @@ class _Every:
             return left if left is None or bulk.endless else -(min(skip - left, 0) // k)
 
         selected = Bulk(f"{bulk.label} | {self!r}", read, size, bulk.unit)
-        return new_stream([map(step, repeat(None))], selected)
+        return with_blocks(map(step, repeat(None)), selected)
 
     def then(self, fold: Fold[T, R]) -> Fold[T, R]:
         """`fold` behind this adapter. Law: `a.then(fold)(xs) == fold(a(xs))`."""

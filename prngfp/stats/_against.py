@@ -7,8 +7,8 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from prngfp._core.blocks import Block, Floats, objects, units
-from prngfp._core.display import brief, call_text
+from prngfp._support.arrays import Block, Floats, objects, units
+from prngfp._support.display import brief, call_text
 from prngfp.stats._frame import Collector, finite
 from prngfp.variates import from_scipy
 

@@ -7,11 +7,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats
-from prngfp._core.display import call_text
 from prngfp._core.fold import Fold
-from prngfp._core.kernels import kernel
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
+from prngfp._support.display import call_text
 from prngfp.stats._cells import (
     STRICT_LEAST,
     Ints,

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats
-from prngfp._core.display import Table
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats
+from prngfp._support.display import Table
 from prngfp.stats._frame import Inconclusive
 from prngfp.stats._laws import chi_square_finding
 from prngfp.stats._outcome import Finding

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from prngfp._core.blocks import Floats
+from prngfp._support.arrays import Floats
 from prngfp.stats._cells import Ints
 
 

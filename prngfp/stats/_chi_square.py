@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats, items
-from prngfp._core.display import brief
 from prngfp._core.fold import Fold
-from prngfp._core.kernels import kernel
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats, items
+from prngfp._support.display import brief
 from prngfp.stats._against import Against, Reference, label_with, reference, refuse_atoms
 from prngfp.stats._cells import (
     MAX_CELLS,

@@ -6,9 +6,10 @@ from functools import partial, reduce
 
 import numpy as np
 
-from prngfp._core.blocks import BLOCK, Block, Floats
-from prngfp._core.display import Table
+from prngfp._core.blocks import BLOCK
 from prngfp._core.fold import Fold
+from prngfp._support.arrays import Block, Floats
+from prngfp._support.display import Table
 from prngfp.stats._against import Against, Reference, label_with, reference, refuse_atoms
 from prngfp.stats._cells import tally
 from prngfp.stats._frame import Kept, Question, asking

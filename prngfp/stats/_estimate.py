@@ -5,10 +5,11 @@ import warnings
 from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block
-from prngfp._core.display import Table, Tabular, call_text
-from prngfp._core.fold import Fold, Machine, fold_of, machine_of
+from prngfp._core.fold import Fold, block_fold, feed
+from prngfp._support import checks
+from prngfp._support.arrays import Block
+from prngfp._support.call import Call, call
+from prngfp._support.display import Table, Tabular
 from prngfp.stats._frame import empty_input, finite
 from prngfp.stats._moments import Moments, moments
 
@@ -62,18 +63,18 @@ class _Run(NamedTuple):
     n: int = 0
 
 
-def _machine(label: str, confidence: float) -> Machine:
-    summing = machine_of(moments(), "moments")
+def _estimator(made: Call, confidence: float) -> Fold[float, Estimate]:
+    label, summing = repr(made), moments()
 
-    def feed(run: _Run, block: Block) -> _Run:
-        return _Run(summing.feed(run.sums, finite(block, label, run.n)), run.n + len(block))
+    def steps(run: _Run, block: Block) -> _Run:
+        return _Run(feed(summing, run.sums, finite(block, label, run.n)), run.n + len(block))
 
     def finish(run: _Run) -> Estimate:
         if not run.n:
             raise empty_input(label)
         return _estimate(summing.finish(run.sums), confidence)
 
-    return Machine(label, lambda: _Run(summing.start()), feed, finish)
+    return block_fold(made, steps, lambda: _Run(summing.initial), finish)
 
 
 def estimate(confidence: float = 0.95) -> Fold[float, Estimate]:
@@ -86,7 +87,7 @@ def estimate(confidence: float = 0.95) -> Fold[float, Estimate]:
     See also: `estimate_until`, `moments`.
     """
     confidence = checks.level("confidence", confidence)
-    return fold_of(_machine(call_text("estimate", confidence=confidence), confidence))
+    return _estimator(call(estimate, confidence=confidence), confidence)
 
 
 class _Watch(NamedTuple):
@@ -120,10 +121,8 @@ def estimate_until(
     confidence = checks.level("confidence", confidence)
     limit = checks.integer("limit", limit, 2)
     minimum = min(checks.integer("minimum", minimum, 2), limit)
-    label = call_text(
-        "estimate_until", **wanted, confidence=confidence, minimum=minimum, limit=limit
-    )
-    plain = _machine(label, confidence)
+    made = call(estimate_until, **wanted, confidence=confidence, minimum=minimum, limit=limit)
+    label, plain = repr(made), _estimator(made, confidence)
 
     def finish(run: _Run) -> Estimate:
         found: Estimate = plain.finish(run)
@@ -131,8 +130,8 @@ def estimate_until(
         # No spread so far more likely means that a rare event is yet to come.
         return replace(found, converged=found.n >= minimum and 0 < found.half_width <= enough)
 
-    def feed(watch: _Watch, block: Block) -> _Watch:
-        run = plain.feed(watch.run, block)
+    def steps(watch: _Watch, block: Block) -> _Watch:
+        run = feed(plain, watch.run, block)
         if run.n < watch.look_at or (found := finish(run)).converged:
             return _Watch(run, watch.look_at)
         if run.n == limit:
@@ -141,12 +140,10 @@ def estimate_until(
             warnings.warn(message, RuntimeWarning, stacklevel=5)
         return _Watch(run, min(run.n + max(run.n // _GROWTH, 1), limit))
 
-    return fold_of(
-        Machine(
-            label,
-            start=lambda: _Watch(plain.start(), minimum),
-            feed=feed,
-            finish=lambda watch: finish(watch.run),
-            needs=lambda watch: watch.look_at - watch.run.n,
-        )
+    return block_fold(
+        made,
+        steps,
+        lambda: _Watch(plain.initial, minimum),
+        lambda watch: finish(watch.run),
+        lambda watch: watch.look_at - watch.run.n,
     )

@@ -10,9 +10,9 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from prngfp._core.blocks import Block, Floats, floats, items, units
-from prngfp._core.display import brief
-from prngfp._core.fold import Fold, Machine, fold_of
+from prngfp._core.fold import Fold, block_fold
+from prngfp._support.arrays import Block, Floats, floats, items, units
+from prngfp._support.display import brief
 from prngfp.stats._outcome import Finding, Outcome, SmallSampleWarning
 
 S = TypeVar("S")
@@ -153,15 +153,18 @@ def _outcome(
 
 def _fold(label: str, collector: Collector[S], finish: Callable[[Any], Any]) -> Fold[Any, Any]:
     needs = collector.needs
-    return fold_of(
-        Machine(
-            label,
-            start=lambda: _Progress(collector.start()),
-            feed=lambda run, block: _feed(label, collector, run, block),
-            finish=finish,
-            needs=None if needs is None else lambda run: needs(run.state),
-        )
+    made: Any = _Label(label)
+    return block_fold(
+        made,
+        lambda run, block: _feed(label, collector, run, block),
+        lambda: _Progress(collector.start()),
+        finish,
+        None if needs is None else lambda run: needs(run.state),
     )
+
+
+class _Label(str):
+    __repr__ = str.__str__
 
 
 def asking(label: str, collector: Collector[S], question: Question[S]) -> Fold[Any, Outcome]:

@@ -6,10 +6,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats
-from prngfp._core.display import call_text
 from prngfp._core.fold import Fold
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
+from prngfp._support.display import call_text
 from prngfp.stats._against import UNIFORM
 from prngfp.stats._cells import (
     MAX_CELLS,

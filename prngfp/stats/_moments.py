@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from prngfp._core.blocks import Block, Floats
-from prngfp._core.display import Table, Tabular
-from prngfp._core.fold import Fold, Machine, fold_of
+from prngfp._core.fold import Fold, block_fold
+from prngfp._support.arrays import Block, Floats
+from prngfp._support.call import call
+from prngfp._support.display import Table, Tabular
 from prngfp.stats._against import Against, Reference, label_with, reference
 from prngfp.stats._frame import Collector, Inconclusive, Question, asking, empty_input, finite
 from prngfp.stats._laws import z_finding
@@ -88,7 +89,7 @@ def moments() -> Fold[float, Moments]:
     def feed(sums: _Sums, block: Block) -> _Sums:
         return _added(sums, finite(block, "moments()", sums.n))
 
-    return fold_of(Machine("moments()", _Sums, feed, _summary))
+    return block_fold(call(moments), feed, _Sums, _summary)
 
 
 def _mean_and_variance(law: Reference) -> tuple[float, float]:

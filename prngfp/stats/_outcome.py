@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from prngfp._core import checks
-from prngfp._core.display import Table, Tabular
+from prngfp._support import checks
+from prngfp._support.display import Table, Tabular
 
 
 class SmallSampleWarning(UserWarning):

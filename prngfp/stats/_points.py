@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats
-from prngfp._core.display import call_text, readable
 from prngfp._core.fold import Fold
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats
+from prngfp._support.display import call_text, readable
 from prngfp.stats._cells import MAX_CELLS, Ints, cell_numbers, even_fit, tally, zeros
 from prngfp.stats._frame import Collector, Inconclusive, Kept, Question, asking
 from prngfp.stats._laws import poisson_finding

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import BLOCK, Floats, units
+from prngfp._core.blocks import BLOCK, Bulk
 from prngfp._core.fold import Fold
-from prngfp._core.progress import progress
-from prngfp._core.stream import Bulk
+from prngfp._support import checks
+from prngfp._support.arrays import Floats, units
+from prngfp._support.progress import progress
 from prngfp.stats._adapters import low_bits
 from prngfp.stats._autocorrelation import autocorrelation
 from prngfp.stats._bits import hamming_independence, matrix_rank, random_walk

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from toolz import groupby
 
-from prngfp._core.display import Table, Tabular, brief
+from prngfp._core.blocks import Bulk, unpack
 from prngfp._core.generator import Generator
-from prngfp._core.sources import uniforms
-from prngfp._core.stream import Bulk, opened
+from prngfp._core.stream import uniforms
+from prngfp._support.display import Table, Tabular, brief
 from prngfp.stats._outcome import Outcome, tails
 
 Source = Generator | Iterable[float]
@@ -30,7 +30,7 @@ def opened_source(source: Source, name: str) -> tuple[Bulk, float | None]:
             "source must be a generator of prngfp or an iterable of uniforms, "
             f"got {brief(source)}: pass it through pf.{adapter}"
         )
-    _, bulk = opened(uniforms(source) if isinstance(source, Generator) else source, name)
+    _, bulk = unpack(uniforms(source) if isinstance(source, Generator) else source, name)
     return bulk, len(source) if isinstance(source, Sized) else bulk.size()
 
 

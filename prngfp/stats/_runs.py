@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats
-from prngfp._core.display import Table, call_text
 from prngfp._core.fold import Fold
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats
+from prngfp._support.display import Table, call_text
 from prngfp.stats._frame import Collector, Inconclusive, Kept, Question, asking, finite
 from prngfp.stats._laws import z_finding
 from prngfp.stats._outcome import Finding, Outcome

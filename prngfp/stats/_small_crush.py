@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any, NamedTuple
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats, units
+from prngfp._core.blocks import Bulk, endless, with_blocks
 from prngfp._core.fold import Fold, combine
-from prngfp._core.progress import progress
 from prngfp._core.stages import take
-from prngfp._core.stream import Bulk, endless, new_stream
+from prngfp._support import checks
+from prngfp._support.arrays import Floats, units
+from prngfp._support.progress import progress
 from prngfp.stats._adapters import low_bits
 from prngfp.stats._bits import every_walk_statistic, hamming_independence, matrix_rank
 from prngfp.stats._groups import maximum_of_t, poker, weight_distribution
@@ -68,7 +68,7 @@ def _supply(bulk: Bulk) -> Iterator[float]:
             raise _too_short(count)
         return block
 
-    return new_stream([], Bulk(bulk.label, read, endless, unit=True))
+    return with_blocks((), Bulk(bulk.label, read, endless, unit=True))
 
 
 def small_crush(source: Source, alpha: float = 0.001) -> Report:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from prngfp._core.blocks import Block
-from prngfp._core.kernels import kernel
+from prngfp._jit.kernels import kernel
+from prngfp._support.arrays import Block
 
 _LARGE = 2**20
 _SECONDS_PER_KEY = 4e-8

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats
-from prngfp._core.display import call_text
 from prngfp._core.fold import Fold
-from prngfp._core.kernels import kernel
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
+from prngfp._support.display import call_text
 from prngfp.stats._cells import Ints, Window, binned, fit_of_counts, tally, window
 from prngfp.stats._chances import distinct_chances
 from prngfp.stats._frame import Collector, Question, asking

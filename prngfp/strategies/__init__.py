@@ -2,7 +2,7 @@
 
 import typing as _typing
 
-from prngfp._core.extras import require as _require
+from prngfp._support.extras import require as _require
 
 if _typing.TYPE_CHECKING:
     from prngfp.strategies._generators import (

@@ -7,9 +7,9 @@ from math import prod
 from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp._core import checks
+from prngfp._arithmetic.factoring import factors, is_prime, product
 from prngfp._core.generator import Generator
-from prngfp._generators.factoring import factors, is_prime, product
+from prngfp._support import checks
 
 _MAX_MODULUS = 2**128  # every modulus up to here factors promptly
 _SMALL_PRIMES = (2, 3, 5, 7, 11, 13)

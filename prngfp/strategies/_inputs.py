@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp._core import checks
+from prngfp._support import checks
 
 if TYPE_CHECKING:
     from prngfp.aco import Instance

@@ -12,13 +12,13 @@ import numpy as np
 from more_itertools import last
 
 from prngfp import aco, stats, theory
-from prngfp._core import checks
-from prngfp._core.display import brief
 from prngfp._core.generator import Generator, family_of
-from prngfp._core.progress import progress
-from prngfp._core.sources import checkpoint, uniforms
 from prngfp._core.stages import take
-from prngfp._core.substreams import check_executor, results
+from prngfp._core.stream import checkpoint, uniforms
+from prngfp._support import checks
+from prngfp._support.display import brief
+from prngfp._support.parallel import check_executor, results
+from prngfp._support.progress import progress
 from prngfp.study._difference import holm, mann_whitney, smallest_p_value
 from prngfp.study._layout import Layout, layout
 from prngfp.study._study import Row, Study

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from prngfp._arithmetic.strides import irregular
 from prngfp._core.generator import Generator, family_of, jump
-from prngfp._core.progress import progress
-from prngfp._core.substreams import checked_spacing, default_spacing, irregular
+from prngfp._core.substreams import check_spacing, default_spacing
+from prngfp._support.progress import progress
 from prngfp.theory import Period, period
 
 _AMPLE_SPACING = 2**40
@@ -45,7 +46,7 @@ def _spacing(g: Generator, replications: int, known: Period | None) -> int:
 
 
 def layout(g: Generator, replications: int, spacing: int | None) -> Layout:
-    spacing = checked_spacing(g, spacing)
+    spacing = check_spacing(g, spacing)
     reach = replications * (spacing or default_spacing(g, None))
     known = _period(g, reach if reach <= _LONGEST_WALK else _SHORT_WALK)
     spacing = spacing or _spacing(g, replications, known)

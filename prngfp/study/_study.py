@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from math import floor, inf, log10
 from typing import Any
 
-from prngfp._core.display import Figure, Table, Tabular, readable
 from prngfp._core.generator import Generator
+from prngfp._support.display import Figure, Table, Tabular, readable
 from prngfp.stats import Report
 from prngfp.theory import Period
 

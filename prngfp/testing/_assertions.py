@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from prngfp import stats, theory
-from prngfp._core import checks
-from prngfp._core.display import readable
-from prngfp._core.generator import Generator, family_of
+from prngfp._core.generator import Generator, family_of, origin_of
+from prngfp._support import checks
+from prngfp._support.display import readable
 from prngfp.stats._against import Against, reference
 from prngfp.stats._report import Source
 
@@ -50,14 +50,9 @@ def assert_random(source: Source, n: int | None = None, alpha: float = 0.001) ->
 
 def _full_length(g: Generator) -> int | None:
     """The period that visits every usable state. None where the family has no other."""
-    known, constructor = g.parameters, g._origin
-    if constructor.name == "dependent" or known.get("c"):
-        return known["m"]
-    if known and constructor.name != "wichmann_hill":
-        return known["m"] - 1
-    if constructor.name not in ("generator", "middle_square"):
-        return None
-    if "output" in constructor.kwargs:
+    if (family := family_of(g)).period is not None:
+        return family.full_period
+    if dict(origin_of(g)[0].kwargs).get("output"):
         raise ValueError(f"length must be given for {g!r}, whose number of states is unknown")
     return g.modulus - int(g.step(0) == 0)
 
@@ -84,8 +79,9 @@ def assert_full_period(g: Generator, length: int | None = None, *, limit: int = 
     >>> assert_full_period(pf.lehmer(a=13, m=64, seed=1), length=16)
     """
     family_of(g)
-    if length is None and g._origin.name == "combined_lcg":
-        for part in g._origin.args:
+    parts = [part for part in origin_of(g)[0].args if isinstance(part, Generator)]
+    if length is None and parts:
+        for part in parts:
             assert_full_period(part)
         return
     wanted = _full_length(g) if length is None else checks.integer("length", length, 1)

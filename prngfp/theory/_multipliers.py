@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from math import gcd, isqrt, prod
 
-from prngfp._core import checks
-from prngfp._core.display import readable
-from prngfp._core.substreams import irregular
-from prngfp._generators.factoring import carmichael_factors, factors, is_prime, product
+from prngfp._arithmetic.factoring import carmichael_factors, factors, is_prime, product
+from prngfp._arithmetic.strides import irregular
+from prngfp._support import checks
+from prngfp._support.display import readable
 from prngfp.theory._shortest import norm_squared, shortest
 from prngfp.theory._spectral import MAX_MODULUS, checked_dimensions, dual_basis, merit_of
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from prngfp._core import checks
-from prngfp._core.cycles import find_cycle
-from prngfp._core.display import readable
+from prngfp._arithmetic.cycles import find_cycle
+from prngfp._arithmetic.factoring import carmichael_factors, product
 from prngfp._core.generator import Generator, family_of
-from prngfp._generators.factoring import carmichael_factors, product
+from prngfp._support import checks
+from prngfp._support.display import readable
 
 
 class _Huge(int):

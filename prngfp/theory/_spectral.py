@@ -6,8 +6,8 @@ from itertools import islice
 from math import exp, log
 from typing import Any
 
-from prngfp._core import checks
-from prngfp._core.display import Table, Tabular, brief, readable
+from prngfp._support import checks
+from prngfp._support.display import Table, Tabular, brief, readable
 from prngfp.theory._shortest import Vector, norm_squared, reduced, shortest
 
 MAX_MODULUS = 2**512

@@ -4,9 +4,9 @@ from dataclasses import asdict, dataclass
 from math import gcd
 from typing import Any
 
-from prngfp._core import checks
-from prngfp._core.display import Table, Tabular, readable
-from prngfp._generators.factoring import factors, is_prime
+from prngfp._arithmetic.factoring import factors, is_prime
+from prngfp._support import checks
+from prngfp._support.display import Table, Tabular, readable
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats, items, objects
-from prngfp._core.display import brief
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats, items, objects
+from prngfp._support.display import brief
 from prngfp.variates._callback import value_at, values_at
 from prngfp.variates._collections import MAX_TABLE
 from prngfp.variates._density import density_law

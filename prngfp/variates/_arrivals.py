@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats
-from prngfp._core.display import brief
-from prngfp._core.stream import mapped
+from prngfp._core.stages import map_stream
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
+from prngfp._support.display import brief
 from prngfp.variates._callback import value_at
 from prngfp.variates._exponential import exponential
 from prngfp.variates._groups import REJECTED, SLACK, Patience
@@ -46,7 +46,7 @@ def _steady(rate: float, start: float, end: float, source: Source, label: str) -
     uniforms, bulk = checked(source, label)
     gap, gaps = variates_of(exponential(rate)._law)
     if end == math.inf:
-        return mapped(
+        return map_stream(
             (uniforms, bulk),
             label,
             lambda u: clock.after(gap(u)),

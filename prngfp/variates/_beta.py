@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from prngfp._core.blocks import Floats
+from prngfp._support.arrays import Floats
 from prngfp.variates._bisection import bisected
 from prngfp.variates._distribution import Distribution, distribution
 from prngfp.variates._gamma import checked_shape

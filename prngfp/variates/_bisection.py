@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from prngfp._core.blocks import Floats
+from prngfp._support.arrays import Floats
 
 
 def bisected(rising: Callable[[Floats], Floats], levels: Floats, low: float) -> Floats:

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Block, Floats, items
-from prngfp._core.display import brief
+from prngfp._support.arrays import Block, Floats, items
+from prngfp._support.display import brief
 
 _FEW = 16  # points, below which trying an array saves nothing
 

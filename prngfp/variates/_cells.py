@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from prngfp._core.blocks import Floats
+from prngfp._support.arrays import Floats
 
 FARTHEST = 1e30  # where an unbounded density is no longer looked at
 

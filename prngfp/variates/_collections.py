@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Block, Floats, floats, items, objects
-from prngfp._core.display import brief
-from prngfp._core.stream import opened
+from prngfp._core.blocks import unpack
+from prngfp._support.arrays import Block, Floats, floats, items, objects
+from prngfp._support.display import brief
 
 MAX_TABLE = 10**7
 
@@ -24,7 +24,7 @@ def listed(name: str, values: Iterable[Any]) -> tuple[Any, ...]:
         values = np.asarray(values)
     if isinstance(values, np.ndarray) and values.ndim and values.dtype.kind not in "mM":
         values = items(values[: MAX_TABLE + 1])
-    iterator, bulk = opened(values, name)
+    iterator, bulk = unpack(values, name)
     if bulk.endless:
         raise ValueError(f"{name} must be finite, got the endless {bulk.label}: take(n) first")
     copy = tuple(islice(iterator, MAX_TABLE + 1))

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats
 from prngfp.variates._distribution import Distribution, distribution
 from prngfp.variates._inputs import HIGHEST
 from prngfp.variates._law import Law, special

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats
 from prngfp.variates._callback import value_at, values_at
 from prngfp.variates._cells import FARTHEST, Cells, surveyed
 from prngfp.variates._distribution import Distribution, distribution

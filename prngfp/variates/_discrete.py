@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from prngfp._core.blocks import Floats
-from prngfp._core.display import brief
+from prngfp._support.arrays import Floats
+from prngfp._support.display import brief
 from prngfp.variates._collections import finite_numbers, listed
 from prngfp.variates._distribution import Distribution, distribution
 from prngfp.variates._stage import recipe

@@ -8,8 +8,8 @@ from typing import Any, Protocol, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from prngfp._core.blocks import Floats, floats, narrowed
-from prngfp._core.display import brief
+from prngfp._support.arrays import Floats, floats, narrow
+from prngfp._support.display import brief
 from prngfp.variates._law import Law, cdf_of, density_of, inverted, quantiles_of
 from prngfp.variates._stage import Recipe, Sampler, Stage
 
@@ -106,7 +106,7 @@ class Distribution(Stage[T]):
         if len(outside := u[(u < 0) | (u > 1)]):
             raise ValueError(f"u must lie in [0, 1], got {outside[0]}")
         x = quantiles_of(self._law, u)
-        return narrowed(x) if self._law.is_numeric else x
+        return narrow(x) if self._law.is_numeric else x
 
     @overload
     def cdf(self, x: Many) -> Floats: ...  # type: ignore[overload-overlap]

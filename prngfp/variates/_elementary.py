@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from prngfp._core.blocks import Floats
-from prngfp._core.intrinsics import bits_to_float, float_to_bits
-from prngfp._core.kernels import kernel_with
+from prngfp._jit.intrinsics import bits_to_float, float_to_bits
+from prngfp._jit.kernels import kernel_with
+from prngfp._support.arrays import Floats
 
 _LN2 = math.log(2)
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD

@@ -5,9 +5,9 @@ from typing import Any, Literal, TypeVar, overload
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats
-from prngfp._core.display import brief
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats
+from prngfp._support.display import brief
 from prngfp.variates._collections import finite_numbers, listed
 from prngfp.variates._distribution import Distribution, distribution
 from prngfp.variates._law import Law

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
 from prngfp.variates._distribution import Distribution, distribution
 from prngfp.variates._elementary import exponentials, powers
 from prngfp.variates._inputs import HIGHEST

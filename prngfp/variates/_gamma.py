@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats
-from prngfp._core.kernels import kernel
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats
 from prngfp.variates._distribution import Distribution, distribution
 from prngfp.variates._groups import REJECTED, accepted
 from prngfp.variates._inputs import all_inside, inside

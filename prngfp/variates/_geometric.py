@@ -5,8 +5,8 @@ from math import ceil, expm1, log1p
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats
 from prngfp.variates._counts import MAX_COUNT, binomial
 from prngfp.variates._distribution import Distribution, distribution
 from prngfp.variates._elementary import exponentials

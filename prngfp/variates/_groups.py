@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from prngfp._core.blocks import BLOCK, Block, Floats, gather, objects
-from prngfp._core.stream import Bulk, new_stream
+from prngfp._core.blocks import BLOCK, Bulk, gather, with_blocks
+from prngfp._support.arrays import Block, Floats, objects
 from prngfp.variates._inputs import checked
 from prngfp.variates._stage import Source
 
@@ -48,7 +48,7 @@ def grouped(
         return np.concatenate(parts)
 
     values = map(on_group, zip(*[uniforms] * width, strict=False))
-    return new_stream([values], Bulk(f"{bulk.label} | {label}", read, size))
+    return with_blocks(values, Bulk(f"{bulk.label} | {label}", read, size))
 
 
 class Patience:
@@ -114,4 +114,4 @@ def accepted(
     def size() -> float | None:
         return bulk.size() if bulk.endless else None
 
-    return new_stream([values], Bulk(f"{bulk.label} | {label}", read, size))
+    return with_blocks(values, Bulk(f"{bulk.label} | {label}", read, size))

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Floats, objects, units
-from prngfp._core.stream import Bulk
+from prngfp._core.blocks import Bulk
+from prngfp._support.arrays import Floats, objects, units
 from prngfp.variates._stage import Source
 
 # An unbounded tail reads nothing nearer to 0 or 1 than these.

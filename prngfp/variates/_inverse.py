@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
 from prngfp.variates._bisection import bisected
 from prngfp.variates._callback import value_at, values_at
 from prngfp.variates._distribution import Distribution, distribution

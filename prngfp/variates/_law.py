@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Block, Floats
-from prngfp._core.stream import mapped
+from prngfp._core.stages import map_stream
+from prngfp._support.arrays import Block, Floats
 from prngfp.variates._inputs import HIGHEST, LOWEST, checked
 from prngfp.variates._stage import Source
 
@@ -140,4 +140,4 @@ def variates_of(law: Law) -> tuple[Callable[[float], Any], Curve]:
 
 def inverted(law: Law, source: Source, label: str) -> Iterator[Any]:
     """`map(quantile, uniforms)`: one uniform per value."""
-    return mapped(checked(source, label), label, *variates_of(law))
+    return map_stream(checked(source, label), label, *variates_of(law))

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from prngfp._core.blocks import Floats
+from prngfp._support.arrays import Floats
 from prngfp.variates._law import Curve
 
 _SUMMED = 2**17  # so many integers get a cell each. Beyond, the pmf is taken to be smooth

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Block, Floats
-from prngfp._core.kernels import kernel
+from prngfp._jit.kernels import kernel
+from prngfp._support.arrays import Block, Floats
 
 
 @kernel

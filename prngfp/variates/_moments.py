@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from prngfp._core.blocks import Block, Floats
+from prngfp._support.arrays import Block, Floats
 from prngfp.variates._law import Law, itemwise, upper_quantiles_of
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Floats
-from prngfp._core.display import brief
+from prngfp._support.arrays import Floats
+from prngfp._support.display import brief
 from prngfp.variates._collections import finite_numbers, listed
 from prngfp.variates._groups import grouped
 from prngfp.variates._inputs import all_inside, inside

@@ -9,9 +9,9 @@ from math import log, sqrt
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats
-from prngfp._core.kernels import kernel
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
 from prngfp.variates._distribution import Distribution, distribution
 from prngfp.variates._law import Law, blockwise, special
 from prngfp.variates._stage import recipe

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from prngfp._core.blocks import Floats
+from prngfp._support.arrays import Floats
 from prngfp.variates._cells import Cells
 
 _FINEST, _COARSEST = 1e-12, 1e-6  # the error in u that SciPy is asked for, within a piece

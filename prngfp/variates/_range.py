@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats
-from prngfp._core.kernels import kernel
-from prngfp._core.stream import mapped
+from prngfp._core.stages import map_stream
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats
 from prngfp.variates._distribution import Distribution, distribution
 from prngfp.variates._groups import REJECTED, accepted
 from prngfp.variates._inputs import checked
@@ -48,7 +48,7 @@ def _by_cell(low: int, n: int, source: Source, label: str) -> Iterator[int]:
             return _cells(u, n, low)
         return np.fromiter(map(one, u.tolist()), np.int64, len(u))
 
-    return mapped(checked(source, label), label, one, many)
+    return map_stream(checked(source, label), label, one, many)
 
 
 def digits_below(n: int) -> int:

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats, objects
-from prngfp._core.display import brief
-from prngfp._core.kernels import kernel
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats, objects
+from prngfp._support.display import brief
 from prngfp.variates._collections import MAX_TABLE, as_block, listed
 from prngfp.variates._groups import Patience, grouped
 from prngfp.variates._inputs import checked

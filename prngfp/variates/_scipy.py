@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Floats
-from prngfp._core.display import brief, call_text
+from prngfp._support.arrays import Floats
+from prngfp._support.display import brief, call_text
 from prngfp.variates._distribution import Distribution, distribution
 from prngfp.variates._law import Curve, Law, itemwise
 from prngfp.variates._long_tail import cdf_and_quantiles

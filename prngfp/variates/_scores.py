@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from prngfp._core.blocks import Block, Floats
-from prngfp._core.kernels import kernel
+from prngfp._jit.kernels import kernel
+from prngfp._support.arrays import Block, Floats
 from prngfp.variates._law import Curve, special
 from prngfp.variates._normal import normals
 

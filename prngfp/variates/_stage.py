@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from prngfp._core.display import brief
-from prngfp._core.stream import Bulk, opened
+from prngfp._core.blocks import Bulk, unpack
+from prngfp._support.display import brief
 
 T = TypeVar("T", covariant=True)
 
@@ -66,7 +66,7 @@ class Stage(Generic[T]):
 
     def __call__(self, uniforms: Iterable[float]) -> Iterator[T]:
         label = repr(self)
-        return self._sampler(opened(uniforms, label), label)
+        return self._sampler(unpack(uniforms, label), label)
 
     def __repr__(self) -> str:
         return repr(self._recipe)

@@ -9,8 +9,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from prngfp._core.blocks import Block, Floats, items
-from prngfp._core.display import brief
+from prngfp._support.arrays import Block, Floats, items
+from prngfp._support.display import brief
 from prngfp.variates._collections import as_block
 from prngfp.variates._inputs import HIGHEST
 from prngfp.variates._law import Law

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
 from prngfp.variates._distribution import Distribution, distribution, law_of
 from prngfp.variates._inputs import HIGHEST, LOWEST
 from prngfp.variates._law import Law, cdf_of, density_of, itemwise, survival_of, upper_quantiles_of

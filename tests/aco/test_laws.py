@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 
 import prngfp as pf
 from prngfp import aco
-from prngfp._core.kernels import forced
+from prngfp._jit.kernels import forced
 from prngfp.aco import _run
 from prngfp.aco._runner import Runner
 from tests.aco.cases import RULES, colonies, one_way, run, scattered, seeds, stream

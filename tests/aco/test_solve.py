@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 import prngfp as pf
 from prngfp import aco
-from prngfp._core.kernels import forced
+from prngfp._jit.kernels import forced
 from prngfp.aco import _runner
 from prngfp.aco._sample import SAMPLE_OPTIMUM
 from tests.aco.cases import EXPECTED, RULES, TSP_DIR, needs_tsplib, run, scattered, stream

@@ -1,5 +1,6 @@
 import itertools
 import operator
+import pickle
 from functools import reduce
 
 import numpy as np
@@ -10,7 +11,8 @@ from hypothesis import strategies as st
 
 import prngfp as pf
 from prngfp._core.blocks import BLOCK
-from prngfp._core.fold import Machine, fold_of
+from prngfp._core.fold import block_fold
+from prngfp._support.call import call
 
 G = pf.lcg(a=5, c=1, m=2**20, seed=5)
 
@@ -21,15 +23,12 @@ def ordered(state, x):
 
 def sum_of_first(n=None):
     """A block fold, which stops by itself if `n` is given."""
-    return fold_of(
-        Machine(
-            "sum",
-            start=lambda: (0, 0),
-            feed=lambda state, block: (state[0] + len(block), state[1] + int(block.sum())),
-            finish=operator.itemgetter(1),
-            needs=n and (lambda state: n - state[0]),
-        )
-    )
+
+    def steps(state, block):
+        return state[0] + len(block), state[1] + int(block.sum())
+
+    needs = n and (lambda state: n - state[0])
+    return block_fold(call(sum_of_first, n), steps, lambda: (0, 0), operator.itemgetter(1), needs)
 
 
 numbers = st.lists(st.integers(-1000, 1000), max_size=30)
@@ -127,3 +126,16 @@ def test_a_scan_of_an_endless_stream_is_endless():
 def test_near_misses_for_an_iterable_name_the_remedy(given, remedy):
     with pytest.raises(TypeError, match=remedy):
         pf.Fold(max, 0)(given)
+
+
+@given(folds, folds, numbers)
+def test_every_fold_is_a_reduce_of_its_own_step(first, second, xs):
+    for fold in first, first.premap(abs), first.prefilter(bool), pf.combine(a=first, b=second):
+        assert fold(xs) == fold.finish(reduce(fold.step, xs, fold.initial))
+
+
+@given(folds, folds, numbers)
+def test_folds_pickle_when_their_arguments_do(first, second, xs):
+    fold = pf.combine(a=first.premap(abs).map(str), function=second.prefilter(bool))
+    copy = pickle.loads(pickle.dumps(fold))
+    assert (repr(copy), copy(xs)) == (repr(fold), fold(xs))

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp._core.kernels import forced
+from prngfp._jit.kernels import forced
 from tests.core.specimens import SPECIMENS, counter_step
 
 generators = pf.strategies.generators()

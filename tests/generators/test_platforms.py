@@ -11,7 +11,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp._core.kernels import forced
+from prngfp._jit.kernels import forced
 
 RECORDED = json.loads(Path(__file__).with_name("recorded.json").read_text())
 

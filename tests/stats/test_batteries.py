@@ -131,7 +131,7 @@ def test_progress_shows_on_a_terminal_only(terminal, monkeypatch):
     screen = io.StringIO()
     screen.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", screen)
-    monkeypatch.setattr("prngfp._core.progress._QUIET_SECONDS", 0)
+    monkeypatch.setattr("prngfp._support.progress._QUIET_SECONDS", 0)
     stats.quick(good(1000))
     with pytest.raises(ValueError, match="227 million"):
         stats.small_crush(iter(good(1000)))

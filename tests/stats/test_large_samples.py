@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import prngfp as pf
 from prngfp import stats
-from prngfp._core.kernels import forced
+from prngfp._jit.kernels import forced
 from prngfp.stats._sorting import sort
 from tests.stats.catalogue import good
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import prngfp as pf
 from prngfp import stats
-from prngfp._core.kernels import forced
+from prngfp._jit.kernels import forced
 from tests.stats.catalogue import CASES, each, good, small_samples
 
 pytestmark = small_samples

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import prngfp as pf
 from prngfp import strategies, theory
-from prngfp._generators.factoring import factors
+from prngfp._arithmetic.factoring import factors
 from tests.core.specimens import SPECIMENS
 
 

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 
 import prngfp as pf
 from prngfp._core.blocks import BLOCK
-from prngfp._core.kernels import forced
+from prngfp._jit.kernels import forced
 from prngfp.strategies import distributions, generators, uniform_lists
 from tests.variates import catalogue
 from tests.variates.catalogue import INVERTED, STAGES, assert_same, draws

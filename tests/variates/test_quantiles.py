@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import prngfp as pf
-from prngfp._core.kernels import forced
+from prngfp._jit.kernels import forced
 from prngfp.strategies import distributions, uniform_lists
 
 v = pf.variates

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from prngfp._core.display import brief
+from prngfp._support.display import brief
 
 FilePath = str | os.PathLike[str]
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Block
-from prngfp._core.kernels import kernel
+from prngfp._jit.kernels import kernel
+from prngfp._support.arrays import Block
 
 _SECONDS_PER_COEFFICIENT = 1.5e-7  # of FLINT, for each bit of the exponent
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from prngfp._core.display import brief
-from prngfp._core.text import line_error
+from prngfp._io.text import line_error
+from prngfp._support.display import brief
 
 _SPACERS = (
     " '\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from prngfp._core import progress
-from prngfp._core.display import Table, readable
+from prngfp._support import progress
+from prngfp._support.display import Table, readable
 
 
 @given(

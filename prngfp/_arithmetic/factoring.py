@@ -3,7 +3,7 @@
 from collections import Counter
 from functools import lru_cache
 
-from prngfp._core.display import readable
+from prngfp._support.display import readable
 
 MAX_BITS = 4096
 _SIEVE_BITS = 160  # the quadratic sieve splits any number of this size in about a second

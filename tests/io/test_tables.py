@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp._core import layout, text
+from prngfp._io import layout, text
 
 VALUES = [0.25, 1250.5, -3.0]
 

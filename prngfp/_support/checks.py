@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from prngfp._core.display import brief
+from prngfp._support.display import brief
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Block, Floats, narrowed, objects
-from prngfp._core.delimited import SAMPLE, SPACES, Row
-from prngfp._core.layout import parse_sheet
-from prngfp._core.sheet import Sheet
-from prngfp._core.text import FilePath, opened_lines
+from prngfp._io.delimited import SAMPLE, SPACES, Row
+from prngfp._io.layout import parse_sheet
+from prngfp._io.sheet import Sheet
+from prngfp._io.text import FilePath, opened_lines
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats, narrow, objects
 
 _BARE = {mark: re.compile(rf" *-?[0-9]+(?:[{mark}][0-9]+)?(?:[eE][-+]?[0-9]+)? *") for mark in ".,"}
 
@@ -21,7 +21,7 @@ def _exactly(sheet: Sheet, column: int) -> Block:
         return values
     numerals = [numeral or "" for numeral in sheet.numerals(column)]
     whole = all(numeral.lstrip("+-").isdigit() for numeral in numerals)
-    return narrowed(objects(map(int, numerals))) if whole else values
+    return narrow(objects(map(int, numerals))) if whole else values
 
 
 def _long_column(lines: Sequence[str], decimal: str | None) -> tuple[Sheet, Floats] | None:

@@ -2,7 +2,7 @@
 
 from math import gcd
 
-from prngfp._generators.factoring import carmichael_factors, factors, product
+from prngfp._arithmetic.factoring import carmichael_factors, factors, product
 
 
 def power(a: int, c: int, m: int, n: int) -> tuple[int, int]:

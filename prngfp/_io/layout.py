@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby, islice, pairwise
 
-from prngfp._core.delimited import SAMPLE, SPACES, Row, delimiter_of, rows_of
-from prngfp._core.display import brief
-from prngfp._core.headings import IDENTIFIER, named
-from prngfp._core.numerals import is_number, plain_number
-from prngfp._core.sheet import Sheet, numeric_columns
-from prngfp._core.summaries import refuse_summaries
-from prngfp._core.text import line_error
+from prngfp._io.delimited import SAMPLE, SPACES, Row, delimiter_of, rows_of
+from prngfp._io.headings import IDENTIFIER, named
+from prngfp._io.numerals import is_number, plain_number
+from prngfp._io.sheet import Sheet, numeric_columns
+from prngfp._io.summaries import refuse_summaries
+from prngfp._io.text import line_error
+from prngfp._support.display import brief
 
 MAX_ROWS = 2 * 10**6
 

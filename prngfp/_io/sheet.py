@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from prngfp._core import checks
-from prngfp._core.blocks import Floats
-from prngfp._core.delimited import SAMPLE, Row
-from prngfp._core.display import brief
-from prngfp._core.headings import IDENTIFIER, folded, named
-from prngfp._core.numerals import decimal_mark, is_number, plain_number
-from prngfp._core.text import line_error
+from prngfp._io.delimited import SAMPLE, Row
+from prngfp._io.headings import IDENTIFIER, folded, named
+from prngfp._io.numerals import decimal_mark, is_number, plain_number
+from prngfp._io.text import line_error
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
+from prngfp._support.display import brief
 
 
 @dataclass(frozen=True)

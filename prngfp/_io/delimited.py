@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from prngfp._core.display import brief
-from prngfp._core.numerals import is_number
-from prngfp._core.text import line_error
+from prngfp._io.numerals import is_number
+from prngfp._io.text import line_error
+from prngfp._support.display import brief
 
 SPACES = " "
 SAMPLE = 1000  # the rows from which a table's form is judged

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from prngfp._core.display import brief
-from prngfp._core.headings import folded
-from prngfp._core.numerals import is_number
-from prngfp._core.sheet import Sheet
-from prngfp._core.text import line_error
+from prngfp._io.headings import folded
+from prngfp._io.numerals import is_number
+from prngfp._io.sheet import Sheet
+from prngfp._io.text import line_error
+from prngfp._support.display import brief
 
 _TOTAL = r"(grand? |sub ?)?total(es|s)?( general)?"
 _STATISTIC = (

@@ -1,0 +1,1 @@
+"""Number theory and linear algebra over GF(2), on plain integers."""

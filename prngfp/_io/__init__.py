@@ -1,0 +1,1 @@
+"""Text and tables: reading the files that people bring."""

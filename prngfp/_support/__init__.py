@@ -1,0 +1,1 @@
+"""Argument checks, display, progress and other things that every part needs."""
