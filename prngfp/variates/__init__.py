@@ -1,25 +1,27 @@
 """Random variates: stages that turn any iterable of uniforms into values of a distribution."""
 
 from prngfp.variates._accept_reject import AcceptReject, accept_reject
-from prngfp.variates._arrivals import poisson_process
 from prngfp.variates._beta import beta
-from prngfp.variates._bounded import triangular, uniform
-from prngfp.variates._counts import bernoulli, binomial, poisson
-from prngfp.variates._density import from_density
+from prngfp.variates._binomial import bernoulli, binomial
 from prngfp.variates._discrete import discrete
+from prngfp.variates._discrete_uniform import discrete_uniform
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._empirical import empirical
 from prngfp.variates._exponential import exponential, pareto, weibull
+from prngfp.variates._from_density import from_density
+from prngfp.variates._from_scipy import from_scipy
 from prngfp.variates._gamma import erlang, gamma
 from prngfp.variates._geometric import geometric
 from prngfp.variates._inverse import inverse
-from prngfp.variates._multivariate import multivariate_normal
+from prngfp.variates._multivariate_normal import multivariate_normal
 from prngfp.variates._normal import lognormal, normal
-from prngfp.variates._range import discrete_uniform
-from prngfp.variates._sampling import sample, shuffle
-from prngfp.variates._scipy import from_scipy
+from prngfp.variates._poisson import poisson
+from prngfp.variates._poisson_process import poisson_process
+from prngfp.variates._sample import sample, shuffle
 from prngfp.variates._stage import Stage
+from prngfp.variates._triangular import triangular
 from prngfp.variates._truncated import truncated
+from prngfp.variates._uniform import uniform
 
 __all__ = [
     "AcceptReject",

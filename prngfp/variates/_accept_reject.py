@@ -1,7 +1,6 @@
 """Von Neumann's acceptance and rejection, with any proposal."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any, TypeVar
 
@@ -9,110 +8,30 @@ import numpy as np
 
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats, items, objects
+from prngfp._support.call import Call, call
 from prngfp._support.display import brief
-from prngfp.variates._callback import value_at, values_at
-from prngfp.variates._collections import MAX_TABLE
-from prngfp.variates._density import density_law
-from prngfp.variates._distribution import Distribution, law_of
-from prngfp.variates._groups import REJECTED, SLACK, accepted
-from prngfp.variates._inputs import HIGHEST, LOWEST
-from prngfp.variates._law import Law, cdf_of, density_of, variates_of
-from prngfp.variates._stage import Sampler, recipe
-from prngfp.variates._table import table_law
+from prngfp.variates._distribution import (
+    Distribution,
+    check_distribution,
+    formulas_of,
+    is_numeric,
+    variates_of,
+)
+from prngfp.variates._from_density import invert_density
+from prngfp.variates._numerics.arguments import MAX_TABLE
+from prngfp.variates._numerics.block_forms import REJECTED, SLACK
+from prngfp.variates._numerics.callbacks import value_at, values_at
+from prngfp.variates._numerics.curves import HIGHEST, LOWEST
+from prngfp.variates._numerics.table import from_table
+from prngfp.variates._stage import Sampler, by_rejection
 
 T = TypeVar("T", covariant=True)
 V = TypeVar("V")
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class AcceptReject(Distribution[T]):
-    """The distribution that `accept_reject` returns, with the arguments that it was given."""
-
-    density: Callable[[Any], float] = field(compare=False)
-    proposal: Distribution[T] = field(compare=False)
-    bound: float = field(compare=False)
-
-
-def _sampler(density: Callable[[Any], float], proposal: Law, bound: float) -> Sampler:
-    propose, propose_all = variates_of(proposal)
-
-    def proposed(x: Block) -> Any:
-        """The proposal's density: an array, or one number if it is flat."""
-        if not proposal.is_numeric:
-            return np.array([proposal.density(value) for value in items(x)])
-        with np.errstate(all="ignore"):
-            return proposal.density(x.astype(np.float64, copy=False))
-
-    def trial(u1: float, u2: float) -> Any:
-        x = propose(u1)
-        height = value_at(density, "density", x)
-        chance = np.asarray(proposed(np.array([x]) if type(x) is float else objects([x]))).item()
-        if not height >= 0:
-            raise ValueError(f"density must be at least 0, got {height!r} at x={brief(x)}")
-        if height > bound * chance * SLACK:
-            raise ValueError(
-                f"bound={bound!r} is too low: at x={brief(x)} the density is {height!r}, "
-                f"above bound times that of the proposal, {bound * chance!r}"
-            )
-        return x if u2 * bound * chance <= height else REJECTED
-
-    def trials(rows: Floats) -> tuple[Block, Block]:
-        x = propose_all(np.ascontiguousarray(rows[:, 0]))
-        heights = values_at(density, "density", x)
-        with np.errstate(all="ignore"):
-            envelope = bound * proposed(x)
-            room = heights - rows[:, 1] * envelope
-            clear = (
-                (np.abs(room) > 1e-9 * envelope) & (heights >= 0) & (heights <= envelope * SLACK)
-            )
-        kept = room >= 0
-        # The definition raises the errors, and settles whatever the last bits could tip.
-        for at in np.flatnonzero(~clear):
-            kept[at] = trial(*rows[at].tolist()) is not REJECTED
-        return x, kept
-
-    advice = "the bound is far too high, the density is 0, or the uniforms are not random enough"
-    return partial(accepted, 2, trial, trials, advice=advice)
-
-
-def _table(density: Callable[[Any], float], values: tuple[Any, ...]) -> Law:
-    weights = values_at(density, "density", objects(values))
-    if len(wrong := np.flatnonzero(~((weights >= 0) & np.isfinite(weights)))):
-        got = f"{weights[wrong[0]]} at x={brief(values[wrong[0]])}"
-        raise ValueError(f"density must be finite and at least 0, got {got}")
-    if not weights.any():
-        raise ValueError(f"density must be above 0 for one of {brief(values)}")
-    return table_law(values, weights)
-
-
-def _target(density: Callable[[Any], float], proposal: Law) -> Law:
-    """The law of the accepted values. Sampling does not need it, so it is worked out on demand."""
-    if proposal.values:
-        return _table(density, proposal.values())
-
-    @cache
-    def law() -> Law:
-        if not proposal.is_discrete:
-            landmarks = proposal.quantiles(np.linspace(0, 1, 1025)[1:-1])
-            return density_law(density, "density", *proposal.support, landmarks)
-        first, last = proposal.quantile(LOWEST), proposal.quantile(HIGHEST)
-        checks.integer("the proposal's range, to find probabilities,", last - first, 0, MAX_TABLE)
-        return _table(density, tuple(range(first, last + 1)))
-
-    return Law(
-        support=proposal.support,
-        moments=lambda: law().moments(),
-        quantile=lambda u: law().quantile(u),
-        quantiles=lambda u: law().quantiles(u),
-        cdf=lambda x: cdf_of(law(), x),
-        density=lambda x: density_of(law(), x),
-        is_discrete=proposal.is_discrete,
-    )
-
-
 def accept_reject(
     density: Callable[[V], float], *, proposal: Distribution[V], bound: float
-) -> AcceptReject[V]:
+) -> "AcceptReject[V]":
     """Values with the given `density`, which need not integrate to 1, picked from proposals.
 
     Each trial reads (u1, u2), sets `x = proposal.quantile(u1)`, and keeps x when
@@ -126,7 +45,89 @@ def accept_reject(
     See also: `from_density`, which needs no bound.
     """
     checks.function("density", density)
-    law, bound = law_of("proposal", proposal), checks.positive("bound", bound)
-    made = recipe(accept_reject, density, proposal=proposal, bound=bound)
-    sampler, target = _sampler(density, law, bound), _target(density, law)
-    return AcceptReject(made, sampler, target, density, proposal, bound)
+    check_distribution("proposal", proposal)
+    return AcceptReject(density, proposal, checks.positive("bound", bound))
+
+
+def _sampler(density: Callable[[Any], float], proposal: Distribution[Any], bound: float) -> Sampler:
+    (propose, propose_all), (_, _, chance_at) = variates_of(proposal), formulas_of(proposal)
+
+    def trial(u1: float, u2: float) -> Any:
+        x = propose(u1)
+        height = value_at(density, "density", x)
+        chance = np.asarray(chances(np.array([x]) if type(x) is float else objects([x]))).item()
+        if not height >= 0:
+            raise ValueError(f"density must be at least 0, got {height!r} at x={brief(x)}")
+        if height > bound * chance * SLACK:
+            raise ValueError(
+                f"bound={bound!r} is too low: at x={brief(x)} the density is {height!r}, "
+                f"above bound times that of the proposal, {bound * chance!r}"
+            )
+        return x if u2 * bound * chance <= height else REJECTED
+
+    def chances(x: Block) -> Any:
+        """The proposal's density: an array, or one number if it is flat."""
+        if not is_numeric(proposal):
+            return np.array([chance_at(value) for value in items(x)])
+        with np.errstate(all="ignore"):
+            return chance_at(x.astype(np.float64, copy=False))
+
+    def trials(rows: Floats) -> tuple[Block, Block]:
+        x = propose_all(np.ascontiguousarray(rows[:, 0]))
+        heights = values_at(density, "density", x)
+        with np.errstate(all="ignore"):
+            envelope = bound * chances(x)
+            room = heights - rows[:, 1] * envelope
+            clear = (
+                (np.abs(room) > 1e-9 * envelope) & (heights >= 0) & (heights <= envelope * SLACK)
+            )
+        kept = room >= 0
+        # The definition raises the errors, and settles whatever the last bits could tip.
+        for at in np.flatnonzero(~clear):
+            kept[at] = trial(*rows[at].tolist()) is not REJECTED
+        return x, kept
+
+    advice = "the bound is far too high, the density is 0, or the uniforms are not random enough"
+    return partial(by_rejection, 2, trial, trials, advice=advice)
+
+
+class AcceptReject(Distribution[T]):
+    """The distribution that `accept_reject` returns, with the arguments that it was given."""
+
+    def __init__(self, density: Callable[[Any], float], proposal: Distribution[T], bound: float):
+        self.density, self.proposal, self.bound = density, proposal, bound
+        made = call(accept_reject, density, proposal=proposal, bound=bound)
+        # Sampling does not need the target, so it is worked out on demand, unless it is a table.
+        target = cache(partial(_target, made, density, proposal))
+        outline = target() if proposal.values else proposal
+        super().__init__(
+            made,
+            _sampler(density, proposal, bound),
+            support=outline.support,
+            moments=lambda: (target().mean, target().variance),
+            quantile=lambda u: formulas_of(target())[0](u),
+            quantiles=lambda u: formulas_of(target())[1](u),
+            cdf=lambda x: target().cdf(x),
+            density=lambda x: target().pmf(x) if proposal.is_discrete else target().pdf(x),
+            is_discrete=proposal.is_discrete,
+            is_numeric=is_numeric(outline),
+            values=partial(tuple, outline.values) if outline.values else None,
+        )
+
+
+def _target(made: Call, density: Callable[[Any], float], proposal: Distribution[Any]) -> Any:
+    """The distribution of the accepted values."""
+    if not proposal.is_discrete:
+        landmarks = proposal.quantile(np.linspace(0, 1, 1025)[1:-1])
+        return invert_density(made, density, "density", *proposal.support, landmarks)
+    if (values := proposal.values) is None:
+        first, last = proposal.quantile(LOWEST), proposal.quantile(HIGHEST)
+        checks.integer("the proposal's range, to find probabilities,", last - first, 0, MAX_TABLE)
+        values = tuple(range(first, last + 1))
+    weights = values_at(density, "density", objects(values))
+    if len(wrong := np.flatnonzero(~((weights >= 0) & np.isfinite(weights)))):
+        got = f"{weights[wrong[0]]} at x={brief(values[wrong[0]])}"
+        raise ValueError(f"density must be finite and at least 0, got {got}")
+    if not weights.any():
+        raise ValueError(f"density must be above 0 for one of {brief(values)}")
+    return from_table(made, values, weights)

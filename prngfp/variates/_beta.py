@@ -9,19 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prngfp._support.arrays import Floats
-from prngfp.variates._bisection import bisected
-from prngfp.variates._distribution import Distribution, distribution
-from prngfp.variates._gamma import checked_shape
-from prngfp.variates._groups import REJECTED, accepted
-from prngfp.variates._inputs import HIGHEST, LOWEST
-from prngfp.variates._law import Curve, Law, itemwise, special
-from prngfp.variates._stage import recipe
+from prngfp._support.call import call
+from prngfp.variates._distribution import Distribution
+from prngfp.variates._numerics.arguments import check_shape
+from prngfp.variates._numerics.block_forms import REJECTED
+from prngfp.variates._numerics.curves import HIGHEST, LOWEST, Curve, bisect, itemwise, special
+from prngfp.variates._stage import by_rejection
 
 _LOG_LARGEST = 700.0
-
-
-def _spread(a: float, b: float) -> float:
-    return 1 / min(a, b) if min(a, b) <= 1 else math.sqrt((a + b - 2) / (2 * a * b - (a + b)))
 
 
 def _trial(a: float, b: float, u1: float, u2: float) -> Any:
@@ -42,6 +37,51 @@ def _trial(a: float, b: float, u1: float, u2: float) -> Any:
     return a / (a + b * odds) if v > 0 else a * odds / (b + a * odds)
 
 
+def beta(a: float, b: float) -> Distribution[float]:
+    """The beta distribution on [0, 1], whose mean is `a / (a + b)`, by rejection.
+
+    A trial reads two uniforms. At least a quarter are accepted, and two thirds if a, b >= 1.
+
+    >>> beta(2, 6).mean
+    0.25
+
+    See also: `inverse(beta(...).quantile)`, which reads one uniform per value.
+    """
+    a, b = check_shape("a", a), check_shape("b", b)
+    total = a + b
+
+    def pdf(x: Floats) -> Any:
+        logs = special().xlogy(a - 1, x) + special().xlog1py(b - 1, -x)
+        return np.exp(logs - special().betaln(a, b))
+
+    def cdf(x: Floats) -> Any:
+        return special().betainc(a, b, x)
+
+    def survival(x: Floats) -> Any:
+        return special().betaincc(a, b, x)
+
+    def quantiles(u: Floats) -> Floats:
+        return _mend(special().betaincinv(a, b, u), cdf, u)
+
+    sampler = partial(by_rejection, 2, partial(_trial, a, b), partial(_trials, a, b))
+    return Distribution(
+        call(beta, a=a, b=b),
+        sampler,
+        support=(0.0, 1.0),
+        moments=lambda: (a / total, a / total * (b / total) / (total + 1)),
+        quantile=itemwise(quantiles),
+        quantiles=quantiles,
+        cdf=cdf,
+        density=pdf,
+        survival=survival,
+        upper_quantiles=lambda s: _mend(special().betainccinv(a, b, s), lambda x: -survival(x), -s),
+    )
+
+
+def _spread(a: float, b: float) -> float:
+    return 1 / min(a, b) if min(a, b) <= 1 else math.sqrt((a + b - 2) / (2 * a * b - (a + b)))
+
+
 def _trials(a: float, b: float, rows: Floats) -> tuple[Floats, NDArray[np.bool_]]:
     """`_trial` on arrays. NumPy's logarithms vectorise, where those of a kernel would not."""
     small, total = min(a, b), a + b
@@ -57,50 +97,8 @@ def _trials(a: float, b: float, rows: Floats) -> tuple[Floats, NDArray[np.bool_]
     return top / (top + rest), kept
 
 
-def _mended(x: Floats, rising: Curve, levels: Floats) -> Floats:
+def _mend(x: Floats, rising: Curve, levels: Floats) -> Floats:
     """SciPy's solutions `x`, found again where they miss: far out, or a hair from the median."""
     missed = ~(np.abs(rising(x) - levels) <= 1e-10 * np.abs(levels))
-    x[missed] = bisected(rising, levels[missed], 0.0)
+    x[missed] = bisect(rising, levels[missed], 0.0)
     return x
-
-
-def beta(a: float, b: float) -> Distribution[float]:
-    """The beta distribution on [0, 1], whose mean is `a / (a + b)`, by rejection.
-
-    A trial reads two uniforms. At least a quarter are accepted, and two thirds if a, b >= 1.
-
-    >>> beta(2, 6).mean
-    0.25
-
-    See also: `inverse(beta(...).quantile)`, which reads one uniform per value.
-    """
-    a, b = checked_shape("a", a), checked_shape("b", b)
-    total = a + b
-
-    def pdf(x: Floats) -> Any:
-        logs = special().xlogy(a - 1, x) + special().xlog1py(b - 1, -x)
-        return np.exp(logs - special().betaln(a, b))
-
-    def cdf(x: Floats) -> Any:
-        return special().betainc(a, b, x)
-
-    def survival(x: Floats) -> Any:
-        return special().betaincc(a, b, x)
-
-    def quantiles(u: Floats) -> Floats:
-        return _mended(special().betaincinv(a, b, u), cdf, u)
-
-    law = Law(
-        support=(0.0, 1.0),
-        moments=lambda: (a / total, a / total * (b / total) / (total + 1)),
-        quantile=itemwise(quantiles),
-        quantiles=quantiles,
-        cdf=cdf,
-        density=pdf,
-        survival=survival,
-        upper_quantiles=lambda s: _mended(
-            special().betainccinv(a, b, s), lambda x: -survival(x), -s
-        ),
-    )
-    sampler = partial(accepted, 2, partial(_trial, a, b), partial(_trials, a, b))
-    return distribution(recipe(beta, a=a, b=b), law, sampler)

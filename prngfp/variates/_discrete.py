@@ -6,34 +6,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from prngfp._support.arrays import Floats
+from prngfp._support.call import call
 from prngfp._support.display import brief
-from prngfp.variates._collections import finite_numbers, listed
-from prngfp.variates._distribution import Distribution, distribution
-from prngfp.variates._stage import recipe
-from prngfp.variates._table import table_law
+from prngfp.variates._distribution import Distribution
+from prngfp.variates._numerics.arguments import as_tuple, finite_numbers
+from prngfp.variates._numerics.table import from_table
 
 T = TypeVar("T")
-
-
-def _weights(given: Iterable[float], count: int) -> Floats:
-    if isinstance(given, Mapping):
-        raise TypeError(f"weights must be a sequence, got {brief(given)}: pass it as values, alone")
-    weights = finite_numbers("weights", given)
-    if len(weights) != count:
-        raise ValueError(f"weights must be as many as the values, {count}, got {len(weights)}")
-    if weights.min() < 0:
-        got = f"{weights.min()} at position {weights.argmin()}"
-        raise ValueError(f"weights must be at least 0, got {got}")
-    if not weights.any():
-        raise ValueError(f"weights must not all be 0, got {brief(weights.tolist())}")
-    return weights
-
-
-def _looks_like_weights(values: Any) -> bool:
-    """Whether it is a pandas Series whose index holds the things to choose among."""
-    if not hasattr(values, "to_dict") or getattr(values, "ndim", None) != 1:
-        return False
-    return values.index.dtype.kind == "O" or values.name in ("count", "proportion")
 
 
 def discrete(values: Iterable[T], weights: Iterable[float] | None = None) -> Distribution[T]:
@@ -56,9 +35,29 @@ def discrete(values: Iterable[T], weights: Iterable[float] | None = None) -> Dis
             "values is a Series with labels: pass its to_dict() to choose labels by weight, "
             "or its tolist() to choose among its values"
         )
-    table = listed("values", values)
+    table = as_tuple("values", values)
     if weights is None:
-        return distribution(recipe(discrete, table), table_law(table, np.ones(len(table))))
-    checked = _weights(weights, len(table))
-    made = recipe(discrete, table, weights=tuple(checked.tolist()))
-    return distribution(made, table_law(table, checked))
+        return from_table(call(discrete, table), table, np.ones(len(table)))
+    shares = _check_weights(weights, len(table))
+    return from_table(call(discrete, table, weights=tuple(shares.tolist())), table, shares)
+
+
+def _check_weights(given: Iterable[float], count: int) -> Floats:
+    if isinstance(given, Mapping):
+        raise TypeError(f"weights must be a sequence, got {brief(given)}: pass it as values, alone")
+    weights = finite_numbers("weights", given)
+    if len(weights) != count:
+        raise ValueError(f"weights must be as many as the values, {count}, got {len(weights)}")
+    if weights.min() < 0:
+        got = f"{weights.min()} at position {weights.argmin()}"
+        raise ValueError(f"weights must be at least 0, got {got}")
+    if not weights.any():
+        raise ValueError(f"weights must not all be 0, got {brief(weights.tolist())}")
+    return weights
+
+
+def _looks_like_weights(values: Any) -> bool:
+    """Whether it is a pandas Series whose index holds the things to choose among."""
+    if not hasattr(values, "to_dict") or getattr(values, "ndim", None) != 1:
+        return False
+    return values.index.dtype.kind == "O" or values.name in ("count", "proportion")

@@ -1,7 +1,8 @@
 """Distributions: stages that also know their quantiles, probabilities and moments."""
 
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import FrozenInstanceError
 from functools import cached_property, partial
 from typing import Any, Protocol, TypeVar, overload
 
@@ -9,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prngfp._support.arrays import Floats, floats, narrow
+from prngfp._support.call import Call
 from prngfp._support.display import brief
-from prngfp.variates._law import Law, cdf_of, density_of, inverted, quantiles_of
-from prngfp.variates._stage import Recipe, Sampler, Stage
+from prngfp.variates._numerics.curves import HIGHEST, LARGEST, LOWEST, Curve, itemwise
+from prngfp.variates._stage import Sampler, Stage, by_inversion
 
 T = TypeVar("T", covariant=True)
 
@@ -25,19 +27,6 @@ class Probability(Protocol):
     def __call__(self, x: object, /) -> float: ...
 
 
-def _elementwise(curve: Callable[[Floats], Any], points: Any, name: str) -> Any:
-    """`curve` at a number, as a Python value, or at an array of them, in the same shape."""
-    given = np.asarray(points)
-    if given.dtype.kind not in "fiub":
-        given = np.asarray(points, dtype=object)
-    flat = floats(given.ravel(), name, None)
-    if np.isnan(flat).any():
-        raise ValueError(f"{name} needs numbers, got nan")
-    result = curve(flat)
-    return result.reshape(given.shape) if given.ndim else result.item()
-
-
-@dataclass(frozen=True, repr=False, eq=False)
 class Distribution(Stage[T]):
     """A probability distribution. Called on uniforms, it gives a lazy stream of variates.
 
@@ -51,27 +40,54 @@ class Distribution(Stage[T]):
     (3.0, 0.75, array([0.  , 0.25]), 4.0, (2.0, 6.0))
     """
 
-    _law: Law = field(compare=False)
+    def __init__(
+        self,
+        made: Call,
+        sampler: Sampler | None = None,  # inversion, unless it is given
+        *,
+        support: tuple[Any, Any],
+        moments: Callable[[], tuple[float, float]],  # the mean and the variance
+        # These two get u in [0, 1], but never the 0 or 1 of an unbounded tail.
+        quantile: Callable[[float], Any],  # the definition
+        quantiles: Curve,  # its block path
+        # These get only points of the support, and only integers if it lives on those.
+        cdf: Curve,
+        density: Curve,  # the pdf or the pmf
+        # 1 - cdf(x) and quantile(1 - s), where the upper tail can be told more exactly than that.
+        survival: Curve | None = None,
+        upper_quantiles: Curve | None = None,
+        reads_ends: bool = False,  # `quantile` itself moves 0 and 1 inwards, saving a call a value
+        overflows: bool = False,  # a quantile within a stream's reach may pass the largest float
+        is_discrete: bool = False,
+        is_shifted: bool = False,  # it is discrete, in steps of 1, but not on the integers
+        is_numeric: bool = True,
+        values: Callable[[], tuple[Any, ...]] | None = None,  # those of a table, without repeats
+    ) -> None:
+        self.support = support  # the lowest and the highest value, which may be infinite
+        self.is_discrete = is_discrete  # whether it has a `pmf` rather than a `pdf`
+        self._find_moments, self._values, self._is_numeric = moments, values, is_numeric
+        self._quantile, self._quantiles, self._upper = quantile, quantiles, upper_quantiles
+        self._cdf, self._density, self._survival = cdf, density, survival
+        self._reads_ends, self._overflows = reads_ends, overflows
+        self._on_integers = is_discrete and not (values or is_shifted)
+        self._no_floor = not values and support[0] == -math.inf
+        self._no_ceiling = not values and support[1] == math.inf
+        super().__init__(made, sampler or partial(by_inversion, *variates_of(self)))
 
-    @property
-    def support(self) -> tuple[Any, Any]:
-        """The lowest and the highest value, which may be infinite."""
-        return self._law.support
-
-    @property
-    def is_discrete(self) -> bool:
-        """Whether it has a `pmf` rather than a `pdf`."""
-        return self._law.is_discrete
+    def __setattr__(self, name: str, value: object) -> None:
+        if "_call" in vars(self):  # the last step of `__init__` sets it
+            raise FrozenInstanceError(f"cannot assign to {name!r}")
+        super().__setattr__(name, value)
 
     @property
     def values(self) -> tuple[T, ...] | None:
         """The distinct possible values of a finite table, such as `discrete`. Otherwise None."""
-        return self._law.values() if self._law.values else None
+        return self._values() if self._values else None
 
     @cached_property
     def _moments(self) -> tuple[float, float]:
         with np.errstate(all="ignore"):
-            mean, variance = self._law.moments()
+            mean, variance = self._find_moments()
         return float(mean), float(variance)
 
     @property
@@ -95,18 +111,21 @@ class Distribution(Stage[T]):
     def quantile(self, u: NDArray[Any] | Sequence[float]) -> NDArray[Any]: ...
     def quantile(self, u: Any) -> Any:
         """The first x with `cdf(x) >= u`. At 0 and 1, the ends of the support, even if infinite."""
-        if type(u) is float and 0.0 < u < 1.0 and not self._law.overflows:
+        if type(u) is float and 0.0 < u < 1.0 and not self._overflows:
             try:
-                return self._law.quantile(u)
+                return self._quantile(u)
             except OverflowError:  # only the block path can give an infinity
                 pass
-        return _elementwise(self._quantiles, u, "quantile")
+        return _elementwise(self._quantiles_to_ends, u, "quantile")
 
-    def _quantiles(self, u: Floats) -> Any:
+    def _quantiles_to_ends(self, u: Floats) -> Any:
         if len(outside := u[(u < 0) | (u > 1)]):
             raise ValueError(f"u must lie in [0, 1], got {outside[0]}")
-        x = quantiles_of(self._law, u)
-        return narrow(x) if self._law.is_numeric else x
+        endless = (self._no_floor & (u == 0)) | (self._no_ceiling & (u == 1))
+        with np.errstate(over="ignore"):
+            x = self._quantiles(np.where(endless, 0.5, u))
+        x = np.where(endless, np.copysign(math.inf, u - 0.5), x) if endless.any() else x
+        return narrow(x) if self._is_numeric else x
 
     @overload
     def cdf(self, x: Many) -> Floats: ...  # type: ignore[overload-overlap]
@@ -114,37 +133,117 @@ class Distribution(Stage[T]):
     def cdf(self, x: object) -> float: ...
     def cdf(self, x: Any) -> Any:
         """The probability of a value of at most x."""
-        if not self._law.is_numeric:
-            return self._law.cdf(x)
-        return _elementwise(partial(cdf_of, self._law), x, "cdf")
+        if not self._is_numeric:
+            return self._cdf(x)
+        return _elementwise(partial(_extend, self._cdf, self, 0.0, 1.0), x, "cdf")
 
-    def _density(self, x: Any) -> Any:
-        if not self._law.is_numeric:
-            return self._law.density(x)
-        return _elementwise(partial(density_of, self._law), x, "pmf" if self.is_discrete else "pdf")
+    def _density_at(self, x: Any) -> Any:
+        if not self._is_numeric:
+            return self._density(x)
+        return _elementwise(partial(density_of, self), x, "pmf" if self.is_discrete else "pdf")
 
     @property
     def pdf(self) -> Probability:
         """`pdf(x)` is the density at x. Only a continuous distribution has one."""
         if self.is_discrete:
             raise AttributeError(f"{self!r} is discrete: it has a pmf and no pdf")
-        return self._density
+        return self._density_at
 
     @property
     def pmf(self) -> Probability:
         """`pmf(x)` is the probability of x. Only a discrete distribution has one."""
         if not self.is_discrete:
             raise AttributeError(f"{self!r} is continuous: it has a pdf and no pmf")
-        return self._density
+        return self._density_at
 
 
-def distribution(made: Recipe, law: Law, sampler: Sampler | None = None) -> Distribution[Any]:
-    """A distribution that samples by inversion, unless it has a `sampler` of its own."""
-    return Distribution(made, sampler or partial(inverted, law), law)
+def _elementwise(curve: Callable[[Floats], Any], points: Any, name: str) -> Any:
+    """`curve` at a number, as a Python value, or at an array of them, in the same shape."""
+    given = np.asarray(points)
+    if given.dtype.kind not in "fiub":
+        given = np.asarray(points, dtype=object)
+    flat = floats(given.ravel(), name, None)
+    if np.isnan(flat).any():
+        raise ValueError(f"{name} needs numbers, got nan")
+    result = curve(flat)
+    return result.reshape(given.shape) if given.ndim else result.item()
 
 
-def law_of(name: str, dist: Distribution[Any]) -> Law:
+def variates_of(dist: Distribution[Any]) -> tuple[Callable[[float], Any], Curve]:
+    """The quantile as a stream reads it, by item and by block: always finite."""
+    no_floor, no_ceiling = dist._no_floor, dist._no_ceiling
+    quantile, quantiles = dist._quantile, dist._quantiles
+    if not (no_floor or no_ceiling):
+        return quantile, quantiles
+    least, most = LOWEST if no_floor else 0.0, HIGHEST if no_ceiling else 1.0
+
+    def variate(u: float) -> Any:
+        return quantile(u if least <= u <= most else least if u < least else most)
+
+    def variates(u: Floats) -> Any:
+        if (no_floor and u.min(initial=1.0) < least) or (no_ceiling and u.max(initial=0.0) > most):
+            u = np.clip(u, least, most)
+        return quantiles(u)
+
+    def saturate(u: Floats) -> Any:
+        with np.errstate(over="ignore"):
+            return np.clip(variates(u), -LARGEST, LARGEST)
+
+    if dist._overflows:
+        return itemwise(saturate), saturate
+    return quantile if dist._reads_ends else variate, variates
+
+
+def _extend(curve: Curve, dist: Distribution[Any], below: float, above: float, x: Floats) -> Floats:
+    """`curve` on the whole line, given its values `below` and `above` the support."""
+    low, high = dist.support
+    x = np.floor(x) if dist._on_integers else x
+    result = np.where(x >= high, above, below)
+    inside = (x >= low) & (x < high) & np.isfinite(x)
+    with np.errstate(all="ignore"):
+        result[inside] = curve(x[inside])
+    return result
+
+
+# What a distribution that is built on another may ask of it, beyond its public methods.
+
+
+def check_distribution(name: str, dist: Distribution[Any]) -> None:
     if not isinstance(dist, Distribution):
         hint = "; wrap it in from_scipy" if hasattr(dist, "cdf") else ""
         raise TypeError(f"{name} must be a distribution, such as normal(), got {brief(dist)}{hint}")
-    return dist._law
+
+
+def is_numeric(dist: Distribution[Any]) -> bool:
+    return dist._is_numeric
+
+
+def has_survival(dist: Distribution[Any]) -> bool:
+    return dist._survival is not None
+
+
+def formulas_of(dist: Distribution[Any]) -> tuple[Callable[[float], Any], Curve, Curve]:
+    """The `quantile`, `quantiles` and `density` that it was given, which check nothing."""
+    return dist._quantile, dist._quantiles, dist._density
+
+
+def survival_of(dist: Distribution[Any], x: Floats) -> Floats:
+    """P(X > x) on the whole line."""
+    return _extend(dist._survival, dist, 1.0, 0.0, x) if dist._survival else 1.0 - dist.cdf(x)
+
+
+def density_of(dist: Distribution[Any], x: Floats) -> Floats:
+    """The pdf or pmf on the whole line."""
+    low, high = dist.support
+    inside = (x >= low) & (x <= high) & np.isfinite(x)
+    if dist._on_integers:
+        inside &= x == np.floor(x)
+    result = np.zeros(len(x))
+    with np.errstate(all="ignore"):
+        result[inside] = dist._density(x[inside])
+    return result
+
+
+def upper_quantiles_of(dist: Distribution[Any], s: Floats) -> Any:
+    """quantile(1 - s), for s inside (0, 1)."""
+    return dist._upper(s) if dist._upper else dist._quantiles(np.minimum(1 - s, HIGHEST))

@@ -7,42 +7,13 @@ import numpy as np
 
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
+from prngfp._support.call import Call, call
 from prngfp._support.display import brief
-from prngfp.variates._collections import finite_numbers, listed
-from prngfp.variates._distribution import Distribution, distribution
-from prngfp.variates._law import Law
-from prngfp.variates._stage import recipe
-from prngfp.variates._table import are_numbers, table_law
+from prngfp.variates._distribution import Distribution
+from prngfp.variates._numerics.arguments import as_tuple, finite_numbers
+from prngfp.variates._numerics.table import are_numbers, from_table
 
 T = TypeVar("T")
-
-
-def _interpolated_law(points: Floats) -> Law:
-    """Each gap between neighbouring sorted points holds an equal share, spread evenly."""
-    gaps, middles = np.diff(points), points[:-1] / 2 + points[1:] / 2
-    count = len(gaps)
-
-    def quantile(u: float) -> float:
-        at = min(int(u * count), count - 1)
-        share, start, end = u * count - at, points.item(at), points.item(at + 1)
-        return float(start + (end - start) * share if share < 1 else end)
-
-    def quantiles(u: Floats) -> Floats:
-        at = np.minimum((u * count).astype(np.int64), count - 1)
-        share = u * count - at
-        return np.where(share < 1, points[at] + gaps[at] * share, points[-1])
-
-    def gap(x: Floats) -> Block:
-        return np.minimum(np.searchsorted(points, x, side="right"), points.argmax()) - 1
-
-    return Law(
-        support=(points.item(0), points.item(-1)),
-        moments=lambda: (middles.mean(), middles.var() + np.mean(gaps * gaps) / 12),
-        quantile=quantile,
-        quantiles=quantiles,
-        cdf=lambda x: (gap(x) + (x - points[gap(x)]) / gaps[gap(x)]) / count,
-        density=lambda x: 1 / (count * gaps[gap(x)]),
-    )
 
 
 @overload
@@ -65,16 +36,44 @@ def empirical(data: Iterable[Any], *, interpolate: bool = False) -> Distribution
     See also: `discrete`.
     """
     checks.flag("interpolate", interpolate)
-    observed = listed("data", data)
+    observed = as_tuple("data", data)
     if interpolate or are_numbers(observed):
         points = np.sort(finite_numbers("data", observed))
         observed = tuple(sorted(observed))
     if not interpolate:
-        made = recipe(empirical, observed)
-        return distribution(made, table_law(observed, np.ones(len(observed))))
+        return from_table(call(empirical, observed), observed, np.ones(len(observed)))
     if points[0] == points[-1]:
         raise ValueError(
             f"data must hold two different values to interpolate, got {brief(observed)}"
         )
     checks.real("the range of data", points.item(-1) - points.item(0))
-    return distribution(recipe(empirical, observed, interpolate=True), _interpolated_law(points))
+    return _join_points(call(empirical, observed, interpolate=True), points)
+
+
+def _join_points(made: Call, points: Floats) -> Distribution[float]:
+    """Each gap between neighbouring sorted points holds an equal share, spread evenly."""
+    gaps, middles = np.diff(points), points[:-1] / 2 + points[1:] / 2
+    count = len(gaps)
+
+    def quantile(u: float) -> float:
+        at = min(int(u * count), count - 1)
+        share, start, end = u * count - at, points.item(at), points.item(at + 1)
+        return float(start + (end - start) * share if share < 1 else end)
+
+    def quantiles(u: Floats) -> Floats:
+        at = np.minimum((u * count).astype(np.int64), count - 1)
+        share = u * count - at
+        return np.where(share < 1, points[at] + gaps[at] * share, points[-1])
+
+    def gap(x: Floats) -> Block:
+        return np.minimum(np.searchsorted(points, x, side="right"), points.argmax()) - 1
+
+    return Distribution(
+        made,
+        support=(points.item(0), points.item(-1)),
+        moments=lambda: (middles.mean(), middles.var() + np.mean(gaps * gaps) / 12),
+        quantile=quantile,
+        quantiles=quantiles,
+        cdf=lambda x: (gap(x) + (x - points[gap(x)]) / gaps[gap(x)]) / count,
+        density=lambda x: 1 / (count * gaps[gap(x)]),
+    )

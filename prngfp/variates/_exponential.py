@@ -8,11 +8,10 @@ import numpy as np
 
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
-from prngfp.variates._distribution import Distribution, distribution
-from prngfp.variates._elementary import exponentials, powers
-from prngfp.variates._inputs import HIGHEST
-from prngfp.variates._law import Law, special
-from prngfp.variates._stage import recipe
+from prngfp._support.call import call
+from prngfp.variates._distribution import Distribution
+from prngfp.variates._numerics.curves import HIGHEST, special
+from prngfp.variates._numerics.elementary import exponentials, powers
 
 _FARTHEST = 37.0  # above -log(1 - u) for every u that a stream reads
 _LOG_LARGEST = 709.0
@@ -28,7 +27,8 @@ def exponential(rate: float = 1.0) -> Distribution[float]:
     """
     rate = checks.positive("rate", rate)
     mean = checks.real("1 / rate", 1 / rate)
-    law = Law(
+    return Distribution(
+        call(exponential, rate=rate),
         support=(0.0, math.inf),
         moments=lambda: (mean, mean * mean),
         quantile=lambda u: -log1p(-u if u < 1.0 else -HIGHEST) * mean,
@@ -40,20 +40,6 @@ def exponential(rate: float = 1.0) -> Distribution[float]:
         upper_quantiles=lambda s: -np.log(s) * mean,
         overflows=_FARTHEST * mean == math.inf,
     )
-    return distribution(recipe(exponential, rate=rate), law)
-
-
-def _overflows(scale: float, log_factor: float) -> bool:
-    return max(math.log(scale), 0.0) + log_factor > _LOG_LARGEST
-
-
-def _weibull_moments(power: float, scale: float) -> tuple[float, float]:
-    mean = scale * special().gamma(1 + power)
-    if power > 0.01:
-        spread = math.lgamma(1 + 2 * power) - 2 * math.lgamma(1 + power)
-    else:  # the same as a series, since the two terms cancel
-        spread = sum(special().zeta(k) * (2**k - 2) / k * (-power) ** k for k in range(2, 12))
-    return mean, mean * mean * np.expm1(spread)
 
 
 def weibull(shape: float, scale: float = 1.0) -> Distribution[float]:
@@ -69,7 +55,8 @@ def weibull(shape: float, scale: float = 1.0) -> Distribution[float]:
         z = x / scale
         return shape / scale * np.exp(special().xlogy(shape - 1, z) - z**shape)
 
-    law = Law(
+    return Distribution(
+        call(weibull, shape=shape, scale=scale),
         support=(0.0, math.inf),
         moments=lambda: _weibull_moments(power, scale),
         quantile=lambda u: scale * (-log1p(-u if u < 1.0 else -HIGHEST)) ** power,
@@ -81,7 +68,6 @@ def weibull(shape: float, scale: float = 1.0) -> Distribution[float]:
         upper_quantiles=lambda s: scale * (-np.log(s)) ** power,
         overflows=_overflows(scale, math.log(_FARTHEST) * power),
     )
-    return distribution(recipe(weibull, shape=shape, scale=scale), law)
 
 
 def pareto(shape: float, scale: float = 1.0) -> Distribution[float]:
@@ -105,7 +91,8 @@ def pareto(shape: float, scale: float = 1.0) -> Distribution[float]:
         mean = scale * shape / (shape - 1) if shape > 1 else math.inf
         return mean, mean * mean / (shape * (shape - 2)) if shape > 2 else math.inf
 
-    law = Law(
+    return Distribution(
+        call(pareto, shape=shape, scale=scale),
         support=(scale, math.inf),
         moments=moments,
         quantile=lambda u: scale * math.exp(-log1p(-u if u < 1.0 else -HIGHEST) * power),
@@ -117,4 +104,16 @@ def pareto(shape: float, scale: float = 1.0) -> Distribution[float]:
         upper_quantiles=lambda s: scale * s**-power,
         overflows=_overflows(scale, _FARTHEST * power),
     )
-    return distribution(recipe(pareto, shape=shape, scale=scale), law)
+
+
+def _overflows(scale: float, log_factor: float) -> bool:
+    return max(math.log(scale), 0.0) + log_factor > _LOG_LARGEST
+
+
+def _weibull_moments(power: float, scale: float) -> tuple[float, float]:
+    mean = scale * special().gamma(1 + power)
+    if power > 0.01:
+        spread = math.lgamma(1 + 2 * power) - 2 * math.lgamma(1 + power)
+    else:  # the same as a series, since the two terms cancel
+        spread = sum(special().zeta(k) * (2**k - 2) / k * (-power) ** k for k in range(2, 12))
+    return mean, mean * mean * np.expm1(spread)

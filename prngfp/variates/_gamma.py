@@ -1,7 +1,6 @@
 """The gamma distribution by rejection, and the Erlang by inversion."""
 
 import math
-import sys
 from functools import partial
 from itertools import starmap
 from math import log
@@ -12,45 +11,14 @@ import numpy as np
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
-from prngfp.variates._distribution import Distribution, distribution
-from prngfp.variates._groups import REJECTED, accepted
-from prngfp.variates._inputs import all_inside, inside
-from prngfp.variates._law import Law, special
-from prngfp.variates._normal import normals, standard_normal
-from prngfp.variates._scores import tabulated
-from prngfp.variates._stage import recipe
-
-# Beyond these, floats are too coarse for the tests that accept a gamma or a beta variate.
-MIN_SHAPE, MAX_SHAPE = 1e-100, 1e12
-
-_LARGEST = sys.float_info.max
-
-
-def checked_shape(name: str, value: float) -> float:
-    return checks.real(name, checks.positive(name, value), MIN_SHAPE, MAX_SHAPE)
-
-
-def _gamma_law(shape: float, scale: float) -> Law:
-    def upper_quantiles(s: Floats) -> Any:
-        return special().gammainccinv(shape, s)
-
-    quantiles = tabulated(lambda u: special().gammaincinv(shape, u), upper_quantiles)
-
-    def pdf(x: Floats) -> Any:
-        z = x / scale
-        return np.exp(special().xlogy(shape - 1, z) - z - math.lgamma(shape)) / scale
-
-    return Law(
-        support=(0.0, math.inf),
-        moments=lambda: (shape * scale, shape * scale * scale),
-        quantile=lambda u: scale * float(special().gammaincinv(shape, u)),
-        quantiles=lambda u: scale * quantiles(u),
-        cdf=lambda x: special().gammainc(shape, x / scale),
-        density=pdf,
-        survival=lambda x: special().gammaincc(shape, x / scale),
-        upper_quantiles=lambda s: scale * upper_quantiles(s),
-        overflows=(2 * shape + 80) * scale == math.inf,
-    )
+from prngfp._support.call import Call, call
+from prngfp.variates._distribution import Distribution
+from prngfp.variates._numerics.arguments import MAX_SHAPE, check_shape
+from prngfp.variates._numerics.block_forms import REJECTED
+from prngfp.variates._numerics.curves import LARGEST, all_inside, inside, special
+from prngfp.variates._numerics.normal_quantile import normals, standard_normal
+from prngfp.variates._numerics.tabulation import tabulate
+from prngfp.variates._stage import Sampler, by_rejection
 
 
 @kernel
@@ -66,15 +34,7 @@ def _trial(z: float, u: float, last: float, shape: float, scale: float) -> float
     v, square = root * root * root, z * z
     if u > 1.0 - 0.0331 * square * square and u > 0 and log(u) > square / 2 + d * (1 - v + log(v)):
         return -1.0
-    return min(d * v * (last ** (1.0 / shape) if shape < 1.0 else 1.0) * scale, _LARGEST)
-
-
-@kernel
-def _trials(z: Floats, rows: Floats, shape: float, scale: float) -> Floats:
-    x = np.empty(len(z))
-    for i in range(len(z)):
-        x[i] = _trial(z[i], rows[i, 1], rows[i, -1], shape, scale)
-    return x
+    return min(d * v * (last ** (1.0 / shape) if shape < 1.0 else 1.0) * scale, LARGEST)
 
 
 def gamma(shape: float, scale: float = 1.0) -> Distribution[float]:
@@ -87,7 +47,7 @@ def gamma(shape: float, scale: float = 1.0) -> Distribution[float]:
 
     See also: `erlang`, and `inverse(gamma(...).quantile)`, which read one uniform per value.
     """
-    shape, scale = checked_shape("shape", shape), checks.positive("scale", scale)
+    shape, scale = check_shape("shape", shape), checks.positive("scale", scale)
 
     def outcome(*u: float) -> float:
         return _trial.function(standard_normal(inside(u[0])), u[1], u[-1], shape, scale)
@@ -103,8 +63,8 @@ def gamma(shape: float, scale: float = 1.0) -> Distribution[float]:
             x = np.fromiter(starmap(outcome, rows.tolist()), np.float64, len(rows))
         return x, x >= 0.0
 
-    sampler = partial(accepted, 3 if shape < 1 else 2, trial, trials)
-    return distribution(recipe(gamma, shape=shape, scale=scale), _gamma_law(shape, scale), sampler)
+    sampler = partial(by_rejection, 3 if shape < 1 else 2, trial, trials)
+    return _gamma(call(gamma, shape=shape, scale=scale), shape, scale, sampler)
 
 
 def erlang(k: int, rate: float = 1.0) -> Distribution[float]:
@@ -116,5 +76,37 @@ def erlang(k: int, rate: float = 1.0) -> Distribution[float]:
     See also: `gamma`, which is faster but not monotone.
     """
     k, rate = checks.integer("k", k, 1, int(MAX_SHAPE)), checks.positive("rate", rate)
-    law = _gamma_law(k, checks.real("1 / rate", 1 / rate))
-    return distribution(recipe(erlang, k=k, rate=rate), law)
+    return _gamma(call(erlang, k=k, rate=rate), k, checks.real("1 / rate", 1 / rate), None)
+
+
+def _gamma(made: Call, shape: float, scale: float, sampler: Sampler | None) -> Distribution[float]:
+    def upper_quantiles(s: Floats) -> Any:
+        return special().gammainccinv(shape, s)
+
+    quantiles = tabulate(lambda u: special().gammaincinv(shape, u), upper_quantiles)
+
+    def pdf(x: Floats) -> Any:
+        z = x / scale
+        return np.exp(special().xlogy(shape - 1, z) - z - math.lgamma(shape)) / scale
+
+    return Distribution(
+        made,
+        sampler,
+        support=(0.0, math.inf),
+        moments=lambda: (shape * scale, shape * scale * scale),
+        quantile=lambda u: scale * float(special().gammaincinv(shape, u)),
+        quantiles=lambda u: scale * quantiles(u),
+        cdf=lambda x: special().gammainc(shape, x / scale),
+        density=pdf,
+        survival=lambda x: special().gammaincc(shape, x / scale),
+        upper_quantiles=lambda s: scale * upper_quantiles(s),
+        overflows=(2 * shape + 80) * scale == math.inf,
+    )
+
+
+@kernel
+def _trials(z: Floats, rows: Floats, shape: float, scale: float) -> Floats:
+    x = np.empty(len(z))
+    for i in range(len(z)):
+        x[i] = _trial(z[i], rows[i, 1], rows[i, -1], shape, scale)
+    return x

@@ -7,14 +7,23 @@ import numpy as np
 
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
-from prngfp.variates._counts import MAX_COUNT, binomial
-from prngfp.variates._distribution import Distribution, distribution
-from prngfp.variates._elementary import exponentials
-from prngfp.variates._law import Law, blockwise
-from prngfp.variates._stage import recipe
+from prngfp._support.call import call
+from prngfp.variates._binomial import successes
+from prngfp.variates._distribution import Distribution
+from prngfp.variates._numerics.counts import MAX_COUNT
+from prngfp.variates._numerics.curves import blockwise
+from prngfp.variates._numerics.elementary import exponentials
 
 
-def _geometric_law(p: float) -> Law:
+def geometric(p: float) -> Distribution[int]:
+    """The number of trials up to and including the first success: 1, 2, 3, ...
+
+    >>> list(geometric(0.5)([0.0, 0.5, 0.6, 0.9]))
+    [1, 1, 2, 4]
+    """
+    p = checks.real("p", p, 1 / MAX_COUNT, 1)
+    if p == 1:
+        return successes(call(geometric, p=p), 1, p)
     decay = -log1p(-p)
 
     def cdf(k: float) -> float:
@@ -32,7 +41,8 @@ def _geometric_law(p: float) -> Law:
         counts[close] = [quantile(each) for each in u[close].tolist()]
         return counts
 
-    return Law(
+    return Distribution(
+        call(geometric, p=p),
         support=(1, math.inf),
         moments=lambda: (1 / p, (1 - p) / (p * p)),
         quantile=quantile,
@@ -43,13 +53,3 @@ def _geometric_law(p: float) -> Law:
         upper_quantiles=lambda s: np.ceil(-np.log(s) / decay).astype(np.int64),
         is_discrete=True,
     )
-
-
-def geometric(p: float) -> Distribution[int]:
-    """The number of trials up to and including the first success: 1, 2, 3, ...
-
-    >>> list(geometric(0.5)([0.0, 0.5, 0.6, 0.9]))
-    [1, 1, 2, 4]
-    """
-    p = checks.real("p", p, 1 / MAX_COUNT, 1)
-    return distribution(recipe(geometric, p=p), _geometric_law(p) if p < 1 else binomial(1, 1)._law)

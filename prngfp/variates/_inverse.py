@@ -9,28 +9,11 @@ import numpy as np
 
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
-from prngfp.variates._bisection import bisected
-from prngfp.variates._callback import value_at, values_at
-from prngfp.variates._distribution import Distribution, distribution
-from prngfp.variates._inputs import LOWEST
-from prngfp.variates._law import Law
-from prngfp.variates._moments import integrated_moments
-from prngfp.variates._stage import recipe
-
-
-def _end(function: Callable[[float], Any], u: float) -> float:
-    """The end of the support. A formula that fails at 0 or 1 has an unbounded tail there."""
-    try:
-        with np.errstate(all="ignore"):
-            x = value_at(function, "quantile", u)
-    except (ArithmeticError, ValueError):
-        x = math.nan
-    return x if math.isfinite(x) else math.copysign(math.inf, u - 0.5)
-
-
-def _cdf(quantiles: Callable[[Floats], Floats], x: Floats) -> Floats:
-    u = bisected(lambda u: quantiles(np.maximum(u, LOWEST)), x, LOWEST / 2)
-    return np.where(u < LOWEST, 0.0, u)
+from prngfp._support.call import call
+from prngfp.variates._distribution import Distribution
+from prngfp.variates._numerics.callbacks import value_at, values_at
+from prngfp.variates._numerics.curves import LOWEST, bisect
+from prngfp.variates._numerics.moments import integrated_moments
 
 
 def inverse(quantile: Callable[[float], float]) -> Distribution[float]:
@@ -70,12 +53,28 @@ def inverse(quantile: Callable[[float], float]) -> Distribution[float]:
                 f"quantile must not decrease, got quantile({u}) = {x} and quantile({v}) = {y}; "
                 "for a formula such as -log(u), write 1 - u in place of u"
             )
-    law = Law(
+    dist: Distribution[float] = Distribution(
+        call(inverse, function),
         support=(_end(function, 0.0), _end(function, 1.0)),
-        moments=lambda: integrated_moments(law),
+        moments=lambda: integrated_moments(dist),
         quantile=one,
         quantiles=many,
         cdf=lambda x: _cdf(many, x),
         density=pdf,
     )
-    return distribution(recipe(inverse, function), law)
+    return dist
+
+
+def _end(function: Callable[[float], Any], u: float) -> float:
+    """The end of the support. A formula that fails at 0 or 1 has an unbounded tail there."""
+    try:
+        with np.errstate(all="ignore"):
+            x = value_at(function, "quantile", u)
+    except (ArithmeticError, ValueError):
+        x = math.nan
+    return x if math.isfinite(x) else math.copysign(math.inf, u - 0.5)
+
+
+def _cdf(quantiles: Callable[[Floats], Floats], x: Floats) -> Floats:
+    u = bisect(lambda u: quantiles(np.maximum(u, LOWEST)), x, LOWEST / 2)
+    return np.where(u < LOWEST, 0.0, u)

@@ -1,108 +1,18 @@
-"""The normal and lognormal distributions, by inversion.
-
-The quantile is Wichura's algorithm AS 241 (Applied Statistics 37, 1988), good to 16 digits. Both
-paths do the same arithmetic, so that they agree even where `mean + std * z` cancels.
-"""
+"""The normal and lognormal distributions, by inversion."""
 
 import math
-from math import log, sqrt
 
 import numpy as np
 
-from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
-from prngfp.variates._distribution import Distribution, distribution
-from prngfp.variates._law import Law, blockwise, special
-from prngfp.variates._stage import recipe
+from prngfp._support.call import call
+from prngfp.variates._distribution import Distribution
+from prngfp.variates._numerics.curves import special
+from prngfp.variates._numerics.normal_quantile import normals, standard_normal
 
-_CENTRE = 0.425  # how far from u = 1/2 the central approximation holds
-_NEAR = 5.0  # the depth, sqrt(-log(u)), at which the near tail gives way to the far one
 _FARTHEST = 8.3  # above |z| for every u that a stream reads
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
-
-
-# fmt: off
-@kernel
-def _central(q: float) -> float:
-    r = 0.180625 - q * q
-    return q * (((((((
-        2.5090809287301226727e3 * r + 3.3430575583588128105e4) * r + 6.7265770927008700853e4) * r
-        + 4.5921953931549871457e4) * r + 1.3731693765509461125e4) * r + 1.9715909503065514427e3) * r
-        + 1.3314166789178437745e2) * r + 3.3871328727963666080) / (((((((
-        5.2264952788528545610e3 * r + 2.8729085735721942674e4) * r + 3.9307895800092710610e4) * r
-        + 2.1213794301586595867e4) * r + 5.3941960214247511077e3) * r + 6.8718700749205790830e2) * r
-        + 4.2313330701600911252e1) * r + 1.0)
-
-
-@kernel
-def _near_tail(depth: float) -> float:
-    r = depth - 1.6
-    return (((((((
-        7.7454501427834140764e-4 * r + 2.2723844989269184583e-2) * r + 2.4178072517745061177e-1) * r
-        + 1.2704582524523683826) * r + 3.6478483247632046050) * r + 5.7694972214606914055) * r
-        + 4.6303378461565452959) * r + 1.4234371107496835773) / (((((((
-        1.0507500716444168432e-9 * r + 5.4759380849953449460e-4) * r + 1.5198666563616457197e-2) * r
-        + 1.4810397642748007459e-1) * r + 6.8976733498510000455e-1) * r + 1.6763848301838038494) * r
-        + 2.0531916266377588219) * r + 1.0)
-
-
-@kernel
-def _far_tail(depth: float) -> float:
-    r = depth - 5.0
-    return (((((((
-        2.0103343992922881327e-7 * r + 2.7115555687434875782e-5) * r + 1.2426609473880784386e-3) * r
-        + 2.6532189526576123093e-2) * r + 2.9656057182850489123e-1) * r + 1.7848265399172913358) * r
-        + 5.4637849111641143699) * r + 6.6579046435011037772) / (((((((
-        2.044263103389939786e-15 * r + 1.4215117583164458887e-7) * r + 1.8463183175100546818e-5) * r
-        + 7.868691311456132591e-4) * r + 1.4875361290850614853e-2) * r + 0.1369298809227358053) * r
-        + 5.9983220655588793769e-1) * r + 1.0)
-# fmt: on
-
-
-def standard_normal(u: float) -> float:
-    """The standard normal quantile, for u in (0, 1)."""
-    q = u - 0.5
-    if -_CENTRE <= q <= _CENTRE:
-        return _central.function(q)
-    depth = sqrt(-log(u if q < 0 else 1.0 - u))
-    z = _near_tail.function(depth) if depth <= _NEAR else _far_tail.function(depth)
-    return -z if q < 0 else z
-
-
-@kernel
-def _normals(u: Floats, mean: float, std: float) -> Floats:
-    # Each step is a loop of its own, without branches, so that most of them vectorise.
-    x = np.empty(len(u))
-    for i in range(len(u)):
-        x[i] = mean + std * _central(u[i] - 0.5)
-    tails = np.empty(len(u) + 1, np.uint64)
-    count = np.uint64(0)
-    for i in range(len(u)):
-        tails[count] = i
-        count += np.uint64(abs(u[i] - 0.5) > _CENTRE)
-    logs = np.empty(count)
-    for j in range(count):
-        logs[j] = log(min(u[tails[j]], 1.0 - u[tails[j]]))
-    z = np.empty(count)
-    for j in range(count):
-        z[j] = _near_tail(sqrt(-logs[j]))
-    for j in range(count):
-        if logs[j] < -24.0 and sqrt(-logs[j]) > _NEAR:
-            z[j] = _far_tail(sqrt(-logs[j]))
-        x[tails[j]] = mean + std * math.copysign(z[j], u[tails[j]] - 0.5)
-    return x
-
-
-def normals(u: Floats, mean: float = 0.0, std: float = 1.0) -> Floats:
-    """`mean + std * standard_normal(u)` for a contiguous block, to the bit."""
-    if _normals.repays(len(u) * 3e-7):
-        return _normals(u, mean, std)
-    return mean + std * blockwise(standard_normal)(u)
-
-
-def _bell(z: Floats) -> Floats:
-    return np.exp(-0.5 * z * z) / _ROOT_TWO_PI
 
 
 def normal(mean: float = 0.0, std: float = 1.0) -> Distribution[float]:
@@ -114,7 +24,8 @@ def normal(mean: float = 0.0, std: float = 1.0) -> Distribution[float]:
     See also: `lognormal`, `multivariate_normal`, `truncated`.
     """
     mean, std = checks.real("mean", mean), checks.positive("std", std)
-    law = Law(
+    return Distribution(
+        call(normal, mean=mean, std=std),
         support=(-math.inf, math.inf),
         moments=lambda: (mean, std * std),
         quantile=lambda u: mean + std * standard_normal(u),
@@ -125,7 +36,6 @@ def normal(mean: float = 0.0, std: float = 1.0) -> Distribution[float]:
         upper_quantiles=lambda s: normals(s, mean, -std),
         overflows=abs(mean) + _FARTHEST * std == math.inf,
     )
-    return distribution(recipe(normal, mean=mean, std=std), law)
 
 
 def lognormal(mu: float = 0.0, sigma: float = 1.0) -> Distribution[float]:
@@ -149,7 +59,8 @@ def lognormal(mu: float = 0.0, sigma: float = 1.0) -> Distribution[float]:
     def score(x: Floats) -> Floats:
         return (np.log(x) - mu) / sigma
 
-    law = Law(
+    return Distribution(
+        call(lognormal, mu=mu, sigma=sigma),
         support=(0.0, math.inf),
         moments=moments,
         quantile=lambda u: math.exp(mu + sigma * standard_normal(u)) if u else 0.0,
@@ -160,4 +71,7 @@ def lognormal(mu: float = 0.0, sigma: float = 1.0) -> Distribution[float]:
         upper_quantiles=lambda s: np.exp(normals(s, mu, -sigma)),
         overflows=mu + _FARTHEST * sigma > 709,
     )
-    return distribution(recipe(lognormal, mu=mu, sigma=sigma), law)
+
+
+def _bell(z: Floats) -> Floats:
+    return np.exp(-0.5 * z * z) / _ROOT_TWO_PI

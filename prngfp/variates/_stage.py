@@ -1,55 +1,59 @@
-"""Stages as frozen values, which compare, print and pickle as the call that built them."""
+"""The three ways from uniforms to values, and the frozen value that holds one of them."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from itertools import starmap
 from typing import Any, Generic, TypeVar
 
-from prngfp._core.blocks import Bulk, unpack
-from prngfp._support.display import brief
+from toolz import partition
+
+from prngfp._core.blocks import Source, unpack, with_blocks
+from prngfp._core.stages import check_uniforms
+from prngfp._support.call import Call, FromCall
+from prngfp.variates._numerics.block_forms import (
+    NOT_RANDOM,
+    Patience,
+    Trial,
+    Trials,
+    map_blocks,
+    row_blocks,
+    trial_blocks,
+)
+from prngfp.variates._numerics.curves import Curve
 
 T = TypeVar("T", covariant=True)
 
-Source = tuple[Iterator[Any], Bulk]
-Sampler = Callable[[Source, str], Iterator[Any]]  # (uniforms, the stage's label) -> stream
-
-_SHOWN_IN_FULL = 100
+Sampler = Callable[[Source, str], Iterator[Any]]  # (checked uniforms, the stage's label) -> stream
 
 
-def _text(value: object) -> str:
-    if isinstance(value, Stage):
-        return repr(value)
-    if type(value) is tuple and 1 < len(value) <= _SHOWN_IN_FULL:
-        return f"({', '.join(map(_text, value))})"
-    return brief(value)
+def by_inversion(
+    quantile: Callable[[float], Any], quantiles: Curve, source: Source, label: str
+) -> Iterator[Any]:
+    """A variate is a map: one value from each uniform."""
+    uniforms, bulk = source
+    return with_blocks(map(quantile, uniforms), map_blocks(bulk, label, quantiles))
 
 
-@dataclass(frozen=True, repr=False)
-class Recipe:
-    """A call of a public constructor, with its arguments as checked."""
-
-    constructor: Callable[..., Any]
-    args: tuple[Any, ...]
-    kwargs: tuple[tuple[str, Any], ...]
-
-    def __repr__(self) -> str:
-        parts = [*map(_text, self.args), *(f"{key}={_text(value)}" for key, value in self.kwargs)]
-        return f"{self.constructor.__name__}({', '.join(parts)})"
+def by_rejection(
+    width: int, trial: Trial, trials: Trials, source: Source, label: str, advice: str = NOT_RANDOM
+) -> Iterator[Any]:
+    """Or it is a filter: the outcomes of `trial(u1, u2, ...)` that are not `REJECTED`."""
+    (uniforms, bulk), patience = source, Patience(label, advice)
+    values = filter(patience.keeps, starmap(trial, partition(width, uniforms)))
+    return with_blocks(values, trial_blocks(bulk, label, width, trials, patience, values))
 
 
-def recipe(constructor: Callable[..., Any], /, *args: object, **kwargs: object) -> Recipe:
-    """Keyword arguments that are None are left out, as a user would leave them out."""
-    return Recipe(constructor, args, tuple(pair for pair in kwargs.items() if pair[1] is not None))
-
-
-def finite(end: float) -> float | None:
-    """An infinite end of an interval is the default, so a recipe leaves it out."""
-    return end if math.isfinite(end) else None
+def by_groups(
+    width: int, on_group: Callable[[Any], Any], on_rows: Curve, source: Source, label: str
+) -> Iterator[Any]:
+    """One value from every `width` uniforms. An unfinished group gives nothing."""
+    uniforms, bulk = source
+    values = map(on_group, partition(width, uniforms))
+    return with_blocks(values, row_blocks(bulk, label, width, on_rows))
 
 
 @dataclass(frozen=True, repr=False)
-class Stage(Generic[T]):
+class Stage(FromCall, Generic[T]):
     """A frozen value that turns any iterable of uniforms into a lazy stream.
 
     Stages are equal when their arguments are, and pickle when their arguments do.
@@ -61,16 +65,9 @@ class Stage(Generic[T]):
     See also: `Distribution`.
     """
 
-    _recipe: Recipe
+    _call: Call
     _sampler: Sampler = field(compare=False)
 
     def __call__(self, uniforms: Iterable[float]) -> Iterator[T]:
         label = repr(self)
-        return self._sampler(unpack(uniforms, label), label)
-
-    def __repr__(self) -> str:
-        return repr(self._recipe)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        made = self._recipe
-        return partial(made.constructor, **dict(made.kwargs)), made.args
+        return self._sampler(check_uniforms(unpack(uniforms, label), label), label)

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from prngfp._support.arrays import Floats
-from prngfp.variates._law import Curve
+from prngfp.variates._numerics.curves import Curve
 
 _SUMMED = 2**17  # so many integers get a cell each. Beyond, the pmf is taken to be smooth
 _WIDENING = 2.0**-14  # of a later cell's distance from `low`

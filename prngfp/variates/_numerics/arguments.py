@@ -1,5 +1,6 @@
-"""Arguments that hold many values."""
+"""Checks of the arguments that several distributions take."""
 
+import math
 from collections.abc import Iterable, KeysView, Set
 from itertools import islice
 from typing import Any
@@ -7,13 +8,16 @@ from typing import Any
 import numpy as np
 
 from prngfp._core.blocks import unpack
+from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats, floats, items, objects
 from prngfp._support.display import brief
 
 MAX_TABLE = 10**7
+# Beyond these, floats are too coarse for the tests that accept a gamma or a beta variate.
+MIN_SHAPE, MAX_SHAPE = 1e-100, 1e12
 
 
-def listed(name: str, values: Iterable[Any]) -> tuple[Any, ...]:
+def as_tuple(name: str, values: Iterable[Any]) -> tuple[Any, ...]:
     """A private copy of finitely many `values`, in a reproducible order."""
     if isinstance(values, Set) and not isinstance(values, KeysView):
         raise TypeError(
@@ -36,7 +40,7 @@ def listed(name: str, values: Iterable[Any]) -> tuple[Any, ...]:
 
 
 def finite_numbers(name: str, values: Iterable[Any]) -> Floats:
-    numbers = floats(objects(listed(name, values)), name, 0)
+    numbers = floats(objects(as_tuple(name, values)), name, 0)
     if len(wrong := np.flatnonzero(~np.isfinite(numbers))):
         raise ValueError(f"{name} must be finite, got {numbers[wrong[0]]} at position {wrong[0]}")
     return numbers
@@ -48,3 +52,20 @@ def as_block(values: tuple[Any, ...]) -> Block:
     if kinds == {int} and min(values) >= -(2**63) and max(values) < 2**63:
         return np.array(values, np.int64)
     return np.array(values) if kinds in ({float}, {bool}) else objects(values)
+
+
+def check_interval(low: float, high: float, *, infinite: bool = False) -> tuple[float, float]:
+    low = checks.real("low", low, infinite=infinite)
+    high = checks.real("high", high, infinite=infinite)
+    if not low < high:
+        raise ValueError(f"low must be below high, got low={low!r} and high={high!r}")
+    return low, high
+
+
+def check_shape(name: str, value: float) -> float:
+    return checks.real(name, checks.positive(name, value), MIN_SHAPE, MAX_SHAPE)
+
+
+def without_defaults(**ends: float | None) -> dict[str, float]:
+    """An infinite end of an interval is the default, so a call leaves it out, as it does None."""
+    return {name: end for name, end in ends.items() if end is not None and math.isfinite(end)}

@@ -31,28 +31,7 @@ class Cells:
         return masses
 
 
-def _edges(low: float, high: float, landmarks: Floats) -> Floats:
-    """Even steps across a finite interval, and steps of every scale from 0 and from each end."""
-    width = high - low
-    steps = np.geomspace(1 / FARTHEST, FARTHEST, 601)
-    if width == math.inf:
-        even, steps = [], np.concatenate([steps, np.geomspace(1e-3, 1e7, 4001)])
-    else:
-        even = [np.linspace(low, high, 2049)]
-    anchors = [anchor for anchor in {low, 0.0, high} if math.isfinite(anchor)]
-    around = [anchor + np.concatenate([-steps, [0.0], steps]) for anchor in anchors]
-    edges = np.unique(np.concatenate([*even, *around, landmarks]))
-    return edges[(edges >= low) & (edges <= high)]
-
-
-def _unsettled(x: float) -> ValueError:
-    return ValueError(
-        "the density must have a finite integral and be smooth between a few points, "
-        f"but its integral does not settle near x={x:.12g}"
-    )
-
-
-def surveyed(heights: Callable[[Floats], Floats], low: float, high: float, at: Floats) -> Cells:
+def survey(heights: Callable[[Floats], Floats], low: float, high: float, at: Floats) -> Cells:
     """Halves each cell until Boole's rule and Simpson's agree on it. `at` are places to look."""
     edges = _edges(low, high, at)
     starts, ends = edges[:-1], edges[1:]
@@ -67,7 +46,7 @@ def surveyed(heights: Callable[[Floats], Floats], low: float, high: float, at: F
         noise = np.ptp(samples, axis=1) * np.spacing(np.abs(points[:, 2]))  # from rounding x
         rough = error > noise + _TOLERANCE * (settled_total + areas.sum())
         if rough.any() and (halvings == _MOST_HALVINGS or 2 * rough.sum() > _MOST_CELLS):
-            raise _unsettled(starts[rough][0])
+            raise _unsettled_error(starts[rough][0])
         settled_points.append(points[~rough])
         settled_areas.append(areas[~rough])
         settled_total += areas[~rough].sum()
@@ -77,6 +56,27 @@ def surveyed(heights: Callable[[Floats], Floats], low: float, high: float, at: F
     points, areas = np.concatenate(settled_points), np.concatenate(settled_areas)
     pinched = points[:, -1] - points[:, 0] <= 16 * np.spacing(np.abs(points[:, 2]))
     if len(poles := points[pinched & (areas.sum(axis=1) > 1e-3 * settled_total)]):
-        raise _unsettled(poles[0, 2])
+        raise _unsettled_error(poles[0, 2])
     order = np.argsort(points[:, 0])
     return Cells(points[order], areas[order])
+
+
+def _edges(low: float, high: float, landmarks: Floats) -> Floats:
+    """Even steps across a finite interval, and steps of every scale from 0 and from each end."""
+    width = high - low
+    steps = np.geomspace(1 / FARTHEST, FARTHEST, 601)
+    if width == math.inf:
+        even, steps = [], np.concatenate([steps, np.geomspace(1e-3, 1e7, 4001)])
+    else:
+        even = [np.linspace(low, high, 2049)]
+    anchors = [anchor for anchor in {low, 0.0, high} if math.isfinite(anchor)]
+    around = [anchor + np.concatenate([-steps, [0.0], steps]) for anchor in anchors]
+    edges = np.unique(np.concatenate([*even, *around, landmarks]))
+    return edges[(edges >= low) & (edges <= high)]
+
+
+def _unsettled_error(x: float) -> ValueError:
+    return ValueError(
+        "the density must have a finite integral and be smooth between a few points, "
+        f"but its integral does not settle near x={x:.12g}"
+    )

@@ -11,19 +11,6 @@ from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block, Floats
 
 
-@kernel
-def _guided(u: Floats, cumulative: Floats, guide: Block) -> Block:
-    """Chen and Asau's guide table (1974): `guide[j]` is the answer for u = j / cells."""
-    cells = float(len(guide) - 1)
-    found = np.empty(len(u), np.int64)
-    for i in range(len(u)):
-        at = np.uint64(guide[np.uint32(u[i] * cells)])
-        while cumulative[at] < u[i]:
-            at += np.uint64(1)
-        found[i] = at
-    return found
-
-
 @dataclass(frozen=True, eq=False)
 class Lookup:
     """Finds the first of `values` whose cumulative probability is at least u. The last is 1."""
@@ -47,6 +34,19 @@ class Lookup:
         return values[bisect_left(cumulative, u)]
 
     def many(self, u: Floats) -> Block:
-        if len(u) >= 256 and _guided.repays(len(u) * 3e-8):
-            return self.values.take(_guided(u, self.cumulative, self._guide))
+        if len(u) >= 256 and _search_by_guide.repays(len(u) * 3e-8):
+            return self.values.take(_search_by_guide(u, self.cumulative, self._guide))
         return self.values.take(np.searchsorted(self.cumulative, u))
+
+
+@kernel
+def _search_by_guide(u: Floats, cumulative: Floats, guide: Block) -> Block:
+    """Chen and Asau's guide table (1974): `guide[j]` is the answer for u = j / cells."""
+    cells = float(len(guide) - 1)
+    found = np.empty(len(u), np.int64)
+    for i in range(len(u)):
+        at = np.uint64(guide[np.uint32(u[i] * cells)])
+        while cumulative[at] < u[i]:
+            at += np.uint64(1)
+        found[i] = at
+    return found

@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from prngfp._support.arrays import Floats
-from prngfp.variates._cells import Cells
+from prngfp.variates._numerics.survey import Cells
 
 _FINEST, _COARSEST = 1e-12, 1e-6  # the error in u that SciPy is asked for, within a piece
 _MOST_LOOKS = 200_000
@@ -77,7 +77,7 @@ def _linear(edges: Floats, shares: Floats) -> Piece:
     )
 
 
-def _fitted(
+def _fit(
     pdf: Callable[[float], float], cells: Cells, total: float
 ) -> Iterator[tuple[float, Piece]]:
     """One piece and its probability, if SciPy agrees with the survey; else those of each half.
@@ -103,7 +103,7 @@ def _fitted(
         yield mass, piece
         return
     for half in (slice(len(points) // 2), slice(len(points) // 2, None)):
-        yield from _fitted(pdf, Cells(points[half], areas[half]), total)
+        yield from _fit(pdf, Cells(points[half], areas[half]), total)
 
 
 def pieces_of(pdf: Callable[[float], float], cells: Cells) -> list[tuple[float, Piece]]:
@@ -113,5 +113,5 @@ def pieces_of(pdf: Callable[[float], float], cells: Cells) -> list[tuple[float, 
     return [
         piece
         for start, end in pairwise(np.unique([0, *cuts, len(sums)]))
-        for piece in _fitted(pdf, Cells(cells.points[start:end], cells.areas[start:end]), total)
+        for piece in _fit(pdf, Cells(cells.points[start:end], cells.areas[start:end]), total)
     ]

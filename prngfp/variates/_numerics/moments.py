@@ -1,13 +1,15 @@
-"""The mean and the variance of a law that has no formula for them."""
+"""The mean and the variance of a distribution that has no formula for them."""
 
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from prngfp._support.arrays import Block, Floats
-from prngfp.variates._law import Law, itemwise, upper_quantiles_of
+from prngfp.variates._distribution import Distribution, upper_quantiles_of
+from prngfp.variates._numerics.curves import itemwise
 
 
 def weighted_moments(points: Block, weights: Floats) -> tuple[float, float]:
@@ -25,11 +27,11 @@ def _half(distance: Callable[[float], float], unbounded: bool) -> float:
     return math.inf if steep else float(area)
 
 
-def integrated_moments(law: Law) -> tuple[float, float]:
+def integrated_moments(dist: Distribution[Any]) -> tuple[float, float]:
     """By quadrature of the quantile, about the median."""
-    lower, upper = law.quantile, itemwise(partial(upper_quantiles_of, law))
-    median = law.quantile(0.5)
-    no_floor, no_ceiling = law.unbounded
+    lower, upper = dist.quantile, itemwise(partial(upper_quantiles_of, dist))
+    median = dist.quantile(0.5)
+    no_floor, no_ceiling = map(math.isinf, dist.support)
 
     def halves(power: int) -> tuple[float, float]:
         return (

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from prngfp._support.arrays import Floats
+from prngfp._support.call import call
 from prngfp._support.display import brief
-from prngfp.variates._collections import finite_numbers, listed
-from prngfp.variates._groups import grouped
-from prngfp.variates._inputs import all_inside, inside
-from prngfp.variates._normal import normals, standard_normal
-from prngfp.variates._stage import Stage, recipe
+from prngfp.variates._numerics.arguments import as_tuple, finite_numbers
+from prngfp.variates._numerics.curves import all_inside, inside
+from prngfp.variates._numerics.normal_quantile import normals, standard_normal
+from prngfp.variates._stage import Stage, by_groups
 
 MAX_DIMENSION = 2000
 _ROUNDING = 1e-13  # in a correlation
@@ -34,39 +34,6 @@ class MultivariateNormal(Stage[tuple[float, ...]]):
 
         density = multivariate_normal(self.mean, self.covariance, allow_singular=True).pdf(x)
         return density if np.ndim(density) else float(density)
-
-
-def _matrix(covariance: Iterable[Iterable[float]], size: int) -> Floats:
-    rows = [finite_numbers("a row of covariance", row) for row in listed("covariance", covariance)]
-    if len(rows) != size or any(len(row) != size for row in rows):
-        raise ValueError(
-            f"covariance must be {size} by {size}, as mean has {size} values, "
-            f"got rows of lengths {brief([len(row) for row in rows])}"
-        )
-    return np.array(rows)
-
-
-def _cholesky(covariance: Floats) -> Floats:
-    """The lower triangle L with L @ L.T == covariance. A dependent coordinate gets a zero column.
-
-    LAPACK refuses those, and its last digits differ between machines.
-    """
-    stds = np.sqrt(np.abs(covariance.diagonal()))
-    units = np.where(stds > 0, stds, 1.0)
-    rest = covariance / units / units[:, None]
-    shown = brief(covariance.tolist())
-    if np.abs(rest - rest.T).max() > 1e-9:
-        raise ValueError(f"covariance must be symmetric, got {shown}")
-    factor, noise = np.zeros_like(rest), _ROUNDING * len(rest)
-    for j in range(len(rest)):
-        pivot, column = rest[j, j], rest[j:, j]
-        if pivot < -1e-9 or np.abs(column).max() > 2 * math.sqrt(max(pivot, noise)):
-            raise ValueError(f"covariance must be positive semidefinite, got {shown}")
-        if pivot > noise:
-            factor[j:, j] = column / math.sqrt(pivot)
-            rest[j:, j:] -= np.outer(factor[j:, j], factor[j:, j])
-    scaled: Floats = factor * stds[:, None]
-    return scaled
 
 
 def multivariate_normal(
@@ -101,5 +68,40 @@ def multivariate_normal(
             x[j:] += factor[j:, j, None] * z[j]
         return np.ascontiguousarray(x.T)
 
-    made = recipe(multivariate_normal, mean=means, covariance=spread)
-    return MultivariateNormal(made, partial(grouped, len(means), one, many), means, spread)
+    made = call(multivariate_normal, mean=means, covariance=spread)
+    return MultivariateNormal(made, partial(by_groups, len(means), one, many), means, spread)
+
+
+def _matrix(covariance: Iterable[Iterable[float]], size: int) -> Floats:
+    rows = [
+        finite_numbers("a row of covariance", row) for row in as_tuple("covariance", covariance)
+    ]
+    if len(rows) != size or any(len(row) != size for row in rows):
+        raise ValueError(
+            f"covariance must be {size} by {size}, as mean has {size} values, "
+            f"got rows of lengths {brief([len(row) for row in rows])}"
+        )
+    return np.array(rows)
+
+
+def _cholesky(covariance: Floats) -> Floats:
+    """The lower triangle L with L @ L.T == covariance. A dependent coordinate gets a zero column.
+
+    LAPACK refuses those, and its last digits differ between machines.
+    """
+    stds = np.sqrt(np.abs(covariance.diagonal()))
+    units = np.where(stds > 0, stds, 1.0)
+    rest = covariance / units / units[:, None]
+    shown = brief(covariance.tolist())
+    if np.abs(rest - rest.T).max() > 1e-9:
+        raise ValueError(f"covariance must be symmetric, got {shown}")
+    factor, noise = np.zeros_like(rest), _ROUNDING * len(rest)
+    for j in range(len(rest)):
+        pivot, column = rest[j, j], rest[j:, j]
+        if pivot < -1e-9 or np.abs(column).max() > 2 * math.sqrt(max(pivot, noise)):
+            raise ValueError(f"covariance must be positive semidefinite, got {shown}")
+        if pivot > noise:
+            factor[j:, j] = column / math.sqrt(pivot)
+            rest[j:, j:] -= np.outer(factor[j:, j], factor[j:, j])
+    scaled: Floats = factor * stds[:, None]
+    return scaled

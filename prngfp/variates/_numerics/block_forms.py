@@ -1,54 +1,28 @@
-"""Streams that read several uniforms at a time: a `map` over groups, or a `filter` of trials."""
+"""The block forms of a `map` and of a `filter` of trials, and the limit on rejections."""
 
+import math
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from prngfp._core.blocks import BLOCK, Bulk, gather, with_blocks
+from prngfp._core.blocks import BLOCK, Bulk, gather, unpack, with_blocks
+from prngfp._core.stages import map_stream
 from prngfp._support.arrays import Block, Floats, objects
-from prngfp.variates._inputs import checked
-from prngfp.variates._stage import Source
+from prngfp.variates._numerics.curves import Curve
 
 REJECTED: Any = object()
 MAX_REJECTIONS = 10**6  # in a row
 SLACK = 1 + 1e-9  # a bound that is exact on paper may be passed by rounding
+NOT_RANDOM = "the uniforms are not random enough"
 
+Trial = Callable[..., Any]  # uniforms -> a value, or REJECTED
 Trials = Callable[[Floats], tuple[Block, NDArray[np.bool_]]]  # rows of uniforms -> values, kept
 
 _FEW = 32  # values, below which a block costs more than it saves
-
-
-def _rows(bulk: Bulk, count: int, width: int) -> Floats:
-    block = bulk.read(count * width)
-    return block[: len(block) - len(block) % width].reshape(-1, width)
-
-
-def grouped(
-    width: int,
-    on_group: Callable[[tuple[float, ...]], Any],
-    on_rows: Callable[[Floats], Block],
-    source: Source,
-    label: str,
-) -> Iterator[Any]:
-    """One value from every `width` uniforms. An unfinished group gives nothing."""
-    uniforms, bulk = checked(source, label)
-    at_once = max(BLOCK // width, 1)
-
-    def size() -> float | None:
-        left = bulk.size()
-        return left if left is None or bulk.endless else left // width
-
-    def read(n: int) -> Block:
-        parts = [on_rows(_rows(bulk, min(n, at_once), width))]
-        while (n := n - at_once) > 0 and len(parts[-1]) == at_once:
-            parts.append(on_rows(_rows(bulk, min(n, at_once), width)))
-        return np.concatenate(parts)
-
-    values = map(on_group, zip(*[uniforms] * width, strict=False))
-    return with_blocks(values, Bulk(f"{bulk.label} | {label}", read, size))
 
 
 class Patience:
@@ -82,19 +56,35 @@ class Patience:
             self._add(len(kept))
 
 
-def accepted(
-    width: int,
-    trial: Callable[..., Any],
-    trials: Trials,
-    source: Source,
-    label: str,
-    *,
-    advice: str = "the uniforms are not random enough",
-) -> Iterator[Any]:
-    """The outcomes of `trial(u1, u2, ...)` that are not `REJECTED`. `trials` is its block path."""
-    uniforms, bulk = checked(source, label)
-    patience = Patience(label, advice)
-    values = filter(patience.keeps, map(trial, *[uniforms] * width))
+def map_blocks(bulk: Bulk, label: str, on_block: Curve) -> Bulk:
+    return unpack(map_stream((iter(()), bulk), label, float, on_block), label)[1]
+
+
+def _rows(bulk: Bulk, count: int, width: int) -> Floats:
+    block = bulk.read(count * width)
+    return block[: len(block) - len(block) % width].reshape(-1, width)
+
+
+def row_blocks(bulk: Bulk, label: str, width: int, on_rows: Curve) -> Bulk:
+    at_once = max(BLOCK // width, 1)
+
+    def size() -> float | None:
+        left = bulk.size()
+        return left if left is None or bulk.endless else left // width
+
+    def read(n: int) -> Block:
+        parts = [on_rows(_rows(bulk, min(n, at_once), width))]
+        while (n := n - at_once) > 0 and len(parts[-1]) == at_once:
+            parts.append(on_rows(_rows(bulk, min(n, at_once), width)))
+        return np.concatenate(parts)
+
+    return Bulk(f"{bulk.label} | {label}", read, size)
+
+
+def trial_blocks(
+    bulk: Bulk, label: str, width: int, trials: Trials, patience: Patience, values: Iterator[Any]
+) -> Bulk:
+    """`values` is the plain `filter`, which finishes each read."""
 
     def fill(n: int) -> Block:
         # Each value that is still wanted needs at least one trial, so this never reads too far.
@@ -108,10 +98,14 @@ def accepted(
             if n < _FEW or len(rows) < wanted:
                 return np.concatenate([*parts, objects(islice(values, n)).astype(outcomes.dtype)])
 
-    def read(n: int) -> Block:
-        return gather(fill, n, certain=bulk.endless)
+    read = partial(gather, fill, certain=bulk.endless)
+    return Bulk(f"{bulk.label} | {label}", read, lambda: bulk.size() if bulk.endless else None)
 
-    def size() -> float | None:
-        return bulk.size() if bulk.endless else None
 
-    return with_blocks(values, Bulk(f"{bulk.label} | {label}", read, size))
+def with_item_blocks(
+    values: Iterator[Any], label: str, dtype: type, endless: bool
+) -> Iterator[Any]:
+    """For a stream whose consumption is known only one value at a time."""
+    size = math.inf if endless else None
+    bulk = Bulk(label, lambda n: np.fromiter(islice(values, n), dtype), lambda: size)
+    return with_blocks(values, bulk)

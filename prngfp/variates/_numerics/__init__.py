@@ -1,0 +1,1 @@
+"""The machinery below the distributions: block forms, tables, integrals and kernels."""

@@ -1,0 +1,156 @@
+"""The distribution of a finite table of values and weights. The values may be any objects."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from functools import cache
+from itertools import compress
+from numbers import Real
+from typing import Any, NoReturn
+
+import numpy as np
+
+from prngfp._support.arrays import Block, Floats, items
+from prngfp._support.call import Call
+from prngfp._support.display import brief
+from prngfp.variates._distribution import Distribution
+from prngfp.variates._numerics.arguments import as_block
+from prngfp.variates._numerics.curves import HIGHEST
+from prngfp.variates._numerics.lookup import Lookup
+from prngfp.variates._numerics.moments import weighted_moments
+
+
+def from_table(made: Call, values: tuple[Any, ...], weights: Floats) -> Distribution[Any]:
+    """Weights are finite and not negative, and some are positive."""
+    possible = weights > 0
+    values, weights = tuple(compress(values, possible.tolist())), _summable(weights[possible])
+    lookup = Lookup(as_block(values), _cumulative(weights))
+    numeric = _of_numbers(made, values, weights, lookup) if are_numbers(values) else None
+    return numeric or _of_objects(made, values, weights, lookup)
+
+
+def are_numbers(values: tuple[Any, ...]) -> bool:
+    return all(issubclass(kind, Real | Decimal | np.bool_) for kind in set(map(type, values)))
+
+
+def _summable(weights: Floats) -> Floats:
+    """Weights in the same ratios, as whole numbers where they have at most nine decimals.
+
+    Their sums are then exact, so that 0.7 + 0.1 reaches u = 0.8 as it does on paper.
+    """
+    for scale in (1.0, 1e9):
+        if weights.max() < 2**53 / scale / len(weights):
+            whole = np.rint(weights * scale)
+            if np.array_equal(whole / scale, weights):
+                return whole
+    scaled: Floats = weights / weights.max()
+    return scaled
+
+
+def _cumulative(weights: Floats) -> Floats:
+    sums = np.cumsum(weights)
+    cumulative: Floats = np.minimum(sums / sums[-1], HIGHEST)
+    cumulative[-1] = 1.0  # only the last value, however light, answers u = 1
+    return cumulative
+
+
+def _merge(places: Block, weights: Floats) -> tuple[Floats, Floats]:
+    """The probabilities of the distinct values, and their running totals."""
+    totals = np.bincount(places, weights).astype(float)
+    return totals / totals.sum(), _cumulative(totals)
+
+
+def _of_numbers(
+    made: Call, values: tuple[Any, ...], weights: Floats, lookup: Lookup
+) -> Distribution[Any] | None:
+    """None where floats cannot stand for the values: one is infinite, or two round alike."""
+    try:
+        points, places = np.unique(lookup.values.astype(np.float64), return_inverse=True)
+    except OverflowError:
+        return None
+    if np.isnan(points[-1]):
+        raise ValueError(f"values must not be missing, got nan among {brief(values)}")
+    distinct = tuple(dict.fromkeys(values))
+    if len(points) < len(distinct) or np.isinf(points).any():
+        return None
+    probabilities, cumulative = _merge(places, weights)
+
+    def place(x: Floats) -> Block:
+        return np.searchsorted(points, x, side="right") - 1
+
+    return Distribution(
+        made,
+        support=(min(distinct), max(distinct)),
+        moments=lambda: weighted_moments(points[places], weights),
+        quantile=lookup.one,
+        quantiles=lookup.many,
+        cdf=lambda x: cumulative[place(x)],
+        density=lambda x: np.where(points[place(x)] == x, probabilities[place(x)], 0.0),
+        is_discrete=True,
+        values=lambda: distinct,
+    )
+
+
+def _of_objects(
+    made: Call, values: tuple[Any, ...], weights: Floats, lookup: Lookup
+) -> Distribution[Any]:
+    # Sampling needs neither of these, and unhashable values must be compared pair by pair.
+    distinct = cache(lambda: _distinct(values))
+    columns = cache(lambda: _merge(np.array(list(map(distinct()[1], values))), weights))
+
+    def over(column: int, missing: Callable[[Any], float]) -> Callable[[Any], Any]:
+        def at(x: Any) -> Any:
+            _, place = distinct()
+            if (found := place(x)) is not None:
+                return float(columns()[column][found])
+            if isinstance(x, list | range | np.ndarray):
+                return np.array([at(y) for y in (items(x) if isinstance(x, np.ndarray) else x)])
+            return missing(x)
+
+        return at
+
+    def no_place(x: Any) -> NoReturn:
+        raise ValueError(f"x must be one of the possible values {brief(values)}, got {brief(x)}")
+
+    def moments() -> NoReturn:
+        raise TypeError(f"a mean or a variance needs numbers that floats hold, got {brief(values)}")
+
+    return Distribution(
+        made,
+        support=(values[0], values[-1]),
+        moments=moments,
+        quantile=lookup.one,
+        quantiles=lookup.many,
+        density=over(0, lambda x: 0.0),
+        cdf=over(1, no_place),
+        is_discrete=True,
+        values=lambda: distinct()[0],
+        is_numeric=False,
+    )
+
+
+def _distinct(values: tuple[Any, ...]) -> tuple[tuple[Any, ...], Callable[[Any], int | None]]:
+    """The values without repeats, and a function that gives a value's place among them."""
+    distinct: list[Any] = []
+    hashed: dict[Any, int] = {}
+    unhashable: list[int] = []
+
+    def place(x: Any) -> int | None:
+        try:
+            return hashed.get(x)
+        except TypeError:
+            return next((at for at in unhashable if _same(distinct[at], x)), None)
+
+    for value in values:
+        if place(value) is None:
+            try:
+                hashed[value] = len(distinct)
+            except TypeError:
+                unhashable.append(len(distinct))
+            distinct.append(value)
+    return tuple(distinct), place
+
+
+def _same(a: Any, b: Any) -> bool:
+    if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
+        return np.array_equal(a, b)
+    return a is b or bool(a == b)

@@ -1,0 +1,132 @@
+"""The arrival times of a Poisson process."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import accumulate, takewhile
+from typing import Any
+
+import numpy as np
+
+from prngfp._core.blocks import Source, with_blocks
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
+from prngfp._support.call import call
+from prngfp._support.display import brief
+from prngfp.variates._distribution import variates_of
+from prngfp.variates._exponential import exponential
+from prngfp.variates._numerics.arguments import without_defaults
+from prngfp.variates._numerics.block_forms import (
+    REJECTED,
+    SLACK,
+    Patience,
+    map_blocks,
+    with_item_blocks,
+)
+from prngfp.variates._numerics.callbacks import value_at
+from prngfp.variates._stage import Stage
+
+_SLOWEST = 1e-100  # a rate at which no run is long enough for its times to overflow
+
+
+def _arrivals(rate: float, start: float, end: float, uniforms: Iterator[float]) -> Iterator[float]:
+    """The running total of exponential gaps, until it passes `end`."""
+    gap, _ = variates_of(exponential(rate))
+    times = accumulate(map(gap, uniforms), initial=start)
+    next(times)  # nobody arrives at the start itself
+    return takewhile(end.__ge__, times)
+
+
+def _by_thinning(
+    rate: Callable[[float], float],
+    bound: float,
+    start: float,
+    end: float,
+    source: Source,
+    label: str,
+) -> Iterator[float]:
+    """Lewis and Shedler (1979): arrivals at the rate `bound`, each kept with chance rate/bound."""
+
+    def trial(time: float, u: float) -> Any:
+        height = value_at(rate, "rate", time)
+        if not 0 <= height <= bound * SLACK:
+            raise ValueError(
+                f"rate must lie from 0 to bound={bound!r}, got rate({time!r}) = {height!r}"
+            )
+        return time if height > 0 and u * bound <= height else REJECTED
+
+    uniforms, bulk = source
+    patience = Patience(label, "lower the bound, or give end= if the rate stays at 0")
+    times = filter(patience.keeps, map(trial, _arrivals(bound, start, end, uniforms), uniforms))
+    endless = bulk.endless and end == math.inf
+    return with_item_blocks(times, f"{bulk.label} | {label}", float, endless)
+
+
+def poisson_process(
+    rate: float | Callable[[float], float],
+    *,
+    bound: float | None = None,
+    start: float = 0.0,
+    end: float = math.inf,
+) -> Stage[float]:
+    """The times of arrivals from `start` to `end`, at `rate` to a unit of time.
+
+    A constant rate reads one uniform per arrival. A rate that is a function of time is drawn by
+    thinning, two uniforms per candidate, and needs a `bound` that it never exceeds.
+
+    >>> list(poisson_process(2, end=1)([0.5, 0.5, 0.5]))
+    [0.34657359027997..., 0.69314718055994...]
+    >>> list(poisson_process(lambda t: min(t, 1), bound=1)([0.5, 0.9, 0.5, 0.9]))
+    [1.38629436111989...]
+
+    See also: `exponential` for the gaps, `poisson` for the counts.
+    """
+    start = checks.real("start", start)
+    end = checks.real("end", end, start, infinite=True)
+    if callable(rate):
+        if bound is None:
+            raise TypeError(f"bound must give the highest value of rate={brief(rate)}, got None")
+        bound = _check_rate("bound", bound)
+        sampler = partial(_by_thinning, rate, bound, start, end)
+    elif bound is None:
+        rate = _check_rate("rate", rate)
+        sampler = partial(_at_steady_rate, rate, start, end)
+    else:
+        raise TypeError(
+            f"bound is only for a rate that is a function, got bound={brief(bound)} "
+            f"with rate={brief(rate)}"
+        )
+    span = without_defaults(start=start or None, end=end)
+    return Stage(call(poisson_process, rate=rate, bound=bound, **span), sampler)
+
+
+def _check_rate(name: str, value: float) -> float:
+    return checks.real(name, checks.positive(name, value), _SLOWEST)
+
+
+def _at_steady_rate(
+    rate: float, start: float, end: float, source: Source, label: str
+) -> Iterator[float]:
+    uniforms, bulk = source
+    if end < math.inf:
+        times = _arrivals(rate, start, end, uniforms)
+        return with_item_blocks(times, f"{bulk.label} | {label}", float, endless=False)
+    clock, (gap, gaps) = _Clock(start), variates_of(exponential(rate))
+    blocks = map_blocks(bulk, label, lambda u: clock.after_each(gaps(u)))
+    return with_blocks(map(clock.after, map(gap, uniforms)), blocks)
+
+
+class _Clock:
+    """`accumulate`, with a total that items and blocks can both move on."""
+
+    def __init__(self, start: float) -> None:
+        self._now = start
+
+    def after(self, gap: float) -> float:
+        self._now += gap
+        return self._now
+
+    def after_each(self, gaps: Floats) -> Floats:
+        times = np.cumsum(np.concatenate([[self._now], gaps]))
+        self._now = times.item(-1)
+        return times[1:]

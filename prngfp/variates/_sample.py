@@ -1,0 +1,115 @@
+"""Shuffling and sampling without replacement, by Fisher and Yates's method."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, partial
+from itertools import chain, starmap
+from typing import Any, TypeVar
+
+import numpy as np
+from toolz import partition
+
+from prngfp._core.blocks import Source
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Block, Floats
+from prngfp._support.call import call
+from prngfp._support.display import brief
+from prngfp.variates._discrete_uniform import MOST_CELLS, candidate, cell, digits_below
+from prngfp.variates._numerics.arguments import MAX_TABLE, as_block, as_tuple
+from prngfp.variates._numerics.block_forms import NOT_RANDOM, Patience, with_item_blocks
+from prngfp.variates._stage import Sampler, Stage, by_groups
+
+T = TypeVar("T")
+
+
+def _positions(offsets: Iterable[int]) -> Iterator[int]:
+    """Swap place i with place i + offset, in turn. Only the places that moved are stored."""
+    moved: dict[int, int] = {}
+    for i, offset in enumerate(offsets):
+        yield moved.get(i + offset, i + offset)
+        moved[i + offset] = moved.pop(i, i)
+
+
+def sample(items: Iterable[T], k: int) -> Stage[tuple[T, ...]]:
+    """A stream of samples without replacement: tuples of `k` of the `items`, in random order.
+
+    Each reads `k` uniforms. A `range` of items is never listed, so it may be huge.
+
+    >>> next(sample("abcde", 2)([0.5, 0.0]))
+    ('c', 'b')
+
+    See also: `shuffle`, and `discrete` for sampling with replacement.
+    """
+    pool = _pool(items)
+    k = checks.integer("k", k, 1, min(len(pool), MAX_TABLE))
+    return Stage(call(sample, pool, k=k), _sampler(pool, k))
+
+
+def shuffle(items: Iterable[T]) -> Stage[tuple[T, ...]]:
+    """A stream of random orders of `items`, as tuples. Each reads one uniform per item.
+
+    Law: `shuffle(items)` gives what `sample(items, len(items))` gives.
+
+    >>> next(shuffle("abc")([0.9, 0.1, 0.5]))
+    ('c', 'b', 'a')
+    """
+    pool = _pool(items)
+    n = checks.integer("the number of items", len(pool), 1, MAX_TABLE)
+    return Stage(call(shuffle, pool), _sampler(pool, n))
+
+
+def _pool(items: Iterable[T]) -> Sequence[Any]:
+    if not isinstance(items, range) or not items:
+        return as_tuple("items", items)
+    if items[2**63 - 1 :]:
+        raise ValueError(f"items must hold fewer than 2**63 values, got {brief(items)}")
+    return items
+
+
+def _sampler(pool: Sequence[Any], k: int) -> Sampler:
+    return _by_cell(pool, k) if len(pool) <= MOST_CELLS else partial(_by_digits, pool, k)
+
+
+def _by_cell(pool: Sequence[Any], k: int) -> Sampler:
+    n = len(pool)
+    table = cache(lambda: as_block(tuple(pool)))
+
+    def positions(uniforms: Iterable[float]) -> Iterator[int]:
+        return _positions(map(cell.function, uniforms, range(n, 0, -1)))
+
+    def many(rows: Floats) -> Block:
+        if _all_positions.repays(rows.size * 5e-7):
+            return table().take(_all_positions(rows, n))
+        chosen = np.fromiter(chain.from_iterable(map(positions, rows.tolist())), np.int64)
+        return table().take(chosen.reshape(rows.shape))
+
+    return partial(by_groups, k, lambda us: tuple(pool[at] for at in positions(us)), many)
+
+
+def _by_digits(pool: Sequence[Any], k: int, source: Source, label: str) -> Iterator[Any]:
+    (uniforms, bulk), patience = source, Patience(label, NOT_RANDOM)
+
+    def below(n: int) -> int:
+        if n <= MOST_CELLS:
+            return cell.function(next(uniforms), n)
+        trials = starmap(partial(candidate, n), partition(digits_below(n), uniforms))
+        return int(next(filter(patience.keeps, trials)))
+
+    def draw() -> tuple[Any, ...] | None:
+        offsets = list(map(below, range(len(pool), len(pool) - k, -1)))  # short if the input ends
+        return tuple(pool[at] for at in _positions(offsets)) if len(offsets) == k else None
+
+    return with_item_blocks(iter(draw, None), f"{bulk.label} | {label}", object, bulk.endless)
+
+
+@kernel
+def _all_positions(rows: Floats, n: int) -> Block:
+    count, k = rows.shape
+    order, chosen, swaps = np.arange(n), np.empty((count, k), np.int64), np.empty(k, np.int64)
+    for row in range(count):
+        for i in range(k):
+            swaps[i] = j = i + cell(rows[row, i], n - i)
+            chosen[row, i], order[j] = order[j], order[i]
+        for moved in swaps:
+            order[moved] = moved
+    return chosen
