@@ -1,50 +1,40 @@
-"""Machine instructions that Numba has no name for. Each works only inside a kernel."""
+"""Machine instructions that Python has no name for, as kernels with plain meanings."""
 
-from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
+import numpy as np
 
-class _Intrinsic:
-    def __init__(self, signature: str, emit: Callable[..., Any]) -> None:
-        self._signature = signature
-        self._emit = emit
+from prngfp._jit.kernels import Kernel, kernel_with
 
-    @cached_property
-    def _numba_type_(self) -> Any:
-        from numba.core import registry, sigutils
-        from numba.extending import intrinsic
-
-        arguments, result = sigutils.normalize_signature(self._signature)
-        typed = result(*arguments), lambda _, builder, __, values: self._emit(builder, *values)
-        by_arity = {1: lambda _, a: typed, 2: lambda _, a, b: typed}
-        defined = intrinsic(by_arity[len(arguments)])
-        context = registry.cpu_target.typing_context
-        context.refresh()
-        return context.resolve_value_type(defined)
-
-    def __call__(self, *args: Any) -> Any:
-        raise TypeError("an intrinsic works only inside a kernel")
+_INLINE = {"forceinline": True, "no_cfunc_wrapper": True}
 
 
-def _multiply_high(builder: Any, a: Any, b: Any) -> Any:
-    wide = type(a.type)(128)
-    product = builder.mul(builder.zext(a, wide), builder.zext(b, wide))
-    return builder.trunc(builder.lshr(product, wide(64)), a.type)
+@kernel_with(**_INLINE)
+def bits_to_float(bits: Any) -> Any:
+    return np.int64(bits).view(np.float64)
 
 
-def _bits_to_float(builder: Any, bits: Any) -> Any:
-    from llvmlite import ir
-
-    return builder.bitcast(bits, ir.DoubleType())
-
-
-def _float_to_bits(builder: Any, x: Any) -> Any:
-    from llvmlite import ir
-
-    return builder.bitcast(x, ir.IntType(64))
+@kernel_with(**_INLINE)
+def float_to_bits(x: Any) -> Any:
+    return np.float64(x).view(np.int64)
 
 
-multiply_high = _Intrinsic("uint64(uint64, uint64)", _multiply_high)
-bits_to_float = _Intrinsic("float64(int64)", _bits_to_float)
-float_to_bits = _Intrinsic("int64(float64)", _float_to_bits)
+def _multiply_high(a: Any, b: Any) -> Any:
+    """The high word of the product of two unsigned 64-bit words."""
+    return np.uint64(int(a) * int(b) >> 64)
+
+
+def _native_multiply_high() -> Any:
+    from numba import extending, uint64
+
+    def emit(context: Any, builder: Any, signature: Any, words: Any) -> Any:
+        word = words[0].type
+        wide = type(word)(128)
+        product = builder.mul(*(builder.zext(each, wide) for each in words))
+        return builder.trunc(builder.lshr(product, wide(64)), word)
+
+    instruction = extending.intrinsic(lambda _, a, b: (uint64(uint64, uint64), emit))
+    return lambda a, b: instruction(a, b)
+
+
+multiply_high = Kernel(_multiply_high, _INLINE, _native_multiply_high)

@@ -1,10 +1,14 @@
 """Numba kernels that cost nothing until a job is large enough to repay loading them."""
 
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from types import CellType, FunctionType
 from typing import Any, Generic, ParamSpec, TypeVar
+
+import numpy as np
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -13,25 +17,35 @@ R = TypeVar("R")
 _WORTH_IMPORTING = 0.15
 _WORTH_LOADING = 0.01
 
+_DISABLED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 _forced: bool | None = None
 
 
 class Kernel(Generic[P, R]):
-    """A function that Numba compiles, or loads from its disk cache, when it is first called."""
+    """A function that Numba compiles, or that is loaded from the cache, when it is first called.
 
-    def __init__(self, function: Callable[P, R], options: dict[str, Any]) -> None:
-        self.function = function
-        self._options = {"nogil": True, "error_model": "numpy", **options}
+    `native`, if given, builds what Numba compiles in place of `function`, with the same meaning.
+    """
+
+    def __init__(
+        self, function: Callable[P, R], options: dict[str, Any], native: Any = None
+    ) -> None:
+        self.function, self.native = function, native
+        self.options = {"nogil": True, "error_model": "numpy", **options}
         self._spent = 0.0
 
     @cached_property
-    def compiled(self) -> Any:
-        import numba
+    def plain(self) -> Callable[P, R]:
+        """The source run by Python, as are the kernels that it calls. Words wrap in silence."""
+        function: Callable[P, R] = _interpret(self, {})
+        return np.errstate(all="ignore")(function)
 
-        try:
-            return numba.njit(cache=True, **self._options)(self.function)
-        except RuntimeError:  # neither the package nor the user's cache folder is writable
-            return numba.njit(**self._options)(self.function)
+    @cached_property
+    def compiled(self) -> Any:
+        """Numba's dispatcher, or `plain` where compiling is turned off."""
+        from prngfp._jit.compiler import dispatcher
+
+        return dispatcher(self) or self.plain
 
     @property
     def _numba_type_(self) -> Any:
@@ -42,15 +56,26 @@ class Kernel(Generic[P, R]):
         result: R = self.compiled(*args, **kwargs)
         return result
 
+    def entry(self, *args: Any) -> Callable[P, R]:
+        """The code for arguments of exactly these types, compiled now. It checks no types."""
+        import numba
+
+        if isinstance(self.compiled, FunctionType):
+            return self.plain
+        code: Callable[P, R] = self.compiled.compile(tuple(map(numba.typeof, args)))
+        return code
+
     def repays(self, seconds: float) -> bool:
         """Whether to use the kernel for a job that would take about `seconds` without it.
 
-        Jobs add up, so that many small ones also end on the compiled path.
+        Jobs add up, so that many small ones also end on the compiled path. The answer thus depends
+        on what the process did before: ask only where both paths give identical bits.
         """
         if _forced is not None:
             return _forced
         self._spent += seconds
-        return self._spent >= (_WORTH_LOADING if "numba" in sys.modules else _WORTH_IMPORTING)
+        worth = _WORTH_LOADING if "numba" in sys.modules else _WORTH_IMPORTING
+        return self._spent >= worth and not _DISABLED
 
 
 def kernel(function: Callable[P, R]) -> Kernel[P, R]:
@@ -72,3 +97,24 @@ def forced(compiled: bool) -> Iterator[None]:
         yield
     finally:
         _forced = before
+
+
+def names_in(code: Any) -> list[str]:
+    """The globals and attributes that code mentions, its inner functions included."""
+    inner = (names_in(each) for each in code.co_consts if isinstance(each, type(code)))
+    return sorted(set(code.co_names).union(*inner))
+
+
+def _interpret(value: Any, done: dict[Any, Any]) -> Any:
+    """A kernel as a function that finds plain functions where its source names kernels."""
+    if not isinstance(value, Kernel):
+        return value
+    if value not in done:
+        f: Any = value.function
+        cells = tuple(CellType() for _ in f.__closure__ or ())
+        done[value] = copy = FunctionType(f.__code__, {}, None, f.__defaults__, cells)
+        for name in f.__globals__.keys() & names_in(f.__code__):
+            copy.__globals__[name] = _interpret(f.__globals__[name], done)
+        for cell, original in zip(cells, f.__closure__ or (), strict=True):
+            cell.cell_contents = _interpret(original.cell_contents, done)
+    return done[value]
