@@ -273,6 +273,10 @@ def origin_of(g: Generator) -> tuple[Call, int]:
     return (made, 0) if made else (g._origin, g._offset)
 
 
+def offset_of(g: Generator) -> int:
+    return g._offset
+
+
 def stretch_of(g: Generator) -> int | None:
     return g._stretch
 

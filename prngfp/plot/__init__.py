@@ -1,8 +1,10 @@
 """Matplotlib views. Each takes `ax=None` and returns the axes. They need the extra `plot`."""
 
-from prngfp.plot._fit import ecdf, histogram, qq, rejection
-from prngfp.plot._order import lag, lag_3d, sequence
-from prngfp.plot._tours import convergence, study, tour
+from prngfp.plot._colony import convergence, tour
+from prngfp.plot._distribution import ecdf, histogram, qq
+from prngfp.plot._lag import lag, lag_3d, sequence
+from prngfp.plot._rejection import rejection
+from prngfp.plot._study import study
 
 __all__ = [
     "convergence",

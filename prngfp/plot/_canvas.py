@@ -16,6 +16,7 @@ else:
     Axes: TypeAlias = Any
 
 MAX_POINTS = 10**7
+CURVE_POINTS = 500
 
 
 def axes(ax: Axes | None, projection: str = "rectilinear") -> Axes:
@@ -32,7 +33,7 @@ def axes(ax: Axes | None, projection: str = "rectilinear") -> Axes:
     return ax
 
 
-def collected(values: Iterable[Any], name: str, fewest: int = 1) -> Block:
+def collect(values: Iterable[Any], name: str, fewest: int = 1) -> Block:
     _, bulk = unpack(values, name)
     if bulk.endless:
         raise ValueError(f"{name} got an endless stream, {bulk.label}: use take(n) first")
@@ -44,7 +45,7 @@ def collected(values: Iterable[Any], name: str, fewest: int = 1) -> Block:
 
 
 def numbers(values: Iterable[float], name: str, fewest: int = 1) -> Floats:
-    xs = floats(collected(values, name, fewest), name, 0)
+    xs = floats(collect(values, name, fewest), name, 0)
     if len(wrong := np.flatnonzero(~np.isfinite(xs))):
         raise ValueError(f"{name} needs finite numbers, got {xs[wrong[0]]} at position {wrong[0]}")
     return xs

@@ -11,16 +11,16 @@ if _typing.TYPE_CHECKING:
         lcgs,
         primitive_root_lehmers,
     )
-    from prngfp.strategies._inputs import distributions, instances, uniform_lists
+    from prngfp.strategies._stages import distributions, instances, uniform_lists
 else:  # loaded on use, so that `help(prngfp)` works without Hypothesis
 
     def __getattr__(name):
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         _require("hypothesis", "hypothesis", __name__)
-        from prngfp.strategies import _generators, _inputs
+        from prngfp.strategies import _generators, _stages
 
-        return getattr(_generators if hasattr(_generators, name) else _inputs, name)
+        return getattr(_generators if hasattr(_generators, name) else _stages, name)
 
 
 def __dir__() -> list[str]:

@@ -15,11 +15,9 @@ _MAX_MODULUS = 2**128  # every modulus up to here factors promptly
 _SMALL_PRIMES = (2, 3, 5, 7, 11, 13)
 
 
-def _checked(max_modulus: int) -> int:
-    return checks.integer("max_modulus", max_modulus, 2, _MAX_MODULUS)
+def _moduli(max_modulus: int) -> st.SearchStrategy[int]:
+    largest = checks.integer("max_modulus", max_modulus, 2, _MAX_MODULUS)
 
-
-def _moduli(largest: int) -> st.SearchStrategy[int]:
     def smooth(primes: list[int]) -> int:
         prefixes = (product(Counter(primes[:size])) for size in range(len(primes), 0, -1))
         return next((m for m in prefixes if m <= largest), 2)
@@ -34,20 +32,20 @@ def _moduli(largest: int) -> st.SearchStrategy[int]:
 
 
 @st.composite
-def _lcgs(draw: st.DrawFn, largest: int) -> Generator:
-    m = draw(_moduli(largest))
+def _lcgs(draw: st.DrawFn, moduli: st.SearchStrategy[int]) -> Generator:
+    m = draw(moduli)
     a, c = draw(st.integers(0, m - 1)), draw(st.integers(0, m - 1))
     return pf.lcg(a=a, c=c, m=m, seed=draw(st.integers(0 if c else 1, m - 1)))
 
 
 def lcgs(max_modulus: int = 2**128) -> st.SearchStrategy[Generator]:
     """Any `lcg`: mixed or multiplicative, with prime, binary and highly composite moduli."""
-    return _lcgs(_checked(max_modulus))
+    return _lcgs(_moduli(max_modulus))
 
 
 @st.composite
-def _full_period_lcgs(draw: st.DrawFn, largest: int) -> Generator:
-    m = draw(_moduli(largest))
+def _full_period_lcgs(draw: st.DrawFn, moduli: st.SearchStrategy[int]) -> Generator:
+    m = draw(moduli)
     primes = factors(m)
     gap = prod(primes) * (1 if m % 4 else 2)
     a = 1 + gap * draw(st.integers(0, m // gap - 1))
@@ -58,12 +56,12 @@ def _full_period_lcgs(draw: st.DrawFn, largest: int) -> Generator:
 
 def full_period_lcgs(max_modulus: int = 2**128) -> st.SearchStrategy[Generator]:
     """Mixed generators whose period is their modulus."""
-    return _full_period_lcgs(_checked(max_modulus))
+    return _full_period_lcgs(_moduli(max_modulus))
 
 
 @st.composite
-def _primitive_root_lehmers(draw: st.DrawFn, largest: int) -> Generator:
-    m = next(filter(is_prime, range(draw(_moduli(largest)), 1, -1)))
+def _primitive_root_lehmers(draw: st.DrawFn, moduli: st.SearchStrategy[int]) -> Generator:
+    m = next(filter(is_prime, range(draw(moduli), 1, -1)))
     start, primes = draw(st.integers(1, m - 1)), factors(m - 1)
     candidates = chain(range(start, m), range(1, start))
     a = next(a for a in candidates if all(pow(a, (m - 1) // p, m) != 1 for p in primes))
@@ -72,7 +70,7 @@ def _primitive_root_lehmers(draw: st.DrawFn, largest: int) -> Generator:
 
 def primitive_root_lehmers(max_modulus: int = 2**64) -> st.SearchStrategy[Generator]:
     """Multiplicative generators with a prime modulus m and period m - 1."""
-    return _primitive_root_lehmers(_checked(max_modulus))
+    return _primitive_root_lehmers(_moduli(max_modulus))
 
 
 def generators() -> st.SearchStrategy[Generator]:

@@ -12,80 +12,22 @@ import numpy as np
 from more_itertools import last
 
 from prngfp import aco, stats, theory
-from prngfp._core.generator import Generator, family_of
+from prngfp._core.generator import Generator, family_of, offset_of
 from prngfp._core.stages import take
 from prngfp._core.stream import checkpoint, uniforms
 from prngfp._support import checks
 from prngfp._support.display import brief
 from prngfp._support.parallel import check_executor, results
 from prngfp._support.progress import progress
-from prngfp.study._difference import holm, mann_whitney, smallest_p_value
-from prngfp.study._layout import Layout, layout
-from prngfp.study._study import Row, Study
+from prngfp.study._p_values import holm, mann_whitney
+from prngfp.study._starts import Starts, find_starts
+from prngfp.study._study import Row, Study, with_optimum
 from prngfp.theory._spectral import MAX_MODULUS
 
 Simulation = Callable[[Iterator[float]], float]
 Run = tuple[float, int]  # a replication's value, and how many integers it drew
 
 MAX_REPLICATIONS = 10**5
-
-
-def _replication(simulation: Simulation, start: Generator) -> Run:
-    stream = uniforms(start)
-    result = simulation(stream)
-    is_event = isinstance(result, bool | np.bool_)
-    value = float(result) if is_event else checks.real("the simulation's result", result)
-    return value, checkpoint(stream)._offset - start._offset
-
-
-def _best_length(colony: aco.Colony, iterations: int, stream: Iterator[float]) -> float:
-    length = last(take(iterations)(colony(stream))).best.length
-    if length == math.inf:
-        raise ValueError(f"no tour was found in {iterations} iterations: each used a missing edge")
-    return length
-
-
-def _run_all(
-    simulation: Simulation, layouts: Mapping[str, Layout], executor: Executor | None
-) -> tuple[dict[str, list[Run]], dict[str, stats.Report]]:
-    """Each generator's replications and battery, all handed to the executor at once."""
-    places = [(name, i) for name, plan in layouts.items() for i in range(len(plan.starts))]
-    jobs: list[Callable[[], Any]] = [
-        *(partial(_replication, simulation, layouts[name].starts[i]) for name, i in places),
-        *(partial(stats.quick, plan.starts[0]) for plan in layouts.values()),
-    ]
-    runs: dict[str, list[Run]] = {name: [] for name in layouts}
-    batteries = {}
-    with closing(results(jobs, executor)) as done, progress("study", len(jobs)) as report:
-        for count, (name, i) in enumerate(places):
-            report(count, name)
-            try:
-                runs[name].append(next(done))
-            except Exception as error:
-                raise RuntimeError(
-                    f"replication {i} of {name!r}, whose generator is "
-                    f"{layouts[name].starts[i]!r}, failed: {type(error).__name__}: {error}"
-                ) from error
-        for count, name in enumerate(layouts, len(places)):
-            report(count, f"battery on {name}")
-            batteries[name] = next(done)
-    return runs, batteries
-
-
-def _merit(g: Generator) -> float | None:
-    known = g.parameters
-    applies = known and known["m"] <= MAX_MODULUS
-    return theory.spectral(a=known["a"], m=known["m"]).merit if applies else None
-
-
-def _check_generators(generators: Mapping[str, Generator]) -> None:
-    wanted = 'generators must map names to generators, as in {"pcg64": pf.pcg64(1)}'
-    if not isinstance(generators, Mapping) or not all(isinstance(n, str) for n in generators):
-        raise TypeError(f"{wanted}, got {brief(generators)}")
-    if not generators:
-        raise ValueError(f"{wanted}, got none")
-    for name, g in generators.items():
-        family_of(g, f"generators[{name!r}]")
 
 
 def compare_simulation(
@@ -120,14 +62,14 @@ def compare_simulation(
     confidence = checks.level("confidence", confidence)
     significance = checks.level("significance", significance)
 
-    layouts = {name: layout(g, replications, spacing) for name, g in generators.items()}
-    runs, batteries = _run_all(simulation, layouts, executor)
+    plans = {name: find_starts(g, replications, spacing) for name, g in generators.items()}
+    runs, batteries = _run_all(simulation, plans, executor)
     samples = {name: tuple(value for value, _ in done) for name, done in runs.items()}
     baseline, *others = samples.values()
     raw = [mann_whitney(sample, baseline) for sample in others]
 
     def row(name: str, raw_p_value: float, p_value: float) -> Row:
-        g, plan = generators[name], layouts[name]
+        g, plan = generators[name], plans[name]
         estimate = stats.estimate(confidence)(samples[name])
         reads = max(drawn for _, drawn in runs[name])
         return Row(
@@ -149,23 +91,8 @@ def compare_simulation(
         )
 
     rows = {r.name: r for r in map(row, generators, [1.0, *raw], [1.0, *holm(raw)])}
-    blind = smallest_p_value(replications, len(others)) >= significance
-    cautions = (
-        f"{replications} replications are too few: even a large change can go unshown.",
-    ) * blind
     subject = getattr(simulation, "__name__", "simulation")
-    return Study(subject, "value", rows, replications, confidence, significance, None, cautions)
-
-
-def _doubts(optimum: float, instance: aco.Instance, study: Study) -> Iterator[str]:
-    best = min(row.best for row in study.rows.values())
-    if best < optimum * (1 - 1e-9):
-        yield f"A tour of {best:.10g} was found, so {optimum:.10g} is not the optimum."
-    elif optimum.is_integer() and instance.metric == "euclidean" and best > optimum:
-        yield (
-            f"These distances are not rounded. If the optimum {optimum:.10g} is for rounded ones, "
-            "as TSPLIB's are, the gaps are slightly off."
-        )
+    return Study(subject, "value", rows, replications, confidence, significance, None)
 
 
 def compare(
@@ -198,19 +125,67 @@ def compare(
     colony = aco.colony(instance, **colony_options)
     iterations = checks.integer("iterations", iterations, 1)
     optimum = None if optimum is None else checks.positive("optimum", optimum)
-    study = compare_simulation(
-        generators,
-        partial(_best_length, colony, iterations),
-        replications,
-        executor,
-        confidence=confidence,
-        significance=significance,
-        spacing=spacing,
-    )
-    subject = f"{instance.name or 'Tours'} ({len(instance):,} cities, {colony.ants:,} ants, "
-    study = replace(study, subject=f"{subject}{iterations:,} iterations)", quantity="length")
-    if optimum is None:
-        return study
-    rows = {name: replace(row, gap=row.mean / optimum - 1) for name, row in study.rows.items()}
-    cautions = (*study._cautions, *_doubts(optimum, instance, study))
-    return replace(study, rows=rows, optimum=optimum, _cautions=cautions)
+    run = partial(compare_simulation, confidence=confidence, significance=significance)
+    simulation = partial(_best_length, colony, iterations)
+    study = run(generators, simulation, replications, executor, spacing=spacing)
+    sizes = f"{len(instance):,} cities, {colony.ants:,} ants, {iterations:,} iterations"
+    study = replace(study, subject=f"{instance.name or 'Tours'} ({sizes})", quantity="length")
+    return study if optimum is None else with_optimum(study, optimum, instance.metric)
+
+
+def _replication(simulation: Simulation, start: Generator) -> Run:
+    stream = uniforms(start)
+    result = simulation(stream)
+    is_event = isinstance(result, bool | np.bool_)
+    value = float(result) if is_event else checks.real("the simulation's result", result)
+    return value, offset_of(checkpoint(stream)) - offset_of(start)
+
+
+def _best_length(colony: aco.Colony, iterations: int, stream: Iterator[float]) -> float:
+    length = last(take(iterations)(colony(stream))).best.length
+    if length == math.inf:
+        raise ValueError(f"no tour was found in {iterations} iterations: each used a missing edge")
+    return length
+
+
+def _run_all(
+    simulation: Simulation, plans: Mapping[str, Starts], executor: Executor | None
+) -> tuple[dict[str, list[Run]], dict[str, stats.Report]]:
+    """Each generator's replications and battery, all handed to the executor at once."""
+    places = [(name, i) for name, plan in plans.items() for i in range(len(plan.generators))]
+    jobs: list[Callable[[], Any]] = [
+        *(partial(_replication, simulation, plans[name].generators[i]) for name, i in places),
+        *(partial(stats.quick, plan.generators[0]) for plan in plans.values()),
+    ]
+    runs: dict[str, list[Run]] = {name: [] for name in plans}
+    batteries = {}
+    with closing(results(jobs, executor)) as done, progress("study", len(jobs)) as report:
+        for count, (name, i) in enumerate(places):
+            report(count, name)
+            try:
+                runs[name].append(next(done))
+            except Exception as error:
+                raise RuntimeError(
+                    f"replication {i} of {name!r}, whose generator is "
+                    f"{plans[name].generators[i]!r}, failed: {type(error).__name__}: {error}"
+                ) from error
+        for count, name in enumerate(plans, len(places)):
+            report(count, f"battery on {name}")
+            batteries[name] = next(done)
+    return runs, batteries
+
+
+def _merit(g: Generator) -> float | None:
+    known = g.parameters
+    applies = known and known["m"] <= MAX_MODULUS
+    return theory.spectral(a=known["a"], m=known["m"]).merit if applies else None
+
+
+def _check_generators(generators: Mapping[str, Generator]) -> None:
+    wanted = 'generators must map names to generators, as in {"pcg64": pf.pcg64(1)}'
+    if not isinstance(generators, Mapping) or not all(isinstance(n, str) for n in generators):
+        raise TypeError(f"{wanted}, got {brief(generators)}")
+    if not generators:
+        raise ValueError(f"{wanted}, got none")
+    for name, g in generators.items():
+        family_of(g, f"generators[{name!r}]")

@@ -1,13 +1,17 @@
 """The result of a study, as figures, as a table and in words."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import floor, inf, log10
 from typing import Any
+
+from more_itertools import partition
+from toolz import dissoc, valmap
 
 from prngfp._core.generator import Generator
 from prngfp._support.display import Figure, Table, Tabular, readable
 from prngfp.stats import Report
+from prngfp.study._p_values import smallest_p_value
 from prngfp.theory import Period
 
 
@@ -59,21 +63,14 @@ class Row(Tabular):
         }
 
     def _table(self) -> Table:
-        shown = [(key, value) for key, value in self.to_dict().items() if key != "values"]
-        return Table(("field", "value"), [(key, _text(value)) for key, value in shown])
-
-
-def _text(value: object) -> object:
-    return f"{value:.6g}" if type(value) in (int, float) else value
-
-
-def _listed(rows: Sequence[Row]) -> str:
-    *others, last = (row.name for row in rows)
-    return f"{', '.join(others)} and {last}" if others else last
+        figures = dissoc(self.to_dict(), "values")
+        texts = valmap(lambda x: f"{x:.6g}" if type(x) in (int, float) else x, figures)
+        return Table(("field", "value"), list(texts.items()))
 
 
 def _subject(rows: Sequence[Row], singular: str, plural: str) -> str:
-    return f"{_listed(rows)} {singular if len(rows) == 1 else plural}"
+    *others, last = (row.name for row in rows)
+    return f"{', '.join(others)} and {last} {plural}" if others else f"{last} {singular}"
 
 
 def _fixed(value: float, error: float) -> Figure:
@@ -93,7 +90,7 @@ class Study(Tabular):
     confidence: float
     significance: float
     optimum: float | None
-    _cautions: tuple[str, ...]
+    _unrounded: bool = False  # the values are sums of distances that were not rounded
 
     @property
     def conclusion(self) -> str:
@@ -103,7 +100,7 @@ class Study(Tabular):
     @property
     def notes(self) -> tuple[str, ...]:
         """Reasons for caution, such as a period too short for disjoint replications."""
-        return (*self._overlaps(), *self._cautions)
+        return (*self._overlaps(), *self._cautions())
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, whose `"rows"` suit `pandas.DataFrame`."""
@@ -137,21 +134,32 @@ class Study(Tabular):
         return f"its mean {self.quantity} is {size} {side} that of {baseline.name}"
 
     def _overlaps(self) -> Iterator[str]:
-        overlapping = [row for row in self.rows.values() if row.overlaps]
-
-        def cramped(row: Row) -> bool:
+        def is_cramped(row: Row) -> bool:
             period, needed = row.period, row.reads * (self.replications + 1)
             return period is not None and needed > period.tail + period.length
 
-        if short := list(filter(cramped, overlapping)):
+        roomy, cramped = partition(is_cramped, (row for row in self.rows.values() if row.overlaps))
+        if short := list(cramped):
             yield (
                 f"{_subject(short, 'has', 'have')} too short a period for disjoint replications: "
                 "they overlap, so are not independent."
             )
-        for row in (row for row in overlapping if not cramped(row)):
+        for row in roomy:
             yield (
                 f"The replications of {row.name} overlap: they start {row.spacing:,} integers "
                 f"apart and draw up to {row.reads:,}. Pass spacing={row.reads} to part them."
+            )
+
+    def _cautions(self) -> Iterator[str]:
+        if smallest_p_value(n := self.replications, len(self.rows) - 1) >= self.significance:
+            yield f"{n} replications are too few: even a large change can go unshown."
+        optimum, best = self.optimum, min(row.best for row in self.rows.values())
+        if optimum and best < optimum * (1 - 1e-9):
+            yield f"A tour of {best:.10g} was found, so {optimum:.10g} is not the optimum."
+        elif optimum and optimum.is_integer() and self._unrounded and best > optimum:
+            yield (
+                f"These distances are not rounded. If the optimum {optimum:.10g} is for rounded "
+                "ones, as TSPLIB's are, the gaps are slightly off."
             )
 
     def _cells(self, row: Row, error: float) -> dict[str, object]:
@@ -177,3 +185,8 @@ class Study(Tabular):
         title = f"{self.subject}: {self.replications:,} replications of each generator"
         notes = ["", *self._findings(), *self.notes]
         return Table(list(cells[0]), [list(line.values()) for line in cells], title, notes)
+
+
+def with_optimum(study: Study, optimum: float, metric: str | None) -> Study:
+    rows = valmap(lambda row: replace(row, gap=row.mean / optimum - 1), study.rows)
+    return replace(study, rows=rows, optimum=optimum, _unrounded=metric == "euclidean")

@@ -8,12 +8,8 @@ from statistics import fmean
 import pandas as pd
 import pytest
 import scipy.stats
-from hypothesis import given
-from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp.study._difference import holm
-from prngfp.study._layout import layout
 
 GENERATORS = {
     "PCG64": pf.pcg64(1),
@@ -119,6 +115,7 @@ def test_any_simulation_can_be_compared():
 
 def test_a_constant_result_shows_no_difference():
     result = pf.study.compare_simulation(GENERATORS, lambda uniforms: 2.5, 3)
+    assert list(result.rows) == list(GENERATORS)
     assert {(row.p_value, row.interval) for row in result.rows.values()} == {(1.0, (2.5, 2.5))}
     assert "3 replications are too few" in repr(result)
 
@@ -132,28 +129,13 @@ def test_a_generator_that_can_only_step():
         pf.study.compare_simulation(own, widest_step, 10**4)
 
 
-@given(pf.strategies.lcgs(200), st.integers(2, 12), st.integers(1, 40))
-def test_overlap_is_reported_exactly_when_a_state_is_met_twice(g, replications, reads):
-    plan = layout(g, replications, None)
-    states = [pf.jump(start, i).state for start in plan.starts for i in range(reads)]
-    assert plan.overlaps(reads) == (len(set(states)) < len(states))
-
-
-@given(st.lists(st.floats(0, 1) | st.just(0.01), max_size=8), st.floats(0.001, 0.5))
-def test_holm_rejects_as_the_step_down_procedure_does(p_values, alpha):
-    rejected = []
-    for rank, p in enumerate(sorted(p_values)):
-        if p * (len(p_values) - rank) >= alpha:
-            break
-        rejected.append(p)
-    assert sorted(p for p, q in zip(p_values, holm(p_values), strict=True) if q < alpha) == rejected
-
-
 def test_a_wrong_optimum_is_doubted():
     square = pf.aco.from_coordinates([(0, 0), (1, 1), (2, 0), (1, -1)])
     one = {"g": pf.pcg64(1)}
     assert "7 is not the optimum" in repr(pf.study.compare(one, square, 2, optimum=7))
     assert "not rounded" in repr(pf.study.compare(one, square, 2, optimum=4))
+    assert pf.study.compare(one, square, 2, optimum=4.5).notes == ()
+    assert pf.study.compare(one, pf.aco.from_matrix(square.matrix()), 2, optimum=4).notes == ()
 
 
 def test_a_study_travels_as_data(study):
@@ -202,3 +184,4 @@ def test_a_result_may_be_an_event_or_huge():
 def test_five_replications_of_six_generators_are_called_too_few():
     six = {str(seed): pf.pcg64(seed) for seed in range(6)}
     assert "too few" in pf.study.compare_simulation(six, next, 5).notes[0]
+    assert pf.study.compare_simulation(six, next, 6).notes == ()

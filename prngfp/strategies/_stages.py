@@ -1,15 +1,12 @@
-"""Strategies for uniforms, and for the things that consume them."""
+"""Strategies for what stages are made of and read: distributions, cities and uniforms."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from hypothesis import strategies as st
 
-import prngfp as pf
+from prngfp import aco
+from prngfp import variates as v
 from prngfp._support import checks
-
-if TYPE_CHECKING:
-    from prngfp.aco import Instance
-    from prngfp.variates import Distribution
 
 _EDGES = (0.0, 1.0, 0.5, 2**-53, 1 - 2**-53, 0.5 - 2**-54, 0.5 + 2**-53, 5e-324)
 
@@ -23,9 +20,8 @@ def uniform_lists(min_size: int = 0, max_size: int = 100) -> st.SearchStrategy[l
     return st.lists(values, min_size=min_size, max_size=max_size)
 
 
-def distributions(discrete: bool | None = None) -> "st.SearchStrategy[Distribution[Any]]":
+def distributions(discrete: bool | None = None) -> st.SearchStrategy[v.Distribution[Any]]:
     """Numeric distributions of `prngfp.variates`: all, or only discrete or continuous ones."""
-    v = pf.variates
     place, share = st.floats(-1e3, 1e3), st.floats(0, 1)
     size, shape = st.floats(1e-3, 1e3), st.floats(0.2, 50)
     continuous_ones: list[st.SearchStrategy[Any]] = [
@@ -53,19 +49,19 @@ def distributions(discrete: bool | None = None) -> "st.SearchStrategy[Distributi
     return st.one_of(discrete_ones if checks.flag("discrete", discrete) else continuous_ones)
 
 
-def instances(min_cities: int = 1, max_cities: int = 12) -> "st.SearchStrategy[Instance]":
+def instances(min_cities: int = 1, max_cities: int = 12) -> st.SearchStrategy[aco.Instance]:
     """TSP instances: points on a grid, which may coincide, and asymmetric cost matrices."""
     min_cities = checks.integer("min_cities", min_cities, 1)
     max_cities = checks.integer("max_cities", max_cities, min_cities)
     number = st.integers(0, 100)
 
-    def of_size(n: int) -> "st.SearchStrategy[Instance]":
+    def of_size(n: int) -> st.SearchStrategy[aco.Instance]:
         points = st.lists(st.tuples(number, number), min_size=n, max_size=n)
         rows = st.lists(st.lists(number, min_size=n, max_size=n), min_size=n, max_size=n)
-        return points.map(pf.aco.from_coordinates) | rows.map(_from_costs)
+        return points.map(aco.from_coordinates) | rows.map(_from_costs)
 
     return st.integers(min_cities, max_cities).flatmap(of_size)
 
 
-def _from_costs(rows: list[list[int]]) -> "Instance":
-    return pf.aco.from_matrix([[*row[:i], 0, *row[i + 1 :]] for i, row in enumerate(rows)])
+def _from_costs(rows: list[list[int]]) -> aco.Instance:
+    return aco.from_matrix([[*row[:i], 0, *row[i + 1 :]] for i, row in enumerate(rows)])

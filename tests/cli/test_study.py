@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from prngfp.__main__ import _main
+from prngfp._cli import main
 
 
 def test_the_main_job(tmp_path):
@@ -19,7 +19,7 @@ def test_the_main_job(tmp_path):
 def test_the_conclusion_follows_the_figures(tmp_path, capsys):
     triangle = tmp_path / "triangle.csv"
     triangle.write_text("x,y\n0,0\n3,0\n0,4\n")
-    _main([str(triangle), "--replications", "6", "--optimum", "12"])
+    main([str(triangle), "--replications", "6", "--optimum", "12"])
     output = capsys.readouterr().out
     assert "changes the result" not in output
     assert "RANDU, G1, G2 and G3 fail the battery, yet 6 replications show no change" in output
@@ -43,7 +43,7 @@ def test_bad_input_gets_one_line(arguments, cause, tmp_path, monkeypatch, capsys
     monkeypatch.chdir(tmp_path)
     (tmp_path / "prose.txt").write_text("no cities\nin here\n")
     with pytest.raises(SystemExit) as caught:
-        _main(arguments)
+        main(arguments)
     output, errors = capsys.readouterr()
     assert (caught.value.code, output, errors.count("\n")) == (2, "", 1)
     assert cause in errors

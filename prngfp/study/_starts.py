@@ -14,8 +14,8 @@ _SHORT_WALK = 10**6
 
 
 @dataclass(frozen=True)
-class Layout:
-    starts: tuple[Generator, ...]
+class Starts:
+    generators: tuple[Generator, ...]
     spacing: int
     period: Period | None
 
@@ -23,8 +23,26 @@ class Layout:
         """Whether replications that each draw up to `reads` integers can meet a state twice."""
         if reads > self.spacing:
             return True
-        reach = (len(self.starts) - 1) * self.spacing + reads
+        reach = (len(self.generators) - 1) * self.spacing + reads
         return self.period is not None and reach > self.period.tail + self.period.length
+
+
+def find_starts(g: Generator, replications: int, spacing: int | None) -> Starts:
+    spacing = check_spacing(g, spacing)
+    reach = replications * (spacing or default_spacing(g, None))
+    known = _period(g, reach if reach <= _LONGEST_WALK else _SHORT_WALK)
+    spacing = spacing or _spacing(g, replications, known)
+    if family_of(g).jump is None and replications * spacing > _LONGEST_WALK:
+        raise ValueError(
+            f"replications * spacing must be at most {_LONGEST_WALK:,} for {g!r}, which can only "
+            f"step, got {replications:,} * {spacing:,}: pass a smaller spacing"
+        )
+    starts = [g]
+    with progress("finding the starts", replications) as report:
+        while len(starts) < replications:
+            report(len(starts), repr(g))
+            starts.append(jump(starts[-1], spacing))
+    return Starts(tuple(starts), spacing, known)
 
 
 def _period(g: Generator, limit: int) -> Period | None:
@@ -43,21 +61,3 @@ def _spacing(g: Generator, replications: int, known: Period | None) -> int:
         return customary
     # The odd 0.618 keeps the starts off simple fractions of the period.
     return irregular(states * 1000 // (replications * 1000 + 618), states)
-
-
-def layout(g: Generator, replications: int, spacing: int | None) -> Layout:
-    spacing = check_spacing(g, spacing)
-    reach = replications * (spacing or default_spacing(g, None))
-    known = _period(g, reach if reach <= _LONGEST_WALK else _SHORT_WALK)
-    spacing = spacing or _spacing(g, replications, known)
-    if family_of(g).jump is None and replications * spacing > _LONGEST_WALK:
-        raise ValueError(
-            f"replications * spacing must be at most {_LONGEST_WALK:,} for {g!r}, which can only "
-            f"step, got {replications:,} * {spacing:,}: pass a smaller spacing"
-        )
-    starts = [g]
-    with progress("finding the starts", replications) as report:
-        while len(starts) < replications:
-            report(len(starts), repr(g))
-            starts.append(jump(starts[-1], spacing))
-    return Layout(tuple(starts), spacing, known)

@@ -1,4 +1,4 @@
-"""Views of the order in which values come."""
+"""Values against their index, and against the values that follow them."""
 
 import math
 from collections.abc import Iterable
@@ -38,28 +38,6 @@ def lag(values: Iterable[float], lag: int = 1, *, ax: Axes | None = None) -> Axe
     return ax
 
 
-def _normal(triples: Floats) -> tuple[int, ...] | None:
-    """The normal of the planes that uniforms lie on, if any: their strongest spatial frequency."""
-    if len(triples) < 200 or triples.min() < 0 or triples.max() > 1:
-        return None
-    counts, _ = np.histogramdd(triples, bins=_GRID, range=[(0, 1)] * 3)
-    strength = np.abs(np.fft.rfftn(counts))
-    strength[0, 0, 0] = 0
-    if strength.max() < len(triples) / 2:
-        return None
-    peak = np.unravel_index(strength.argmax(), strength.shape)
-    return tuple((int(k) + _GRID // 2) % _GRID - _GRID // 2 for k in peak)
-
-
-def _edge_on(normal: tuple[int, ...]) -> tuple[float, float]:
-    """An elevation and an azimuth, in degrees, at right angles to `normal`."""
-    x, y, z = normal
-    flat = math.hypot(x, y)
-    elevation = min(math.radians(20), math.atan2(flat, 2 * abs(z)))
-    turn = math.acos(-z * math.tan(elevation) / flat) if flat else 1.0
-    return math.degrees(elevation), math.degrees(math.atan2(y, x) + turn)
-
-
 def lag_3d(values: Iterable[float], *, ax: Axes | None = None) -> Axes:
     """Successive triples as points. If they lie on a few planes, it looks along the planes.
 
@@ -80,3 +58,25 @@ def lag_3d(values: Iterable[float], *, ax: Axes | None = None) -> Axes:
         space.view_init(*_edge_on(normal))
         space.set_title(f"Planes with normal {normal}, seen edge-on")
     return ax
+
+
+def _normal(triples: Floats) -> tuple[int, ...] | None:
+    """The normal of the planes that uniforms lie on, if any: their strongest spatial frequency."""
+    if len(triples) < 200 or triples.min() < 0 or triples.max() > 1:
+        return None
+    counts, _ = np.histogramdd(triples, bins=_GRID, range=[(0, 1)] * 3)
+    strength = np.abs(np.fft.rfftn(counts))
+    strength[0, 0, 0] = 0
+    if strength.max() < len(triples) / 2:
+        return None
+    peak = np.unravel_index(strength.argmax(), strength.shape)
+    return tuple((int(k) + _GRID // 2) % _GRID - _GRID // 2 for k in peak)
+
+
+def _edge_on(normal: tuple[int, ...]) -> tuple[float, float]:
+    """An elevation and an azimuth, in degrees, at right angles to `normal`."""
+    x, y, z = normal
+    flat = math.hypot(x, y)
+    elevation = min(math.radians(20), math.atan2(flat, 2 * abs(z)))
+    turn = math.acos(-z * math.tan(elevation) / flat) if flat else 1.0
+    return math.degrees(elevation), math.degrees(math.atan2(y, x) + turn)

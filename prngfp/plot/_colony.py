@@ -1,16 +1,13 @@
-"""Views of a colony's work, and of a study."""
+"""A colony's tour, and how its lengths fall."""
 
 from collections.abc import Iterable
-
-import numpy as np
 
 from prngfp._support import checks
 from prngfp._support.display import brief
 from prngfp.aco import Instance, Iteration, Tour
 from prngfp.aco._instance import checked_instance
 from prngfp.aco._tour import checked_order
-from prngfp.plot._canvas import Axes, axes, collected, dots, literal
-from prngfp.study import Study
+from prngfp.plot._canvas import Axes, axes, collect, dots, literal
 
 
 def tour(
@@ -50,7 +47,7 @@ def convergence(
     'iteration'
     """
     optimum = None if optimum is None else checks.real("optimum", optimum, 0)
-    rounds = collected(iterations, "convergence").tolist()
+    rounds = collect(iterations, "convergence").tolist()
     if strays := [each for each in rounds if not isinstance(each, Iteration)]:
         raise TypeError(f"iterations must come from aco.colony, got {brief(strays[0])}")
     places, ax = [each.number for each in rounds], axes(ax)
@@ -61,30 +58,4 @@ def convergence(
         ax.axhline(optimum, color="k", linestyle="--", linewidth=1, label="optimum")
     ax.set(xlabel="iteration", ylabel="length")
     ax.legend(loc="upper right")
-    return ax
-
-
-def study(result: Study, *, ax: Axes | None = None) -> Axes:
-    """Each generator's replications as dots, with their mean and its confidence interval.
-
-    Generators that differ from the first are red.
-
-    >>> import prngfp as pf
-    >>> study(pf.study.compare_simulation({"pcg64": pf.pcg64(1)}, next, 5)).get_xlabel()
-    'value'
-    """
-    if not isinstance(result, Study):
-        raise TypeError(f"result must come from study.compare, got {brief(result)}")
-    rows, ax = list(result.rows.values()), axes(ax)
-    spread = 0.5 * (np.arange(result.replications) * 0.618034 % 1 - 0.5)  # so that ties show
-    for place, row in enumerate(rows):
-        colour, style = "C3" if row.differs else "C0", dots(20 * result.replications)
-        ax.plot(row.values, place + spread, color=colour, alpha=0.5, **style)
-        ax.errorbar(row.mean, place, xerr=row.interval[1] - row.mean, fmt="k|", capsize=4)
-    if result.optimum is not None:
-        ax.axvline(result.optimum, color="k", linestyle="--", linewidth=1, label="optimum")
-        ax.legend(loc="upper right")
-    labels = [literal(row.name) + " (differs)" * row.differs for row in rows]
-    ax.set_yticks(range(len(rows)), labels)
-    ax.set(xlabel=result.quantity, title=literal(result.subject), ylim=(len(rows) - 0.5, -0.5))
     return ax

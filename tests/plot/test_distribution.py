@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+import scipy.stats
+
+import prngfp as pf
+
+SAMPLE = pf.to_array(pf.uniforms(pf.pcg64(1)), 1000)
+WAIT = pf.variates.exponential(2)
+
+
+@pytest.mark.parametrize("against", [WAIT, scipy.stats.expon(scale=0.5)])
+def test_a_histogram_has_unit_area_under_the_density(ax, against):
+    pf.plot.histogram(WAIT(SAMPLE), against, ax=ax)
+    heights, edges, _ = ax.patches[0].get_data()
+    x, y = ax.lines[0].get_data()
+    assert heights @ np.diff(edges) == pytest.approx(1)
+    assert y == pytest.approx(2 * np.exp(-2 * x))
+
+
+@pytest.mark.parametrize("values", [["$\\bad$", "_b", "c"], [0.5, 2.5, 7], [False, True, 2]])
+def test_a_histogram_of_a_table(ax, values):
+    pf.plot.histogram([values[0]] * 3 + [values[1]], pf.variates.discrete(values, [2, 1, 1]), ax=ax)
+    assert [bar.get_height() for bar in ax.patches][:2] == [0.75, 0.25]
+    assert list(ax.lines[0].get_ydata()) == [0.5, 0.25, 0.25]
+
+
+def test_a_histogram_of_counts(ax):
+    pf.plot.histogram([1, 1, 3], pf.variates.poisson(2), ax=ax)
+    assert ax.lines[0].get_ydata() == pytest.approx(scipy.stats.poisson(2).pmf([1, 2, 3]))
+
+
+@pytest.mark.parametrize("power", [0.8, 1.2])
+def test_the_marked_gap_is_the_ks_statistic(ax, power):
+    x, y = pf.plot.ecdf(SAMPLE**power, ax=ax).lines[2].get_data()
+    found = scipy.stats.kstest(SAMPLE**power, "uniform")
+    assert (x[0], abs(y[1] - y[0])) == pytest.approx((found.statistic_location, found.statistic))
+
+
+def test_qq_of_a_perfect_sample_is_the_diagonal(ax):
+    x, y = pf.plot.qq(WAIT([0.875, 0.125, 0.625, 0.375]), WAIT, ax=ax).lines[0].get_data()
+    expected = scipy.stats.expon(scale=0.5).ppf([0.125, 0.375, 0.625, 0.875])
+    assert x == pytest.approx(expected)
+    assert y == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("kinds", [1, 40, 120])
+def test_evenly_spread_integers_give_level_bars(ax, kinds):
+    heights = pf.plot.histogram(list(range(kinds)) * 25, ax=ax).patches[0].get_data().values
+    assert heights == pytest.approx([1 / kinds] * min(kinds, 40))
