@@ -1,5 +1,7 @@
 """Random variates: stages that turn any iterable of uniforms into values of a distribution."""
 
+import sys
+
 from prngfp.variates._accept_reject import AcceptReject, accept_reject
 from prngfp.variates._beta import beta
 from prngfp.variates._binomial import bernoulli, binomial
@@ -22,6 +24,11 @@ from prngfp.variates._stage import Stage
 from prngfp.variates._triangular import triangular
 from prngfp.variates._truncated import truncated
 from prngfp.variates._uniform import uniform
+
+# A pickle names the module of its stage's constructor, so the first release's names must resolve.
+for _name in "arrivals", "bounded", "counts", "density", "multivariate", "range", "sampling":
+    sys.modules[f"{__name__}._{_name}"] = sys.modules[__name__]
+sys.modules[f"{__name__}._scipy"] = sys.modules[from_scipy.__module__]
 
 __all__ = [
     "AcceptReject",

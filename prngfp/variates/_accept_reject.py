@@ -10,20 +10,12 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats, items, objects
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief
-from prngfp.variates._distribution import (
-    Distribution,
-    check_distribution,
-    formulas_of,
-    is_numeric,
-    variates_of,
-)
+from prngfp.variates._distribution import Distribution, formulas_of, is_numeric, variates_of
 from prngfp.variates._from_density import invert_density
-from prngfp.variates._numerics.arguments import MAX_TABLE
-from prngfp.variates._numerics.block_forms import REJECTED, SLACK
-from prngfp.variates._numerics.callbacks import value_at, values_at
+from prngfp.variates._numerics.arguments import MAX_TABLE, value_at, values_at
 from prngfp.variates._numerics.curves import HIGHEST, LOWEST
 from prngfp.variates._numerics.table import from_table
-from prngfp.variates._stage import Sampler, by_rejection
+from prngfp.variates._stage import REJECTED, SLACK, Sampler, by_rejection
 
 T = TypeVar("T", covariant=True)
 V = TypeVar("V")
@@ -45,12 +37,12 @@ def accept_reject(
     See also: `from_density`, which needs no bound.
     """
     checks.function("density", density)
-    check_distribution("proposal", proposal)
     return AcceptReject(density, proposal, checks.positive("bound", bound))
 
 
 def _sampler(density: Callable[[Any], float], proposal: Distribution[Any], bound: float) -> Sampler:
-    (propose, propose_all), (_, _, chance_at) = variates_of(proposal), formulas_of(proposal)
+    *_, chance_at = formulas_of("proposal", proposal)
+    propose, propose_all = variates_of(proposal)
 
     def trial(u1: float, u2: float) -> Any:
         x = propose(u1)
@@ -96,17 +88,18 @@ class AcceptReject(Distribution[T]):
 
     def __init__(self, density: Callable[[Any], float], proposal: Distribution[T], bound: float):
         self.density, self.proposal, self.bound = density, proposal, bound
+        sampler = _sampler(density, proposal, bound)
         made = call(accept_reject, density, proposal=proposal, bound=bound)
         # Sampling does not need the target, so it is worked out on demand, unless it is a table.
         target = cache(partial(_target, made, density, proposal))
         outline = target() if proposal.values else proposal
         super().__init__(
             made,
-            _sampler(density, proposal, bound),
+            sampler,
             support=outline.support,
             moments=lambda: (target().mean, target().variance),
-            quantile=lambda u: formulas_of(target())[0](u),
-            quantiles=lambda u: formulas_of(target())[1](u),
+            quantile=lambda u: formulas_of("target", target())[0](u),
+            quantiles=lambda u: formulas_of("target", target())[1](u),
             cdf=lambda x: target().cdf(x),
             density=lambda x: target().pmf(x) if proposal.is_discrete else target().pdf(x),
             is_discrete=proposal.is_discrete,

@@ -6,15 +6,13 @@ from math import exp, expm1, log, log1p
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from prngfp._support.arrays import Floats
+from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import check_shape
-from prngfp.variates._numerics.block_forms import REJECTED
-from prngfp.variates._numerics.curves import HIGHEST, LOWEST, Curve, bisect, itemwise, special
-from prngfp.variates._stage import by_rejection
+from prngfp.variates._numerics.curves import Curve, all_inside, bisect, inside, special
+from prngfp.variates._stage import REJECTED, by_rejection
 
 _LOG_LARGEST = 700.0
 
@@ -26,7 +24,7 @@ def _trial(a: float, b: float, u1: float, u2: float) -> Any:
     so that no term overflows or cancels.
     """
     small, total = min(a, b), a + b
-    u1 = min(max(u1, LOWEST), HIGHEST)
+    u1 = inside(u1)
     v = _spread(a, b) * log(u1 / (1 - u1))
     w = v if a <= b else -v
     growth = log1p(small / total * expm1(w)) if w < _LOG_LARGEST else w + log(small / total)
@@ -69,7 +67,6 @@ def beta(a: float, b: float) -> Distribution[float]:
         sampler,
         support=(0.0, 1.0),
         moments=lambda: (a / total, a / total * (b / total) / (total + 1)),
-        quantile=itemwise(quantiles),
         quantiles=quantiles,
         cdf=cdf,
         density=pdf,
@@ -82,10 +79,10 @@ def _spread(a: float, b: float) -> float:
     return 1 / min(a, b) if min(a, b) <= 1 else math.sqrt((a + b - 2) / (2 * a * b - (a + b)))
 
 
-def _trials(a: float, b: float, rows: Floats) -> tuple[Floats, NDArray[np.bool_]]:
+def _trials(a: float, b: float, rows: Floats) -> tuple[Floats, Block]:
     """`_trial` on arrays. NumPy's logarithms vectorise, where those of a kernel would not."""
     small, total = min(a, b), a + b
-    u1 = np.clip(rows[:, 0], LOWEST, HIGHEST)
+    u1 = all_inside(rows[:, 0])
     v = _spread(a, b) * np.log(u1 / (1 - u1))
     w = v if a <= b else -v
     with np.errstate(over="ignore", divide="ignore"):

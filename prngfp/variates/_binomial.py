@@ -8,14 +8,7 @@ import numpy as np
 from prngfp._support import checks
 from prngfp._support.call import Call, call
 from prngfp.variates._distribution import Distribution
-from prngfp.variates._numerics.counts import (
-    MAX_COUNT,
-    MOST_TABULATED_VARIANCE,
-    Columns,
-    columns_by_ratios,
-    from_columns,
-    from_expansion,
-)
+from prngfp.variates._numerics.counts import MAX_COUNT, Columns, columns_by_ratios, from_counts
 
 _MOST_EXACT_TRIALS = 64
 
@@ -42,18 +35,15 @@ def bernoulli(p: float = 0.5) -> Distribution[int]:
 
 def successes(made: Call, n: int, p: float) -> Distribution[int]:
     q = 1 - p
-    mean, variance = n * p, n * p * q
-    if variance > MOST_TABULATED_VARIANCE:
-        return from_expansion(made, n, mean, variance, q - p, 1 - 6 * p * q)
+    mode, variance = min(int((n + 1) * p), n), n * p * q
 
     def columns() -> Columns:
         if n <= _MOST_EXACT_TRIALS:
             return _exact_columns(n, p)
-        return columns_by_ratios(
-            min(int((n + 1) * p), n), variance, n, lambda k: ((n + 1 - k) * p, k * q)
-        )
+        return columns_by_ratios(mode, variance, n, lambda k: ((n + 1 - k) * p, k * q))
 
-    return from_columns(made, (0 if q else n, n if p else 0), mean, variance, columns)
+    shape = n * p, variance, q - p, 1 - 6 * p * q
+    return from_counts(made, (0 if q else n, n if p else 0), shape, columns)
 
 
 def _exact_columns(n: int, p: float) -> Columns:

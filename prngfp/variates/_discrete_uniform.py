@@ -11,8 +11,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp.variates._distribution import Distribution
-from prngfp.variates._numerics.block_forms import REJECTED
-from prngfp.variates._stage import Sampler, by_inversion, by_rejection
+from prngfp.variates._stage import REJECTED, Sampler, by_inversion, by_rejection
 
 # One uniform of 32 bits shares out this many cells to within 1 part in 4096. Beyond it, a uniform
 # gives only its top 16 bits, as in R's `sample`.

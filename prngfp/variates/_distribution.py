@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from prngfp._support.arrays import Floats, floats, narrow
 from prngfp._support.call import Call
 from prngfp._support.display import brief
-from prngfp.variates._numerics.curves import HIGHEST, LARGEST, LOWEST, Curve, itemwise
+from prngfp.variates._numerics.curves import HIGHEST, LARGEST, LOWEST, Curve, Formula, itemwise
 from prngfp.variates._stage import Sampler, Stage, by_inversion
 
 T = TypeVar("T", covariant=True)
@@ -48,7 +48,7 @@ class Distribution(Stage[T]):
         support: tuple[Any, Any],
         moments: Callable[[], tuple[float, float]],  # the mean and the variance
         # These two get u in [0, 1], but never the 0 or 1 of an unbounded tail.
-        quantile: Callable[[float], Any],  # the definition
+        quantile: Formula | None = None,  # the definition, unless it is `quantiles` on one value
         quantiles: Curve,  # its block path
         # These get only points of the support, and only integers if it lives on those.
         cdf: Curve,
@@ -66,9 +66,9 @@ class Distribution(Stage[T]):
         self.support = support  # the lowest and the highest value, which may be infinite
         self.is_discrete = is_discrete  # whether it has a `pmf` rather than a `pdf`
         self._find_moments, self._values, self._is_numeric = moments, values, is_numeric
-        self._quantile, self._quantiles, self._upper = quantile, quantiles, upper_quantiles
+        self._quantile, self._quantiles = quantile or itemwise(quantiles), quantiles
         self._cdf, self._density, self._survival = cdf, density, survival
-        self._reads_ends, self._overflows = reads_ends, overflows
+        self._upper, self._reads_ends, self._overflows = upper_quantiles, reads_ends, overflows
         self._on_integers = is_discrete and not (values or is_shifted)
         self._no_floor = not values and support[0] == -math.inf
         self._no_ceiling = not values and support[1] == math.inf
@@ -140,7 +140,17 @@ class Distribution(Stage[T]):
     def _density_at(self, x: Any) -> Any:
         if not self._is_numeric:
             return self._density(x)
-        return _elementwise(partial(density_of, self), x, "pmf" if self.is_discrete else "pdf")
+        return _elementwise(self._densities, x, "pmf" if self.is_discrete else "pdf")
+
+    def _densities(self, x: Floats) -> Floats:
+        """The pdf or pmf on the whole line."""
+        inside = (x >= self.support[0]) & (x <= self.support[1]) & np.isfinite(x)
+        if self._on_integers:
+            inside &= x == np.floor(x)
+        result = np.zeros(len(x))
+        with np.errstate(all="ignore"):
+            result[inside] = self._density(x[inside])
+        return result
 
     @property
     def pdf(self) -> Probability:
@@ -169,7 +179,7 @@ def _elementwise(curve: Callable[[Floats], Any], points: Any, name: str) -> Any:
     return result.reshape(given.shape) if given.ndim else result.item()
 
 
-def variates_of(dist: Distribution[Any]) -> tuple[Callable[[float], Any], Curve]:
+def variates_of(dist: Distribution[Any]) -> tuple[Formula, Curve]:
     """The quantile as a stream reads it, by item and by block: always finite."""
     no_floor, no_ceiling = dist._no_floor, dist._no_ceiling
     quantile, quantiles = dist._quantile, dist._quantiles
@@ -208,42 +218,19 @@ def _extend(curve: Curve, dist: Distribution[Any], below: float, above: float, x
 # What a distribution that is built on another may ask of it, beyond its public methods.
 
 
-def check_distribution(name: str, dist: Distribution[Any]) -> None:
+def formulas_of(name: str, dist: Distribution[Any]) -> tuple[Formula, Curve, Curve]:
+    """The bare `quantile`, `quantiles` and `density` of the argument `name`."""
     if not isinstance(dist, Distribution):
         hint = "; wrap it in from_scipy" if hasattr(dist, "cdf") else ""
         raise TypeError(f"{name} must be a distribution, such as normal(), got {brief(dist)}{hint}")
+    return dist._quantile, dist._quantiles, dist._density
+
+
+def upper_tail_of(dist: Distribution[Any]) -> tuple[Curve | None, Curve]:
+    """P(X > x) on the whole line, if it is known better than as 1 - cdf; and quantile(1 - s)."""
+    survival = dist._survival and partial(_extend, dist._survival, dist, 1.0, 0.0)
+    return survival, dist._upper or (lambda s: dist._quantiles(np.minimum(1 - s, HIGHEST)))
 
 
 def is_numeric(dist: Distribution[Any]) -> bool:
     return dist._is_numeric
-
-
-def has_survival(dist: Distribution[Any]) -> bool:
-    return dist._survival is not None
-
-
-def formulas_of(dist: Distribution[Any]) -> tuple[Callable[[float], Any], Curve, Curve]:
-    """The `quantile`, `quantiles` and `density` that it was given, which check nothing."""
-    return dist._quantile, dist._quantiles, dist._density
-
-
-def survival_of(dist: Distribution[Any], x: Floats) -> Floats:
-    """P(X > x) on the whole line."""
-    return _extend(dist._survival, dist, 1.0, 0.0, x) if dist._survival else 1.0 - dist.cdf(x)
-
-
-def density_of(dist: Distribution[Any], x: Floats) -> Floats:
-    """The pdf or pmf on the whole line."""
-    low, high = dist.support
-    inside = (x >= low) & (x <= high) & np.isfinite(x)
-    if dist._on_integers:
-        inside &= x == np.floor(x)
-    result = np.zeros(len(x))
-    with np.errstate(all="ignore"):
-        result[inside] = dist._density(x[inside])
-    return result
-
-
-def upper_quantiles_of(dist: Distribution[Any], s: Floats) -> Any:
-    """quantile(1 - s), for s inside (0, 1)."""
-    return dist._upper(s) if dist._upper else dist._quantiles(np.minimum(1 - s, HIGHEST))

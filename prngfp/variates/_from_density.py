@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -10,12 +9,10 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
 from prngfp.variates._distribution import Distribution
-from prngfp.variates._numerics.arguments import check_interval, without_defaults
-from prngfp.variates._numerics.callbacks import value_at, values_at
-from prngfp.variates._numerics.curves import Curve, itemwise
-from prngfp.variates._numerics.moments import weighted_moments
-from prngfp.variates._numerics.pieces import pieces_of
-from prngfp.variates._numerics.survey import FARTHEST, Cells, survey
+from prngfp.variates._numerics.arguments import check_interval, omit_defaults, value_at, values_at
+from prngfp.variates._numerics.curves import Curve, Formula
+from prngfp.variates._numerics.densities import FARTHEST, Cells, pieces_of, survey
+from prngfp.variates._numerics.table import weighted_moments
 
 _FAR = 100.0  # beyond it, a formula that overflows in an unbounded tail is read as 0
 
@@ -35,12 +32,12 @@ def from_density(
     """
     checks.function("pdf", pdf)
     low, high = check_interval(low, high, infinite=True)
-    made = call(from_density, pdf, **without_defaults(low=low, high=high))
+    made = call(from_density, pdf, **omit_defaults(low=low, high=high))
     return invert_density(made, pdf, "pdf", low, high, np.empty(0))
 
 
 def invert_density(
-    made: Call, pdf: Callable[[float], Any], name: str, low: float, high: float, landmarks: Floats
+    made: Call, pdf: Formula, name: str, low: float, high: float, landmarks: Floats
 ) -> Distribution[float]:
     """`landmarks` are points near which the mass may lie, besides those that are always tried."""
     height, heights = _heights(pdf, name, low, high)
@@ -52,8 +49,8 @@ def invert_density(
                 f"{name} must be above 0 somewhere, but is 0 wherever it was tried from {low} to "
                 f"{high}: if its peak is narrow, put low and high closer to it"
             )
-        endless = (side for side, end in ((-1, low), (1, high)) if math.isinf(end))
-        if total == math.inf or any(_diverges(cells, 0, side) for side in endless):
+        sides = [side for side, end in ((-1, low), (1, high)) if math.isinf(end)]  # unbounded
+        if total == math.inf or any(_diverges(cells, 0, side) for side in sides):
             raise ValueError(f"{name} must have a finite integral from {low} to {high}")
         probabilities, pieces = zip(*pieces_of(height, cells), strict=True)
     masses, lows = np.array(probabilities), np.array([piece.low for piece in pieces])
@@ -76,17 +73,14 @@ def invert_density(
     return Distribution(
         made,
         support=(low, high),
-        moments=lambda: _moments(cells, low, high),
-        quantile=itemwise(quantiles),
+        moments=lambda: _moments(cells, sides),
         quantiles=quantiles,
         cdf=cdf,
         density=lambda x: heights(x) / total,
     )
 
 
-def _heights(
-    pdf: Callable[[float], Any], name: str, low: float, high: float
-) -> tuple[Callable[[float], float], Curve]:
+def _heights(pdf: Formula, name: str, low: float, high: float) -> tuple[Formula, Curve]:
     """`pdf` for integrating, by point and by block. A pole is one point, so it counts as 0."""
 
     def one(x: float) -> float:
@@ -121,9 +115,8 @@ def _diverges(cells: Cells, power: int, side: int) -> bool:
     return bool(terms[side * cells.points > FARTHEST / 10].sum() > 1e-6 * terms.sum())
 
 
-def _moments(cells: Cells, low: float, high: float) -> tuple[float, float]:
+def _moments(cells: Cells, sides: list[int]) -> tuple[float, float]:
     mean, variance = weighted_moments(cells.points.ravel(), cells.areas.ravel())
-    sides = [side for side, end in ((-1, low), (1, high)) if math.isinf(end)]
     return (
         mean + sum(side * math.inf for side in sides if _diverges(cells, 1, side)),
         math.inf if any(_diverges(cells, 2, side) for side in sides) else variance,

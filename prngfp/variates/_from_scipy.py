@@ -11,9 +11,9 @@ from prngfp._support.arrays import Floats
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief
 from prngfp.variates._distribution import Distribution
-from prngfp.variates._numerics.curves import Curve, itemwise
-from prngfp.variates._numerics.long_tail import cdf_and_quantiles
-from prngfp.variates._numerics.pieces import polynomial_inverse, resolution_for
+from prngfp.variates._numerics.counts import cdf_and_quantiles
+from prngfp.variates._numerics.curves import Curve
+from prngfp.variates._numerics.densities import polynomial_inverse, resolution_for
 from prngfp.variates._numerics.table import from_table
 
 _TAIL = 1e-4  # SciPy's slow search for a root still answers this far from either end
@@ -108,7 +108,9 @@ def _adapt(made: Call, name: str, argument: _Frozen, *, exact: bool) -> Distribu
         low, high = (int(end) if math.isfinite(end) else end for end in (low, high))
     elif is_discrete and not exact:
         raise ValueError(f"{name} must take whole values if it is discrete, got {text}")
-    if not exact and _searches_for_quantiles(family):
+    # Only `_ppf`, the hook that SciPy's families override, tells whether there is a formula.
+    searches = scipy.stats.rv_continuous._ppf, scipy.stats.rv_discrete._ppf
+    if not exact and getattr(type(family), "_ppf", None) in searches:
         if not is_discrete:
             ppf = _interpolate(frozen)
         elif low > -math.inf and high == math.inf:
@@ -119,7 +121,6 @@ def _adapt(made: Call, name: str, argument: _Frozen, *, exact: bool) -> Distribu
         made,
         support=(low, high),
         moments=lambda: (frozen.mean(), _method(frozen, "var", "variance")()),
-        quantile=itemwise(quantiles),
         quantiles=quantiles,
         cdf=cdf,
         density=frozen.pmf if is_discrete else frozen.pdf,
@@ -128,13 +129,6 @@ def _adapt(made: Call, name: str, argument: _Frozen, *, exact: bool) -> Distribu
         is_discrete=is_discrete,
         is_shifted=not whole,
     )
-
-
-def _searches_for_quantiles(family: Any) -> bool:
-    """Whether it lacks a formula. Only `_ppf`, the hook that SciPy's families override, tells."""
-    from scipy.stats import rv_continuous, rv_discrete
-
-    return getattr(type(family), "_ppf", None) in (rv_continuous._ppf, rv_discrete._ppf)
 
 
 def _interpolate(frozen: Any) -> Curve:

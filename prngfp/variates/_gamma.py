@@ -14,11 +14,9 @@ from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import MAX_SHAPE, check_shape
-from prngfp.variates._numerics.block_forms import REJECTED
 from prngfp.variates._numerics.curves import LARGEST, all_inside, inside, special
-from prngfp.variates._numerics.normal_quantile import normals, standard_normal
-from prngfp.variates._numerics.tabulation import tabulate
-from prngfp.variates._stage import Sampler, by_rejection
+from prngfp.variates._numerics.normal_scores import normals, standard_normal, tabulate
+from prngfp.variates._stage import REJECTED, Sampler, by_rejection
 
 
 @kernel

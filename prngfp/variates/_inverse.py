@@ -11,9 +11,8 @@ from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp.variates._distribution import Distribution
-from prngfp.variates._numerics.callbacks import value_at, values_at
-from prngfp.variates._numerics.curves import LOWEST, bisect
-from prngfp.variates._numerics.moments import integrated_moments
+from prngfp.variates._numerics.arguments import value_at, values_at
+from prngfp.variates._numerics.curves import HIGHEST, LOWEST, bisect, integrated_moments
 
 
 def inverse(quantile: Callable[[float], float]) -> Distribution[float]:
@@ -41,8 +40,12 @@ def inverse(quantile: Callable[[float], float]) -> Distribution[float]:
             x[at] = one(float(u[at]))
         return x
 
+    def cdf(x: Floats) -> Floats:
+        u = bisect(lambda u: many(np.maximum(u, LOWEST)), x, LOWEST / 2)
+        return np.where(u < LOWEST, 0.0, u)
+
     def pdf(x: Floats) -> Any:
-        u = np.clip(_cdf(many, x), 1e-12, 1 - 1e-12)
+        u = np.clip(cdf(x), 1e-12, 1 - 1e-12)
         step = np.maximum(1e-5 * np.minimum(u, 1 - u), 4 * np.spacing(u))
         return ((u + step) - (u - step)) / (many(u + step) - many(u - step))
 
@@ -53,16 +56,16 @@ def inverse(quantile: Callable[[float], float]) -> Distribution[float]:
                 f"quantile must not decrease, got quantile({u}) = {x} and quantile({v}) = {y}; "
                 "for a formula such as -log(u), write 1 - u in place of u"
             )
-    dist: Distribution[float] = Distribution(
+    support = _end(function, 0.0), _end(function, 1.0)
+    return Distribution(
         call(inverse, function),
-        support=(_end(function, 0.0), _end(function, 1.0)),
-        moments=lambda: integrated_moments(dist),
+        support=support,
+        moments=lambda: integrated_moments(one, lambda s: one(min(1 - s, HIGHEST)), support),
         quantile=one,
         quantiles=many,
-        cdf=lambda x: _cdf(many, x),
+        cdf=cdf,
         density=pdf,
     )
-    return dist
 
 
 def _end(function: Callable[[float], Any], u: float) -> float:
@@ -73,8 +76,3 @@ def _end(function: Callable[[float], Any], u: float) -> float:
     except (ArithmeticError, ValueError):
         x = math.nan
     return x if math.isfinite(x) else math.copysign(math.inf, u - 0.5)
-
-
-def _cdf(quantiles: Callable[[Floats], Floats], x: Floats) -> Floats:
-    u = bisect(lambda u: quantiles(np.maximum(u, LOWEST)), x, LOWEST / 2)
-    return np.where(u < LOWEST, 0.0, u)

@@ -14,7 +14,7 @@ from prngfp._support.call import call
 from prngfp._support.display import brief
 from prngfp.variates._numerics.arguments import as_tuple, finite_numbers
 from prngfp.variates._numerics.curves import all_inside, inside
-from prngfp.variates._numerics.normal_quantile import normals, standard_normal
+from prngfp.variates._numerics.normal_scores import normals, standard_normal
 from prngfp.variates._stage import Stage, by_groups
 
 MAX_DIMENSION = 2000

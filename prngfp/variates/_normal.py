@@ -9,7 +9,7 @@ from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.curves import special
-from prngfp.variates._numerics.normal_quantile import normals, standard_normal
+from prngfp.variates._numerics.normal_scores import normals, standard_normal
 
 _FARTHEST = 8.3  # above |z| for every u that a stream reads
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)

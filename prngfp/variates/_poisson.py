@@ -6,13 +6,7 @@ from functools import partial
 from prngfp._support import checks
 from prngfp._support.call import call
 from prngfp.variates._distribution import Distribution
-from prngfp.variates._numerics.counts import (
-    MAX_COUNT,
-    MOST_TABULATED_VARIANCE,
-    columns_by_ratios,
-    from_columns,
-    from_expansion,
-)
+from prngfp.variates._numerics.counts import MAX_COUNT, columns_by_ratios, from_counts
 
 
 def poisson(mean: float) -> Distribution[int]:
@@ -24,8 +18,6 @@ def poisson(mean: float) -> Distribution[int]:
     See also: `poisson_process`, for the times of the events.
     """
     mean = checks.real("mean", mean, 0, MAX_COUNT)
-    made, last = call(poisson, mean=mean), math.inf if mean else 0
-    if mean > MOST_TABULATED_VARIANCE:
-        return from_expansion(made, last, mean, mean, 1.0, 1.0)
+    last = math.inf if mean else 0
     columns = partial(columns_by_ratios, int(mean), mean, last, lambda k: (mean, k))
-    return from_columns(made, (0, last), mean, mean, columns)
+    return from_counts(call(poisson, mean=mean), (0, last), (mean, mean, 1.0, 1.0), columns)

@@ -8,23 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Source, with_blocks
+from prngfp._core.blocks import Source
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._support.display import brief
 from prngfp.variates._distribution import variates_of
 from prngfp.variates._exponential import exponential
-from prngfp.variates._numerics.arguments import without_defaults
-from prngfp.variates._numerics.block_forms import (
-    REJECTED,
-    SLACK,
-    Patience,
-    map_blocks,
-    with_item_blocks,
-)
-from prngfp.variates._numerics.callbacks import value_at
-from prngfp.variates._stage import Stage
+from prngfp.variates._numerics.arguments import omit_defaults, value_at
+from prngfp.variates._numerics.curves import Formula
+from prngfp.variates._stage import REJECTED, SLACK, Patience, Stage, by_inversion, by_items
 
 _SLOWEST = 1e-100  # a rate at which no run is long enough for its times to overflow
 
@@ -38,12 +31,7 @@ def _arrivals(rate: float, start: float, end: float, uniforms: Iterator[float]) 
 
 
 def _by_thinning(
-    rate: Callable[[float], float],
-    bound: float,
-    start: float,
-    end: float,
-    source: Source,
-    label: str,
+    rate: Formula, bound: float, start: float, end: float, source: Source, label: str
 ) -> Iterator[float]:
     """Lewis and Shedler (1979): arrivals at the rate `bound`, each kept with chance rate/bound."""
 
@@ -59,7 +47,7 @@ def _by_thinning(
     patience = Patience(label, "lower the bound, or give end= if the rate stays at 0")
     times = filter(patience.keeps, map(trial, _arrivals(bound, start, end, uniforms), uniforms))
     endless = bulk.endless and end == math.inf
-    return with_item_blocks(times, f"{bulk.label} | {label}", float, endless)
+    return by_items(times, f"{bulk.label} | {label}", float, endless)
 
 
 def poisson_process(
@@ -96,7 +84,7 @@ def poisson_process(
             f"bound is only for a rate that is a function, got bound={brief(bound)} "
             f"with rate={brief(rate)}"
         )
-    span = without_defaults(start=start or None, end=end)
+    span = omit_defaults(start=start or None, end=end)
     return Stage(call(poisson_process, rate=rate, bound=bound, **span), sampler)
 
 
@@ -110,23 +98,18 @@ def _at_steady_rate(
     uniforms, bulk = source
     if end < math.inf:
         times = _arrivals(rate, start, end, uniforms)
-        return with_item_blocks(times, f"{bulk.label} | {label}", float, endless=False)
-    clock, (gap, gaps) = _Clock(start), variates_of(exponential(rate))
-    blocks = map_blocks(bulk, label, lambda u: clock.after_each(gaps(u)))
-    return with_blocks(map(clock.after, map(gap, uniforms)), blocks)
+        return by_items(times, f"{bulk.label} | {label}", float, endless=False)
+    gap, gaps = variates_of(exponential(rate))
+    now = start  # as `accumulate` would hold it, but moved on by items and by blocks alike
 
+    def arrival(u: float) -> Any:
+        nonlocal now
+        return (now := now + gap(u))
 
-class _Clock:
-    """`accumulate`, with a total that items and blocks can both move on."""
-
-    def __init__(self, start: float) -> None:
-        self._now = start
-
-    def after(self, gap: float) -> float:
-        self._now += gap
-        return self._now
-
-    def after_each(self, gaps: Floats) -> Floats:
-        times = np.cumsum(np.concatenate([[self._now], gaps]))
-        self._now = times.item(-1)
+    def arrivals(u: Floats) -> Floats:
+        nonlocal now
+        times = np.cumsum(np.append(now, gaps(u)))
+        now = times.item(-1)
         return times[1:]
+
+    return by_inversion(arrival, arrivals, source, label)

@@ -16,8 +16,7 @@ from prngfp._support.call import call
 from prngfp._support.display import brief
 from prngfp.variates._discrete_uniform import MOST_CELLS, candidate, cell, digits_below
 from prngfp.variates._numerics.arguments import MAX_TABLE, as_block, as_tuple
-from prngfp.variates._numerics.block_forms import NOT_RANDOM, Patience, with_item_blocks
-from prngfp.variates._stage import Sampler, Stage, by_groups
+from prngfp.variates._stage import Patience, Sampler, Stage, by_groups, by_items
 
 T = TypeVar("T")
 
@@ -67,11 +66,8 @@ def _pool(items: Iterable[T]) -> Sequence[Any]:
 
 
 def _sampler(pool: Sequence[Any], k: int) -> Sampler:
-    return _by_cell(pool, k) if len(pool) <= MOST_CELLS else partial(_by_digits, pool, k)
-
-
-def _by_cell(pool: Sequence[Any], k: int) -> Sampler:
-    n = len(pool)
+    if (n := len(pool)) > MOST_CELLS:
+        return partial(_by_digits, pool, k)
     table = cache(lambda: as_block(tuple(pool)))
 
     def positions(uniforms: Iterable[float]) -> Iterator[int]:
@@ -87,7 +83,7 @@ def _by_cell(pool: Sequence[Any], k: int) -> Sampler:
 
 
 def _by_digits(pool: Sequence[Any], k: int, source: Source, label: str) -> Iterator[Any]:
-    (uniforms, bulk), patience = source, Patience(label, NOT_RANDOM)
+    (uniforms, bulk), patience = source, Patience(label)
 
     def below(n: int) -> int:
         if n <= MOST_CELLS:
@@ -99,7 +95,7 @@ def _by_digits(pool: Sequence[Any], k: int, source: Source, label: str) -> Itera
         offsets = list(map(below, range(len(pool), len(pool) - k, -1)))  # short if the input ends
         return tuple(pool[at] for at in _positions(offsets)) if len(offsets) == k else None
 
-    return with_item_blocks(iter(draw, None), f"{bulk.label} | {label}", object, bulk.endless)
+    return by_items(iter(draw, None), f"{bulk.label} | {label}", object, bulk.endless)
 
 
 @kernel

@@ -1,46 +1,46 @@
 """The three ways from uniforms to values, and the frozen value that holds one of them."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import starmap
+from functools import partial
+from itertools import islice, starmap
 from typing import Any, Generic, TypeVar
 
+import numpy as np
 from toolz import partition
 
-from prngfp._core.blocks import Source, unpack, with_blocks
-from prngfp._core.stages import check_uniforms
+from prngfp._core.blocks import BLOCK, Bulk, Source, gather, unpack, with_blocks
+from prngfp._core.stages import check_uniforms, map_stream
+from prngfp._support.arrays import Block, Floats, objects
 from prngfp._support.call import Call, FromCall
-from prngfp.variates._numerics.block_forms import (
-    NOT_RANDOM,
-    Patience,
-    Trial,
-    Trials,
-    map_blocks,
-    row_blocks,
-    trial_blocks,
-)
-from prngfp.variates._numerics.curves import Curve
+from prngfp.variates._numerics.curves import Curve, Formula
 
 T = TypeVar("T", covariant=True)
 
 Sampler = Callable[[Source, str], Iterator[Any]]  # (checked uniforms, the stage's label) -> stream
+Trial = Callable[..., Any]  # uniforms -> a value, or REJECTED
+Trials = Callable[[Floats], tuple[Block, Block]]  # rows of uniforms -> values, kept
+
+REJECTED: Any = object()
+MAX_REJECTIONS = 10**6  # in a row
+SLACK = 1 + 1e-9  # a bound that is exact on paper may be passed by rounding
+_FEW = 32  # values, below which a block costs more than it saves
 
 
-def by_inversion(
-    quantile: Callable[[float], Any], quantiles: Curve, source: Source, label: str
-) -> Iterator[Any]:
+def by_inversion(quantile: Formula, quantiles: Curve, source: Source, label: str) -> Iterator[Any]:
     """A variate is a map: one value from each uniform."""
     uniforms, bulk = source
-    return with_blocks(map(quantile, uniforms), map_blocks(bulk, label, quantiles))
+    return with_blocks(map(quantile, uniforms), _map_blocks(bulk, label, quantiles))
 
 
 def by_rejection(
-    width: int, trial: Trial, trials: Trials, source: Source, label: str, advice: str = NOT_RANDOM
+    width: int, trial: Trial, trials: Trials, source: Source, label: str, advice: str = ""
 ) -> Iterator[Any]:
     """Or it is a filter: the outcomes of `trial(u1, u2, ...)` that are not `REJECTED`."""
     (uniforms, bulk), patience = source, Patience(label, advice)
     values = filter(patience.keeps, starmap(trial, partition(width, uniforms)))
-    return with_blocks(values, trial_blocks(bulk, label, width, trials, patience, values))
+    return with_blocks(values, _trial_blocks(bulk, label, width, trials, patience, values))
 
 
 def by_groups(
@@ -49,7 +49,7 @@ def by_groups(
     """One value from every `width` uniforms. An unfinished group gives nothing."""
     uniforms, bulk = source
     values = map(on_group, partition(width, uniforms))
-    return with_blocks(values, row_blocks(bulk, label, width, on_rows))
+    return with_blocks(values, _row_blocks(bulk, label, width, on_rows))
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,3 +71,87 @@ class Stage(FromCall, Generic[T]):
     def __call__(self, uniforms: Iterable[float]) -> Iterator[T]:
         label = repr(self)
         return self._sampler(check_uniforms(unpack(uniforms, label), label), label)
+
+
+class Patience:
+    """Counts rejections in a row, so that a stream on which nothing is accepted cannot hang."""
+
+    def __init__(self, label: str, advice: str = "") -> None:
+        self._label, self._advice = label, advice or "the uniforms are not random enough"
+        self._run = 0
+
+    def _add(self, rejections: int) -> None:
+        self._run += rejections
+        if self._run >= MAX_REJECTIONS:
+            self._run = 0
+            raise ValueError(
+                f"{self._label} rejected {MAX_REJECTIONS:,} trials in a row, which is the limit: "
+                f"{self._advice}"
+            )
+
+    def keeps(self, outcome: object) -> bool:
+        if outcome is REJECTED:
+            self._add(1)
+            return False
+        self._run = 0
+        return True
+
+    def watch(self, kept: Block) -> None:
+        if kept.any():
+            self._add(int(kept.argmax()))
+            self._run = int(kept[::-1].argmax())
+        else:
+            self._add(len(kept))
+
+
+def _map_blocks(bulk: Bulk, label: str, on_block: Curve) -> Bulk:
+    """The block form that the core gives to any `map`."""
+    return unpack(map_stream((iter(()), bulk), label, float, on_block), label)[1]
+
+
+def _rows(bulk: Bulk, count: int, width: int) -> Floats:
+    block = bulk.read(count * width)
+    return block[: len(block) - len(block) % width].reshape(-1, width)
+
+
+def _row_blocks(bulk: Bulk, label: str, width: int, on_rows: Curve) -> Bulk:
+    at_once = max(BLOCK // width, 1)
+
+    def size() -> float | None:
+        left = bulk.size()
+        return left if left is None or bulk.endless else left // width
+
+    def read(n: int) -> Block:
+        parts = [on_rows(_rows(bulk, min(n, at_once), width))]
+        while (n := n - at_once) > 0 and len(parts[-1]) == at_once:
+            parts.append(on_rows(_rows(bulk, min(n, at_once), width)))
+        return np.concatenate(parts)
+
+    return Bulk(f"{bulk.label} | {label}", read, size)
+
+
+def _trial_blocks(
+    bulk: Bulk, label: str, width: int, trials: Trials, patience: Patience, values: Iterator[Any]
+) -> Bulk:
+    """`values` is the plain `filter`, which finishes each read."""
+
+    def fill(n: int) -> Block:
+        # Each value that is still wanted needs at least one trial, so this never reads too far.
+        parts = []
+        while True:
+            rows = _rows(bulk, wanted := n if n >= _FEW else 0, width)
+            outcomes, kept = trials(rows)
+            patience.watch(kept)
+            parts.append(outcomes.compress(kept))
+            n -= len(parts[-1])
+            if n < _FEW or len(rows) < wanted:
+                return np.concatenate([*parts, objects(islice(values, n)).astype(outcomes.dtype)])
+
+    read = partial(gather, fill, certain=bulk.endless)
+    return Bulk(f"{bulk.label} | {label}", read, lambda: bulk.size() if bulk.endless else None)
+
+
+def by_items(values: Iterator[Any], label: str, dtype: type, endless: bool) -> Iterator[Any]:
+    """For a stream whose consumption is known only one value at a time."""
+    size = (lambda: math.inf) if endless else (lambda: None)
+    return with_blocks(values, Bulk(label, lambda n: np.fromiter(islice(values, n), dtype), size))

@@ -1,7 +1,6 @@
 """A distribution confined to an interval."""
 
 import math
-from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -9,20 +8,10 @@ import numpy as np
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import Call, call
-from prngfp.variates._distribution import (
-    Distribution,
-    check_distribution,
-    density_of,
-    formulas_of,
-    has_survival,
-    is_numeric,
-    survival_of,
-    upper_quantiles_of,
-)
-from prngfp.variates._numerics.arguments import without_defaults
-from prngfp.variates._numerics.curves import HIGHEST, LOWEST, itemwise
-from prngfp.variates._numerics.moments import integrated_moments, weighted_moments
-from prngfp.variates._numerics.table import from_table
+from prngfp.variates._distribution import Distribution, formulas_of, is_numeric, upper_tail_of
+from prngfp.variates._numerics.arguments import omit_defaults
+from prngfp.variates._numerics.curves import HIGHEST, LOWEST, integrated_moments, itemwise
+from prngfp.variates._numerics.table import from_table, weighted_moments
 
 N = TypeVar("N", bound=float)
 
@@ -43,21 +32,21 @@ def truncated(
     >>> round(truncated(normal(0, 1), 10, 11).mean, 4)
     10.0981
     """
-    check_distribution("dist", dist)
+    formulas_of("dist", dist)
     low = checks.real("low", low, infinite=True)
     high = checks.real("high", high, low, infinite=True)
     if not is_numeric(dist):
         raise TypeError(f"dist must be a distribution of numbers that floats hold, got {dist!r}")
     if low == math.inf or high == -math.inf:
         raise _too_light(low, high, 0.0, _LEAST_MASS)
-    made = call(truncated, dist, **without_defaults(low=low, high=high))
+    made = call(truncated, dist, **omit_defaults(low=low, high=high))
     return (_of_table if dist.values else _of_line)(made, dist, low, high)
 
 
 def _of_table(made: Call, dist: Distribution[Any], low: float, high: float) -> Distribution[Any]:
     values = dist.values or ()
     points = np.array(values, np.float64)
-    weights = np.where((low <= points) & (points <= high), density_of(dist, points), 0.0)
+    weights = np.where((low <= points) & (points <= high), dist.pmf(points), 0.0)
     if not weights.any():
         raise _too_light(low, high, 0.0, _LEAST_MASS)
     return from_table(made, values, weights)
@@ -65,18 +54,20 @@ def _of_table(made: Call, dist: Distribution[Any], low: float, high: float) -> D
 
 def _of_line(made: Call, dist: Distribution[Any], low: float, high: float) -> Distribution[Any]:
     """Each tail is worked from its own end, so that an interval far out keeps its precision."""
+    _, from_bottom, _ = formulas_of("dist", dist)
+    exact_survival, from_top = upper_tail_of(dist)
+    beyond = exact_survival or (lambda x: 1.0 - dist.cdf(x))
     first, last = max(low, dist.support[0]), min(high, dist.support[1])
     if dist.is_discrete:
         first = math.ceil(first) if math.isfinite(first) else first
         last = math.floor(last) if math.isfinite(last) else last
     edges = np.array([first - dist.is_discrete, last], np.float64)
-    (below, up_to), (from_on, above) = dist.cdf(edges).tolist(), survival_of(dist, edges).tolist()
+    (below, up_to), (from_on, above) = dist.cdf(edges).tolist(), beyond(edges).tolist()
     in_upper_half = below > 0.5
     mass = max(from_on - above if in_upper_half else up_to - below, 0.0)
-    least = _LEAST_MASS if has_survival(dist) or not in_upper_half else _LEAST_MASS_BY_SUBTRACTION
+    least = _LEAST_MASS if exact_survival or not in_upper_half else _LEAST_MASS_BY_SUBTRACTION
     if mass < least:
         raise _too_light(low, high, mass, least)
-    from_bottom, from_top = formulas_of(dist)[1], partial(upper_quantiles_of, dist)
 
     def locate(u: Floats, s: Floats) -> Any:
         """The quantile at u, which is 1 - s."""
@@ -102,11 +93,11 @@ def _of_line(made: Call, dist: Distribution[Any], low: float, high: float) -> Di
         return min(max(x, first), last)
 
     def cdf(x: Floats) -> Any:
-        inside = from_on - survival_of(dist, x) if in_upper_half else dist.cdf(x) - below
+        inside = from_on - beyond(x) if in_upper_half else dist.cdf(x) - below
         return np.clip(inside / mass, 0.0, 1.0)
 
     def survival(x: Floats) -> Any:
-        inside = survival_of(dist, x) - above if up_to > 0.5 else up_to - dist.cdf(x)
+        inside = beyond(x) - above if up_to > 0.5 else up_to - dist.cdf(x)
         return np.clip(inside / mass, 0.0, 1.0)
 
     with np.errstate(over="ignore"):
@@ -118,7 +109,7 @@ def _of_line(made: Call, dist: Distribution[Any], low: float, high: float) -> Di
         quantile=quantile,
         quantiles=quantiles,
         cdf=cdf,
-        density=lambda x: density_of(dist, x) / mass,
+        density=lambda x: (dist.pmf if dist.is_discrete else dist.pdf)(x) / mass,
         survival=survival,
         upper_quantiles=lambda s: locate(1 - s, s),
         is_discrete=dist.is_discrete,
@@ -132,8 +123,8 @@ def _moments(dist: Distribution[Any]) -> tuple[float, float]:
         first, last = dist.quantile(LOWEST), dist.quantile(HIGHEST)
         if last - first < _MOST_SUMMED:
             counts = np.arange(first, last + 1, dtype=np.float64)
-            return weighted_moments(counts, density_of(dist, counts))
-    return integrated_moments(dist)
+            return weighted_moments(counts, dist.pmf(counts))
+    return integrated_moments(dist.quantile, itemwise(upper_tail_of(dist)[1]), dist.support)
 
 
 def _too_light(low: float, high: float, mass: float, least: float) -> ValueError:

@@ -8,6 +8,9 @@ import scipy.stats
 import prngfp as pf
 
 v = pf.variates
+UNIFORMS = pf.to_array(pf.uniforms(pf.mt19937(11)), 1200).tolist()
+ALPHA = 1e-4
+U = np.array([1e-9, 1e-6, 1e-3, *np.linspace(0.02, 0.98, 25), 1 - 1e-3, 1 - 1e-6])
 
 
 def ramp(x):

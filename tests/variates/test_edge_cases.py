@@ -10,7 +10,7 @@ import pytest
 import scipy.stats
 
 import prngfp as pf
-from prngfp.variates._numerics import block_forms
+from prngfp.variates import _stage
 from tests.variates.catalogue import INVERTED, NUMERIC, STAGES, draws, ramp, tide
 
 v = pf.variates
@@ -191,7 +191,7 @@ def test_a_bound_that_is_too_low_names_the_offending_x(read):
     ids=repr,
 )
 def test_a_stream_on_which_nothing_is_accepted_is_an_error(stage, read, monkeypatch):
-    monkeypatch.setattr(block_forms, "MAX_REJECTIONS", 2000)
+    monkeypatch.setattr(_stage, "MAX_REJECTIONS", 2000)
     with pytest.raises(ValueError, match="rejected 2,000 trials in a row"):
         read(stage(itertools.cycle([1e-9, 1.0])))
 
@@ -199,7 +199,7 @@ def test_a_stream_on_which_nothing_is_accepted_is_an_error(stage, read, monkeypa
 @either_way
 @pytest.mark.parametrize("name", ["discrete_uniform, wide", "sample, wide"])
 def test_a_stream_that_only_overshoots_a_range_is_an_error(name, read, monkeypatch):
-    monkeypatch.setattr(block_forms, "MAX_REJECTIONS", 2000)
+    monkeypatch.setattr(_stage, "MAX_REJECTIONS", 2000)
     with pytest.raises(ValueError, match="rejected 2,000 trials in a row"):
         read(STAGES[name](itertools.repeat(1.0)))
 

@@ -2,10 +2,12 @@
 
 import copy
 import itertools
+import json
 import pickle
 import subprocess
 import sys
 import tracemalloc
+from pathlib import Path
 
 import more_itertools
 import numpy as np
@@ -121,7 +123,7 @@ def test_stages_that_share_a_stream_behave_as_two_maps():
     shared, plain = pf.uniforms(pf.pcg64(1)), pf.uniforms(pf.pcg64(1))
     pairs = zip(wait(shared), size(shared), strict=False)
     expected = zip(map(wait.quantile, plain), map(size.quantile, plain), strict=False)
-    assert more_itertools.take(100, pairs) == more_itertools.take(100, expected)
+    assert [next(pairs) for _ in range(100)] == [next(expected) for _ in range(100)]
 
 
 @pytest.mark.parametrize("name", INVERTED)
@@ -167,8 +169,9 @@ def test_stages_are_frozen_and_keep_their_own_copy_of_the_arguments():
     dist = v.discrete(values, weights)
     values[0], weights[0] = "z", 100
     assert (dist.values, dist.pmf("a")) == (("a", "b"), 0.25)
-    with pytest.raises(AttributeError):
-        dist.mean = 3
+    for name in "mean", "support", "cdf":
+        with pytest.raises(AttributeError):
+            setattr(dist, name, 3)
 
 
 @pytest.mark.parametrize("name", ["exponential", "gamma", "poisson", "poisson_process"])
@@ -180,6 +183,49 @@ def test_memory_is_flat(name):
         _, peak = tracemalloc.get_traced_memory()
         tracemalloc.stop()
     assert peak < 5e6  # the values alone would take 24 MB
+
+
+@pytest.mark.parametrize("n", [1000, 10_000])
+@every_stage
+def test_a_kernel_and_its_fallback_give_the_same_bits(name, n):
+    with forced(False):
+        plain = draws(STAGES[name], n)
+    with forced(True):
+        assert repr(draws(STAGES[name], n).tolist()) == repr(plain.tolist())
+
+
+HISTORY = """
+import sys
+import numpy as np
+import prngfp as pf
+from tests.variates.catalogue import STAGES, draws
+
+def small_jobs():
+    u = np.random.default_rng(1).random(10_000)
+    return {name: repr(pf.to_array(stage(u), 1000).tolist()) for name, stage in STAGES.items()}
+
+before = small_jobs()
+assert "numba" not in sys.modules
+draws(STAGES["normal"], 10**6)
+assert "numba" in sys.modules
+for name, stage in STAGES.items():
+    by_item = any(word in name for word in ("from_", "inverse", "thinned", "sample, wide", "accept"))
+    draws(stage, 10_000 if by_item else 500_000)
+print(*[name for name, values in small_jobs().items() if values != before[name]])
+"""
+
+
+def test_a_large_job_does_not_change_the_small_job_that_follows():
+    command, root = [sys.executable, "-c", HISTORY], Path(__file__).parents[2]
+    assert subprocess.check_output(command, text=True, cwd=root).strip() == ""
+
+
+def test_pickles_of_the_first_release_still_open():
+    stored = json.loads(Path(__file__).with_name("pickles.json").read_text())
+    for text, data in stored.items():
+        stage = eval(text, {**vars(v), **vars(catalogue), "scipy": scipy})
+        assert pickle.loads(data.encode("latin-1")) == stage
+    assert pickle.loads(b"cprngfp.variates._scipy\nfrom_scipy\n.") is v.from_scipy
 
 
 def test_first_draws_load_neither_numba_nor_scipy():

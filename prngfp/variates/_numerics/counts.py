@@ -2,26 +2,27 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call
 from prngfp.variates._distribution import Distribution
-from prngfp.variates._numerics.curves import HIGHEST, special
-from prngfp.variates._numerics.lookup import Lookup
-from prngfp.variates._numerics.normal_quantile import normals, standard_normal
+from prngfp.variates._numerics.curves import HIGHEST, Curve, special
+from prngfp.variates._numerics.normal_scores import normals, standard_normal
+from prngfp.variates._numerics.table import Lookup
 
 MAX_COUNT = 10**15
-MOST_TABULATED_VARIANCE = 1e8
+_MOST_TABULATED_VARIANCE = 1e8
 _CLOSE = 1e-4  # a count this near to tipping either way is settled by the cdf
+_SUMMED = 2**17  # so many integers get a cell each. Beyond, the pmf is taken to be smooth
+_WIDENING = 2.0**-14  # of a later cell's distance from `low`
+_REACH = 2.0**62
 
 
-@dataclass(frozen=True)
-class Columns:
+class Columns(NamedTuple):
     """A row for each count whose probability a float can hold, and for each end of the support."""
 
     counts: Block
@@ -51,13 +52,13 @@ def columns_by_ratios(
     return Columns(counts, weights / total, cdf, upper / total)
 
 
-def from_columns(
-    made: Call,
-    support: tuple[int, float],
-    mean: float,
-    variance: float,
-    build: Callable[[], Columns],
+def from_counts(
+    made: Call, support: tuple[int, float], shape: tuple[float, ...], build: Callable[[], Columns]
 ) -> Distribution[int]:
+    """`shape` is the mean, the variance, and the `third` and `fourth` that `_expansion` takes."""
+    mean, variance, third, fourth = shape
+    if variance > _MOST_TABULATED_VARIANCE:
+        return _expansion(made, support[1], mean, variance, third, fourth)
     columns = cache(build)
 
     @cache
@@ -87,7 +88,7 @@ def from_columns(
     )
 
 
-def from_expansion(
+def _expansion(
     made: Call, last: float, mean: float, variance: float, third: float, fourth: float
 ) -> Distribution[int]:
     """The Cornish-Fisher expansion with Sheppard's correction, for counts too wide to tabulate.
@@ -158,3 +159,32 @@ def from_expansion(
         upper_quantiles=upper_quantiles,
         is_discrete=True,
     )
+
+
+def cdf_and_quantiles(pmf: Curve, low: int) -> tuple[Curve, Curve]:
+    """For a distribution on the integers from `low` up, of which only the pmf is known."""
+
+    @cache
+    def table() -> tuple[Floats, Floats]:
+        """The last integer of each cell, and the probability up to there."""
+        ends = np.arange(-1.0, _SUMMED)
+        masses = pmf(low + ends)
+        if masses.sum() < 1 - 1e-14:
+            far = np.floor(
+                np.exp(np.arange(np.log(_SUMMED) + _WIDENING, np.log(_REACH), _WIDENING))
+            )
+            widths = np.diff(far, prepend=ends[-1])
+            middles = low + far - (widths - 1) / 2
+            heights = np.nan_to_num(pmf(np.floor(middles)) + pmf(np.ceil(middles))) / 2
+            ends, masses = np.concatenate([ends, far]), np.concatenate([masses, heights * widths])
+        return low + ends, np.minimum(np.cumsum(masses), 1.0)
+
+    def quantiles(u: Floats) -> Floats:
+        ends, cumulative = table()
+        u = np.clip(u, 5e-324, cumulative[-1])
+        cell = np.searchsorted(cumulative, u)
+        share = (u - cumulative[cell - 1]) / (cumulative[cell] - cumulative[cell - 1])
+        found: Floats = ends[cell - 1] + np.ceil(share * (ends[cell] - ends[cell - 1]))
+        return found
+
+    return lambda k: np.interp(k, *table()), quantiles

@@ -1,22 +1,25 @@
 """The distribution of a finite table of values and weights. The values may be any objects."""
 
+from bisect import bisect_left
 from collections.abc import Callable
+from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property, partial
 from itertools import compress
 from numbers import Real
 from typing import Any, NoReturn
 
 import numpy as np
 
+from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block, Floats, items
 from prngfp._support.call import Call
 from prngfp._support.display import brief
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import as_block
 from prngfp.variates._numerics.curves import HIGHEST
-from prngfp.variates._numerics.lookup import Lookup
-from prngfp.variates._numerics.moments import weighted_moments
+
+_Table = Callable[..., Distribution[Any]]  # `Distribution`, with its call and quantiles given
 
 
 def from_table(made: Call, values: tuple[Any, ...], weights: Floats) -> Distribution[Any]:
@@ -24,12 +27,18 @@ def from_table(made: Call, values: tuple[Any, ...], weights: Floats) -> Distribu
     possible = weights > 0
     values, weights = tuple(compress(values, possible.tolist())), _summable(weights[possible])
     lookup = Lookup(as_block(values), _cumulative(weights))
-    numeric = _of_numbers(made, values, weights, lookup) if are_numbers(values) else None
-    return numeric or _of_objects(made, values, weights, lookup)
+    table: _Table = partial(Distribution, made, quantile=lookup.one, quantiles=lookup.many)
+    numeric = _of_numbers(table, values, weights, lookup.values) if are_numbers(values) else None
+    return numeric or _of_objects(table, values, weights)
 
 
 def are_numbers(values: tuple[Any, ...]) -> bool:
     return all(issubclass(kind, Real | Decimal | np.bool_) for kind in set(map(type, values)))
+
+
+def weighted_moments(points: Block, weights: Floats) -> tuple[float, float]:
+    mean = np.average(points, weights=weights)
+    return float(mean), float(np.average((points - mean) ** 2, weights=weights))
 
 
 def _summable(weights: Floats) -> Floats:
@@ -59,12 +68,10 @@ def _merge(places: Block, weights: Floats) -> tuple[Floats, Floats]:
     return totals / totals.sum(), _cumulative(totals)
 
 
-def _of_numbers(
-    made: Call, values: tuple[Any, ...], weights: Floats, lookup: Lookup
-) -> Distribution[Any] | None:
+def _of_numbers(table: _Table, values: tuple[Any, ...], weights: Floats, block: Block) -> Any:
     """None where floats cannot stand for the values: one is infinite, or two round alike."""
     try:
-        points, places = np.unique(lookup.values.astype(np.float64), return_inverse=True)
+        points, places = np.unique(block.astype(np.float64), return_inverse=True)
     except OverflowError:
         return None
     if np.isnan(points[-1]):
@@ -77,12 +84,9 @@ def _of_numbers(
     def place(x: Floats) -> Block:
         return np.searchsorted(points, x, side="right") - 1
 
-    return Distribution(
-        made,
+    return table(
         support=(min(distinct), max(distinct)),
         moments=lambda: weighted_moments(points[places], weights),
-        quantile=lookup.one,
-        quantiles=lookup.many,
         cdf=lambda x: cumulative[place(x)],
         density=lambda x: np.where(points[place(x)] == x, probabilities[place(x)], 0.0),
         is_discrete=True,
@@ -90,9 +94,7 @@ def _of_numbers(
     )
 
 
-def _of_objects(
-    made: Call, values: tuple[Any, ...], weights: Floats, lookup: Lookup
-) -> Distribution[Any]:
+def _of_objects(table: _Table, values: tuple[Any, ...], weights: Floats) -> Distribution[Any]:
     # Sampling needs neither of these, and unhashable values must be compared pair by pair.
     distinct = cache(lambda: _distinct(values))
     columns = cache(lambda: _merge(np.array(list(map(distinct()[1], values))), weights))
@@ -114,12 +116,9 @@ def _of_objects(
     def moments() -> NoReturn:
         raise TypeError(f"a mean or a variance needs numbers that floats hold, got {brief(values)}")
 
-    return Distribution(
-        made,
+    return table(
         support=(values[0], values[-1]),
         moments=moments,
-        quantile=lookup.one,
-        quantiles=lookup.many,
         density=over(0, lambda x: 0.0),
         cdf=over(1, no_place),
         is_discrete=True,
@@ -154,3 +153,44 @@ def _same(a: Any, b: Any) -> bool:
     if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
         return np.array_equal(a, b)
     return a is b or bool(a == b)
+
+
+@dataclass(frozen=True, eq=False)
+class Lookup:
+    """Finds the first of `values` whose cumulative probability is at least u. The last is 1."""
+
+    values: Block
+    cumulative: Floats
+
+    @cached_property
+    def _lists(self) -> tuple[list[Any], list[float]]:
+        return self.values.tolist(), self.cumulative.tolist()
+
+    @cached_property
+    def _guide(self) -> Block:
+        # A power of two, so that u * cells is exact. Spare cells make the search's branch rare.
+        size = len(self.cumulative)
+        cells = 1 << max(size, min(64 * size, 2**15)).bit_length()
+        return np.searchsorted(self.cumulative, np.arange(cells + 1) / cells).astype(np.uint32)
+
+    def one(self, u: float) -> Any:
+        values, cumulative = self._lists
+        return values[bisect_left(cumulative, u)]
+
+    def many(self, u: Floats) -> Block:
+        if len(u) >= 256 and _search_by_guide.repays(len(u) * 3e-8):
+            return self.values.take(_search_by_guide(u, self.cumulative, self._guide))
+        return self.values.take(np.searchsorted(self.cumulative, u))
+
+
+@kernel
+def _search_by_guide(u: Floats, cumulative: Floats, guide: Block) -> Block:
+    """Chen and Asau's guide table (1974): `guide[j]` is the answer for u = j / cells."""
+    cells = float(len(guide) - 1)
+    found = np.empty(len(u), np.int64)
+    for i in range(len(u)):
+        at = np.uint64(guide[np.uint32(u[i] * cells)])
+        while cumulative[at] < u[i]:
+            at += np.uint64(1)
+        found[i] = at
+    return found
