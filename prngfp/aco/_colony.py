@@ -1,44 +1,84 @@
-"""The colony as a stage from uniforms to iterations, and its options."""
+"""The colony: a scan of construct, improve and deposit over batches of uniforms."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
+from itertools import accumulate, count, islice
+from operator import attrgetter
 from typing import Literal
 
 import numpy as np
 
-from prngfp._core.blocks import unpack, with_label
+from prngfp._core.blocks import Bulk, unpack, with_label
 from prngfp._support import checks
-from prngfp._support.display import brief, call_text
+from prngfp._support.arrays import Floats, units
+from prngfp._support.call import call
+from prngfp._support.display import brief
+from prngfp.aco._engine.dispatch import Clock
+from prngfp.aco._engine.local_search import LOCAL_SEARCHES
+from prngfp.aco._engine.steps import State, construct, deposit, improve, set_up
 from prngfp.aco._instance import MAX_MATRIX_CITIES, Instance, checked_instance
-from prngfp.aco._local_search import LOCAL_SEARCHES
-from prngfp.aco._rules import Rule, ant_system
-from prngfp.aco._run import Options, iterations_of, uniforms_per_iteration
-from prngfp.aco._runner import Runner
+from prngfp.aco._rules import Rule, ant_system, policy_of
 from prngfp.aco._tour import Iteration
 
 MAX_CELLS = MAX_MATRIX_CITIES**2  # of ants x cities, and of candidates x cities
 _UNLISTED_CITIES = 500
 
 
+def scan(stage: "Colony", uniforms: Bulk, clock: Clock) -> Iterator[Iteration]:
+    """Iterations for as long as there are the uniforms for a whole one."""
+    site, start = set_up(stage, clock)
+
+    def advance(state: State, draws: Floats) -> State:
+        return deposit(site, state, improve(site, state, construct(site, state, draws)))
+
+    states = accumulate(_batches(batch_size(stage), uniforms), advance, initial=start)
+    # A generator ends at an error or Ctrl-C, so nobody meets trails that are half laid.
+    yield from map(attrgetter("iteration"), islice(states, 1, None))
+
+
+def batch_size(stage: "Colony") -> int:
+    """Exactly how many uniforms each iteration reads."""
+    return stage.ants * (len(stage.instance) - (stage.start is not None))
+
+
+def _batches(size: int, uniforms: Bulk) -> Iterator[Floats]:
+    for at in count(0, size):
+        block = uniforms.read(size)
+        batch = block if uniforms.unit else units(block, "colony", at)
+        if len(batch) < size:
+            return
+        yield batch.copy()  # writable and contiguous, so one compiled kernel serves every input
+
+
 @dataclass(frozen=True, repr=False)
-class Colony(Options):
+class Colony:
     """The stage that `colony` returns. Each call starts afresh, and its options are attributes."""
+
+    instance: Instance
+    ants: int
+    alpha: float
+    beta: float
+    evaporation: float
+    rule: Rule
+    local_search: str | None
+    round_trip: bool
+    start: int | None
+    candidates: int | None
 
     def __call__(self, uniforms: Iterable[float]) -> Iterator[Iteration]:
         _, bulk = unpack(uniforms, "colony")
-        iterations = iterations_of(self, bulk, Runner())
-        each = uniforms_per_iteration(self)
+        each = batch_size(self)
 
         def size() -> float | None:
             left = bulk.size() if each else np.inf
             return left if left is None or left == np.inf else left // each
 
         label = f"{bulk.label} | colony({self.instance!r})"
-        return with_label(iterations, label, size)
+        return with_label(scan(self, bulk, Clock(len(self.instance))), label, size)
 
     def __repr__(self) -> str:
         options = {field.name: getattr(self, field.name) for field in fields(self)}
-        return call_text("colony", options.pop("instance"), **options)
+        return repr(call(colony, options.pop("instance"), **options))
 
 
 def _candidates(candidates: object, n: int, local_search: str | None) -> int | None:
@@ -110,13 +150,14 @@ def colony(
             f"rule must be a rule, such as aco.max_min() or aco.rule(deposits), got {brief(rule)}"
         )
     checks.one_of("local_search", local_search, [None, *LOCAL_SEARCHES])
+    policy = policy_of(rule)
     if evaporation is None:
-        evaporation = (local_search and rule._evaporation_with_search) or rule._evaporation
+        evaporation = (local_search and policy.evaporation_with_search) or policy.evaporation
     stage = Colony(
         instance,
         checks.integer("ants", ants, 1, MAX_CELLS // n),
         checks.real("alpha", alpha, 0),
-        rule._beta if beta is None else checks.real("beta", beta, 0),
+        policy.beta if beta is None else checks.real("beta", beta, 0),
         checks.real("evaporation", evaporation, 0, 1),
         rule,
         local_search,

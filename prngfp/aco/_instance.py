@@ -12,9 +12,17 @@ import numpy as np
 from prngfp._support import checks
 from prngfp._support.arrays import Floats, floats, objects
 from prngfp._support.display import brief
-from prngfp.aco._frames import aligned, coordinates_of
-from prngfp.aco._metrics import EXPLICIT, METRICS, NOTHING, Costs, distance, frozen, points_for
-from prngfp.aco._runner import plain
+from prngfp.aco._engine.dispatch import TABULATED_CITIES
+from prngfp.aco._engine.metrics import (
+    EXPLICIT,
+    METRICS,
+    NOTHING,
+    Costs,
+    distance,
+    frozen,
+    points_for,
+)
+from prngfp.aco._io.data_frames import coordinates_of, costs_of
 from prngfp.aco._tour import Tour, checked_order
 
 MAX_CITIES = 200_000
@@ -43,6 +51,8 @@ class Instance:
     _matrix: Floats | None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.name, str):
+            raise TypeError(f"name must be text, got {brief(self.name)}")
         for array in (self._positions, self._matrix):
             if array is not None:
                 array.flags.writeable = False
@@ -71,7 +81,7 @@ class Instance:
     def distance(self, a: int, b: int) -> float:
         """The cost of going from city `a` to city `b`: `inf` if there is no such edge."""
         a, b = checks.integer("a", a, 0, len(self) - 1), checks.integer("b", b, 0, len(self) - 1)
-        return float(plain(distance)(self._costs, a, b))
+        return float(distance.plain(self._costs, a, b))
 
     def matrix(self) -> Floats:
         """All distances as a read-only n x n array, for up to 5,000 cities."""
@@ -79,7 +89,7 @@ class Instance:
             return self._matrix.view()
         cities = np.arange(checks.integer("the number of cities", len(self), 1, MAX_MATRIX_CITIES))
         blocks = np.array_split(cities[:, None], len(self) // 256 + 1)
-        return frozen(np.vstack([plain(distance)(self._costs, rows, cities) for rows in blocks]))
+        return frozen(np.vstack([distance.plain(self._costs, rows, cities) for rows in blocks]))
 
     def length(self, order: Tour | Iterable[int], round_trip: bool | None = None) -> float:
         """The length of visiting every city in `order`, and returning unless `round_trip=False`.
@@ -89,7 +99,7 @@ class Instance:
         if round_trip is None:
             round_trip = order.round_trip if isinstance(order, Tour) else True
         stops = np.array(checked_order(order, len(self)))
-        legs = plain(distance)(self._costs, stops, np.roll(stops, -1)).tolist()
+        legs = distance.plain(self._costs, stops, np.roll(stops, -1)).tolist()
         return math.fsum(legs if checks.flag("round_trip", round_trip) else legs[:-1])
 
     def _parts(self) -> tuple[Any, ...]:
@@ -120,6 +130,19 @@ def checked_instance(instance: Instance) -> Instance:
             f"got {brief(instance)}"
         )
     return instance
+
+
+def search_costs(instance: Instance) -> Costs:
+    """Missing edges get a finite cost, so that tours with fewer of them count as better."""
+    costs = instance._costs
+    if costs.formula != EXPLICIT:
+        small = len(instance) <= TABULATED_CITIES
+        return costs._replace(formula=EXPLICIT, matrix=instance.matrix()) if small else costs
+    present = np.isfinite(costs.matrix)
+    if present.all():
+        return costs
+    missing = 2 * len(instance) * (float(costs.matrix[present].max()) or 1.0)
+    return costs._replace(matrix=frozen(np.minimum(costs.matrix, missing)), missing=missing)
 
 
 def _listed(name: str, values: Any, most: int) -> list[Any]:
@@ -162,12 +185,6 @@ def _require(name: str, grid: Floats, sound: Any, allowed: str) -> None:
         raise ValueError(f"{name}[{row}][{column}] must be {allowed}, got {got}")
 
 
-def _name(name: str) -> str:
-    if not isinstance(name, str):
-        raise TypeError(f"name must be text, got {brief(name)}")
-    return name
-
-
 def _labels(labels: Iterable[object] | None, n: int) -> tuple[str, ...] | None:
     names = None if labels is None else tuple(map(str, _listed("labels", labels, MAX_CITIES)))
     if names is not None and len(names) != n:
@@ -206,7 +223,7 @@ def from_coordinates(
     if metric == "lonlat":
         allowed = "a longitude within 360 degrees, and then a latitude within 90"
         _require("points", grid, np.abs(grid) <= [360, 90], allowed)
-    return Instance(_name(name), metric, _labels(labels, len(grid)), grid, None)
+    return Instance(name, metric, _labels(labels, len(grid)), grid, None)
 
 
 def from_matrix(
@@ -223,7 +240,7 @@ def from_matrix(
 
     See also: `from_coordinates`, `load`.
     """
-    costs, cities = aligned(rows)
+    costs, cities = costs_of(rows)
     labels = cities if labels is None else labels
     grid = _grid("rows", costs, MAX_MATRIX_CITIES)
     if grid.shape[0] != grid.shape[1]:
@@ -231,4 +248,4 @@ def from_matrix(
     _require("rows", grid, grid >= 0, "a number that is not negative")
     np.fill_diagonal(grid, 0.0)
     _require("rows", grid, (grid <= LARGEST) | np.isinf(grid), f"at most {LARGEST:g}, or inf")
-    return Instance(_name(name), "EXPLICIT", _labels(labels, len(grid)), None, grid)
+    return Instance(name, "EXPLICIT", _labels(labels, len(grid)), None, grid)

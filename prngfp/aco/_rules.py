@@ -3,19 +3,17 @@
 Starting trails and default settings follow Dorigo and Stützle, "Ant Colony Optimization" (2004).
 """
 
-import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from prngfp._support import checks
-from prngfp._support.arrays import Floats
-from prngfp._support.display import brief, call_text
-from prngfp.aco._neighbours import Cities
+from prngfp._support.call import Call, FromCall, call
+from prngfp._support.display import brief
+from prngfp.aco._engine.trails import FAINTEST, Tours, Trails
 from prngfp.aco._tour import Tour, checked_order
-from prngfp.aco._trails import FAINTEST, Trails
 
 _STRONGEST = 1e200  # of a trail or a deposit in a user's rule
 
@@ -39,51 +37,38 @@ class Setting(NamedTuple):
 class Round(NamedTuple):
     """What a rule learns from an iteration. Lengths are finite and positive, fit to divide by."""
 
-    orders: Cities
-    lengths: Floats
-    leader: slice  # the row of the first shortest tour
-    best_order: Cities  # one row: the best so far
-    best_length: Floats
-    tours: Callable[[Cities], tuple[list[Tour], Tour]]  # orders, and the best so far, as values
+    ants: Tours
+    leader: Tours  # one row: the first of the shortest
+    best: Tours  # one row: the best so far
+    tours: Iterable[Tour]  # `ants` and `best` as users see them
+    best_tour: Tour
 
 
 class Policy(NamedTuple):
-    """A rule at work in one run."""
+    """The level at which trails start, the next trails from the last, and what suits the two."""
 
-    initial: float
-    update: Callable[[Round], None]
+    initial: Callable[[Setting], float]
+    update: Callable[[Setting, Trails, Round], Trails]
+    beta: float = 5.0
+    evaporation: float = 0.5
+    evaporation_with_search: float | None = None
     greed: float = 0.0
     wear: float = 0.0
 
 
 @dataclass(frozen=True, repr=False)
-class Rule:
+class Rule(FromCall):
     """How a colony lays its trails: `ant_system()`, `max_min()` and the like, or your own `rule`.
 
     Rules are immutable values that compare, hash and pickle.
     """
 
-    _name: str
-    _begin: Callable[..., Policy]
-    _arguments: tuple[tuple[str, Any], ...] = ()
-    _beta: float = 5.0
-    _evaporation: float = 0.5
-    _evaporation_with_search: float | None = None
-
-    def _policy(self, trails: Trails, setting: Setting) -> Policy:
-        return self._begin(trails, setting, **dict(self._arguments))
-
-    def __repr__(self) -> str:
-        given = {k: v for k, v in self._arguments if v is not None or k == "restart"}
-        return call_text(self._name, **given)
+    _call: Call
+    _policy: Policy = field(compare=False)
 
 
-def _ant_system(trails: Trails, setting: Setting) -> Policy:
-    def update(now: Round) -> None:
-        trails.evaporate(setting.evaporation)
-        trails.deposit(now.orders, 1 / now.lengths)
-
-    return Policy(setting.ants / setting.greedy_length, update)
+def policy_of(rule: Rule) -> Policy:
+    return rule._policy
 
 
 def ant_system() -> Rule:
@@ -94,18 +79,11 @@ def ant_system() -> Rule:
 
     See also: `elitist`, `rank_based`, `max_min`, `colony_system`.
     """
-    return Rule("ant_system", _ant_system)
 
+    def update(setting: Setting, trails: Trails, now: Round) -> Trails:
+        return trails.evaporate(setting.evaporation).deposit(now.ants)
 
-def _elitist(trails: Trails, setting: Setting, weight: float | None) -> Policy:
-    elite = setting.n if weight is None else weight
-    common = _ant_system(trails, setting)
-
-    def update(now: Round) -> None:
-        common.update(now)
-        trails.deposit(now.best_order, elite / now.best_length)
-
-    return Policy((elite + setting.ants) * setting.lifetime / setting.greedy_length, update)
+    return Rule(call(ant_system), Policy(lambda s: s.ants / s.greedy_length, update))
 
 
 def elitist(weight: float | None = None) -> Rule:
@@ -116,19 +94,17 @@ def elitist(weight: float | None = None) -> Rule:
     >>> elitist(weight=5)
     elitist(weight=5.0)
     """
-    checked = None if weight is None else checks.real("weight", weight, 0, 10**9)
-    return Rule("elitist", _elitist, (("weight", checked),))
+    weight = None if weight is None else checks.real("weight", weight, 0, 10**9)
 
+    def elite(setting: Setting) -> float:
+        return setting.n if weight is None else weight
 
-def _rank_based(trails: Trails, setting: Setting, ranks: int) -> Policy:
-    def update(now: Round) -> None:
-        ranked = np.argsort(now.lengths, kind="stable")[: ranks - 1]
-        weights = ranks - 1 - np.arange(len(ranked))
-        trails.evaporate(setting.evaporation)
-        trails.deposit(now.orders[ranked], weights / now.lengths[ranked])
-        trails.deposit(now.best_order, ranks / now.best_length)
+    def update(setting: Setting, trails: Trails, now: Round) -> Trails:
+        laid = trails.evaporate(setting.evaporation).deposit(now.ants)
+        return laid.deposit(now.best, elite(setting))
 
-    return Policy(ranks * (ranks - 1) / 2 * setting.lifetime / setting.greedy_length, update)
+    policy = Policy(lambda s: (elite(s) + s.ants) * s.lifetime / s.greedy_length, update)
+    return Rule(call(elitist, weight=weight), policy)
 
 
 def rank_based(ranks: int = 6) -> Rule:
@@ -140,8 +116,16 @@ def rank_based(ranks: int = 6) -> Rule:
     >>> rank_based()
     rank_based(ranks=6)
     """
-    arguments = (("ranks", checks.integer("ranks", ranks, 2, 10**6)),)
-    return Rule("rank_based", _rank_based, arguments, _evaporation=0.1)
+    ranks = checks.integer("ranks", ranks, 2, 10**6)
+
+    def update(setting: Setting, trails: Trails, now: Round) -> Trails:
+        top = now.ants.rows(np.argsort(now.ants.lengths, kind="stable")[: ranks - 1])
+        weights = ranks - 1 - np.arange(len(top.orders))
+        return trails.evaporate(setting.evaporation).deposit(top, weights).deposit(now.best, ranks)
+
+    total = ranks * (ranks - 1) / 2
+    policy = Policy(lambda s: total * s.lifetime / s.greedy_length, update, evaporation=0.1)
+    return Rule(call(rank_based, ranks=ranks), policy)
 
 
 def _veteran_deposits(age: int, local_search: bool) -> bool:
@@ -149,32 +133,6 @@ def _veteran_deposits(age: int, local_search: bool) -> bool:
     if not local_search:
         return age % 25 == 0
     return age > 25 and age % (5 if age <= 75 else 3 if age <= 125 else 2 if age <= 250 else 1) == 0
-
-
-def _max_min(trails: Trails, setting: Setting, p_best: float, restart: int | None) -> Policy:
-    per_move = p_best ** (1 / setting.n)
-    floor = min((1 - per_move) / (max(setting.choices / 2 - 1, 1) * per_move), 1.0)
-    age = stale = 0
-    veteran, record = np.empty((0, 0), np.uint32), np.array([math.inf])
-
-    def update(now: Round) -> None:
-        nonlocal age, stale, veteran, record
-        order, length = now.orders[now.leader], now.lengths[now.leader]
-        age, stale = age + 1, stale + 1
-        if length[0] < record[0]:
-            veteran, record, stale = order, length, 0
-        if _veteran_deposits(age, setting.local_search):
-            order, length = veteran, record
-        ceiling = setting.lifetime / float(now.best_length[0])
-        if stale == restart:
-            trails.reset(ceiling)
-            age, record = 0, np.array([math.inf])
-        else:
-            trails.evaporate(setting.evaporation)
-            trails.deposit(order, 1 / length)
-            trails.bound(floor * ceiling, ceiling)
-
-    return Policy(setting.lifetime / setting.greedy_length, update)
 
 
 def max_min(p_best: float = 0.05, restart: int | None = 250) -> Rule:
@@ -186,19 +144,24 @@ def max_min(p_best: float = 0.05, restart: int | None = 250) -> Rule:
     >>> max_min()
     max_min(p_best=0.05, restart=250)
     """
-    arguments = (
-        ("p_best", checks.level("p_best", p_best)),
-        ("restart", None if restart is None else checks.integer("restart", restart, 1)),
-    )
-    return Rule("max_min", _max_min, arguments, 2.0, 0.02, 0.2)
+    p_best = checks.level("p_best", p_best)
+    restart = None if restart is None else checks.integer("restart", restart, 1)
 
+    def update(setting: Setting, trails: Trails, now: Round) -> Trails:
+        age, stale, veteran = trails.memory or (1, 0, now.leader)
+        if now.leader.lengths[0] < veteran.lengths[0]:
+            veteran, stale = now.leader, 0
+        ceiling = setting.lifetime / float(now.best.lengths[0])
+        if stale == restart:
+            return trails.reset(ceiling)
+        per_move = p_best ** (1 / setting.n)
+        floor = min((1 - per_move) / (max(setting.choices / 2 - 1, 1) * per_move), 1.0)
+        tour = veteran if _veteran_deposits(age, setting.local_search) else now.leader
+        laid = trails.evaporate(setting.evaporation).deposit(tour).bound(floor * ceiling, ceiling)
+        return laid._replace(memory=(age + 1, stale + 1, veteran))
 
-def _colony_system(trails: Trails, setting: Setting, q0: float, local_evaporation: float) -> Policy:
-    def update(now: Round) -> None:
-        rate = setting.evaporation
-        trails.deposit(now.best_order, rate / now.best_length, keep=1 - rate)
-
-    return Policy(1 / (setting.n * setting.greedy_length), update, q0, local_evaporation)
+    policy = Policy(lambda s: s.lifetime / s.greedy_length, update, 2.0, 0.02, 0.2)
+    return Rule(call(max_min, p_best=p_best, restart=restart), policy)
 
 
 def colony_system(q0: float = 0.9, local_evaporation: float = 0.1) -> Rule:
@@ -210,19 +173,14 @@ def colony_system(q0: float = 0.9, local_evaporation: float = 0.1) -> Rule:
     >>> colony_system(q0=0.95)
     colony_system(q0=0.95, local_evaporation=0.1)
     """
-    arguments = (
-        ("q0", checks.real("q0", q0, 0, 1)),
-        ("local_evaporation", checks.real("local_evaporation", local_evaporation, 0, 1)),
-    )
-    return Rule("colony_system", _colony_system, arguments, 2.0, 0.1)
+    q0 = checks.real("q0", q0, 0, 1)
+    wear = checks.real("local_evaporation", local_evaporation, 0, 1)
 
+    def update(setting: Setting, trails: Trails, now: Round) -> Trails:
+        return trails.deposit(now.best, setting.evaporation, keep=1 - setting.evaporation)
 
-def _reverse_trail(trails: Trails, setting: Setting) -> Policy:
-    def update(now: Round) -> None:
-        trails.evaporate(setting.evaporation)
-        trails.deposit_backward(now.orders[now.leader], 1 / now.lengths[now.leader])
-
-    return Policy(1.0, update)
+    policy = Policy(lambda s: 1 / (s.n * s.greedy_length), update, 2.0, 0.1, greed=q0, wear=wear)
+    return Rule(call(colony_system, q0=q0, local_evaporation=wear), policy)
 
 
 def reverse_trail() -> Rule:
@@ -234,7 +192,12 @@ def reverse_trail() -> Rule:
     >>> reverse_trail()
     reverse_trail()
     """
-    return Rule("reverse_trail", _reverse_trail)
+    backward = False, True, False  # on the reverse of each move, but not the one that closes a tour
+
+    def update(setting: Setting, trails: Trails, now: Round) -> Trails:
+        return trails.evaporate(setting.evaporation).deposit(now.leader, manner=backward)
+
+    return Rule(call(reverse_trail), Policy(lambda _: 1.0, update))
 
 
 Deposits = Callable[[Sequence[Tour], Tour], Iterable[tuple[Tour, float]]]
@@ -245,34 +208,6 @@ def _pair(source: str, value: Any) -> tuple[Any, Any]:
     if not isinstance(value, tuple | list) or len(value) != 2:
         raise TypeError(f"{source}, got {brief(value)}")
     return value[0], value[1]
-
-
-def _custom(
-    trails: Trails,
-    setting: Setting,
-    deposits: Deposits,
-    initial: float | None,
-    bounds: Bounds | None,
-) -> Policy:
-    def update(now: Round) -> None:
-        tours, best = now.tours(now.orders)
-        known = set(map(id, [*tours, best]))
-        pairs = deposits(sorted(tours, key=lambda tour: tour.length), best)
-        wanted = "deposits must return (tour, amount) pairs"
-        if not isinstance(pairs, Iterable):
-            raise TypeError(f"{wanted}, got {brief(pairs)}")
-        trails.evaporate(setting.evaporation)
-        for tour, amount in (_pair(wanted, pair) for pair in pairs):
-            order = tour.order if id(tour) in known else checked_order(tour, setting.n)
-            amount = checks.real("each amount that deposits returns", amount, 0, _STRONGEST)
-            trails.deposit(np.array([order], np.uint32), np.array([amount]))
-        if bounds is not None:
-            low, high = _pair("bounds must return (low, high)", bounds(best))
-            low = checks.real("the low bound", low, 0, _STRONGEST)
-            high = checks.real("the high bound", high, low, infinite=True)
-            trails.bound(low, max(high, FAINTEST))
-
-    return Policy(setting.ants / setting.greedy_length if initial is None else initial, update)
 
 
 def rule(deposits: Deposits, *, initial: float | None = None, bounds: Bounds | None = None) -> Rule:
@@ -287,9 +222,28 @@ def rule(deposits: Deposits, *, initial: float | None = None, bounds: Bounds | N
     >>> rule(top_two)
     rule(deposits=top_two)
     """
-    arguments = (
-        ("deposits", checks.function("deposits", deposits)),
-        ("initial", None if initial is None else checks.real("initial", initial, FAINTEST, 1e200)),
-        ("bounds", None if bounds is None else checks.function("bounds", bounds)),
-    )
-    return Rule("rule", _custom, arguments)
+    deposits = checks.function("deposits", deposits)
+    initial = None if initial is None else checks.real("initial", initial, FAINTEST, _STRONGEST)
+    bounds = None if bounds is None else checks.function("bounds", bounds)
+
+    def update(setting: Setting, trails: Trails, now: Round) -> Trails:
+        tours, best = list(now.tours), now.best_tour
+        known = set(map(id, [*tours, best]))
+        pairs = deposits(sorted(tours, key=lambda tour: tour.length), best)
+        wanted = "deposits must return (tour, amount) pairs"
+        if not isinstance(pairs, Iterable):
+            raise TypeError(f"{wanted}, got {brief(pairs)}")
+        trails = trails.evaporate(setting.evaporation)
+        for tour, amount in (_pair(wanted, pair) for pair in pairs):
+            order = tour.order if id(tour) in known else checked_order(tour, setting.n)
+            amount = checks.real("each amount that deposits returns", amount, 0, _STRONGEST)
+            trails = trails.deposit(Tours(np.array([order], np.uint32), np.ones(1)), amount)
+        if bounds is None:
+            return trails
+        low, high = _pair("bounds must return (low, high)", bounds(best))
+        low = checks.real("the low bound", low, 0, _STRONGEST)
+        high = checks.real("the high bound", high, low, infinite=True)
+        return trails.bound(low, max(high, FAINTEST))
+
+    policy = Policy(lambda s: initial or s.ants / s.greedy_length, update)
+    return Rule(call(rule, deposits=deposits, initial=initial, bounds=bounds), policy)

@@ -7,11 +7,10 @@ from typing import Any
 from prngfp._core.blocks import unpack
 from prngfp._support import checks
 from prngfp._support.progress import progress
-from prngfp.aco._colony import colony
+from prngfp.aco._colony import batch_size, colony, scan
+from prngfp.aco._engine.dispatch import Clock
 from prngfp.aco._instance import Instance
 from prngfp.aco._rules import max_min
-from prngfp.aco._run import iterations_of, uniforms_per_iteration
-from prngfp.aco._runner import Runner
 from prngfp.aco._tour import Tour
 
 _MOST_ITERATIONS = 2000
@@ -50,19 +49,19 @@ def solve(
     elif seconds is None:
         most, patience = _MOST_ITERATIONS, _PATIENCE
 
-    run, done, found = Runner(allowed), 0, 0
+    clock, done, found = Clock(len(instance), allowed), 0, 0
     with progress("solve", 100) as report:
-        for iteration in iterations_of(stage, bulk, run):
+        for iteration in scan(stage, bulk, clock):
             best, done = iteration.best, iteration.number
             found = done if best is iteration.leader else found
-            spent = max(done / most, 0 if seconds is None else 1 - run.seconds_left() / allowed)
+            spent = max(done / most, 0 if seconds is None else 1 - clock.seconds_left() / allowed)
             if spent >= 1 or best.length <= goal or done - found >= patience:
                 break
             report(int(100 * spent), f"best {best.length:.10g}")
         else:
             raise ValueError(
                 f"uniforms ran out after {done} iterations, each of which reads "
-                f"{uniforms_per_iteration(stage):,}: pass a longer stream, or fewer iterations"
+                f"{batch_size(stage):,}: pass a longer stream, or fewer iterations"
             )
     if best.length == math.inf:
         raise ValueError(f"no tour was found in {done} iterations: each one used a missing edge")

@@ -42,9 +42,16 @@ def stream(seed=1):
     return pf.uniforms(pf.pcg64(seed))
 
 
+def first(n, values):
+    """Exactly `n` of `values`, so that no comparison passes on a short result."""
+    taken = list(islice(values, n))
+    assert len(taken) == n
+    return taken
+
+
 def run(instance, iterations, uniforms=None, **options):
     uniforms = stream() if uniforms is None else uniforms
-    return list(islice(aco.colony(instance, **options)(uniforms), iterations))
+    return first(iterations, aco.colony(instance, **options)(uniforms))
 
 
 def scattered(n, seed=1, metric="euclidean"):

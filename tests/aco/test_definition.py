@@ -144,8 +144,8 @@ generic_instances = st.builds(
 )
 
 
-def assert_same(iterations, expected):
-    for iteration, (best, leader, mean) in zip(iterations, expected, strict=False):
+def assert_same(n, iterations, expected):
+    for iteration, (best, leader, mean) in zip(iterations, islice(expected, n), strict=True):
         assert (iteration.best.order, iteration.leader.order) == (best, leader)
         assert iteration.mean_length == pytest.approx(mean, rel=1e-12)
 
@@ -155,13 +155,13 @@ def assert_same(iterations, expected):
 @given(instance=generic_instances, options=settings_of_colonies, seed=seeds)
 def test_each_rule_follows_its_formulas(name, either_path, instance, options, seed):
     iterations = run(instance, 60, stream(seed), rule=RULES[name], **options)
-    assert_same(iterations, plain_colony(instance, stream(seed), name, **options))
+    assert_same(60, iterations, plain_colony(instance, stream(seed), name, **options))
 
 
 @given(generic_instances, settings_of_colonies, st.integers(1, 3), seeds)
 def test_ants_choose_among_candidates_and_then_the_nearest(instance, options, k, seed):
-    first = run(instance, 1, stream(seed), candidates=k, **options)
-    assert_same(first, plain_colony(instance, stream(seed), "ant_system", **options, k=k))
+    iterations = run(instance, 1, stream(seed), candidates=k, **options)
+    assert_same(1, iterations, plain_colony(instance, stream(seed), "ant_system", **options, k=k))
 
 
 def test_an_edge_outside_the_candidate_lists_can_be_learned():

@@ -2,12 +2,14 @@ import copy
 import dataclasses
 import itertools
 import math
+import os
 import pickle
 import subprocess
 import sys
 from unittest import mock
 
 import more_itertools
+import numba
 import numpy as np
 import pytest
 import toolz
@@ -17,17 +19,14 @@ from hypothesis import strategies as st
 import prngfp as pf
 from prngfp import aco
 from prngfp._jit.kernels import forced
-from prngfp.aco import _run
-from prngfp.aco._runner import Runner
-from tests.aco.cases import RULES, colonies, one_way, run, scattered, seeds, stream
+from prngfp.aco import _instance
+from prngfp.aco._engine import steps
+from prngfp.aco._engine.dispatch import Clock
+from tests.aco.cases import RULES, colonies, first, one_way, run, scattered, seeds, stream
 
 
 def reads(stage):
     return stage.ants * (len(stage.instance) - 1 + (stage.start is None))
-
-
-def first(n, iterations):
-    return list(itertools.islice(iterations, n))
 
 
 @given(colonies(), pf.strategies.uniform_lists(min_size=1))
@@ -61,23 +60,66 @@ def test_the_compiled_path_cannot_be_observed(stage, seed):
 
 @given(colonies(), seeds)
 def test_each_kernel_always_gets_the_same_types(stage, seed):
-    # The runner counts on this, as it skips Numba's check after the first call.
-    def checked(runner, steps, kernel, *args):
-        result = kernel(*args)
-        assert len(kernel.compiled.signatures) == 1
-        return result
+    # The clock counts on this, as it skips Numba's check after the first call.
+    types = {}
+
+    def checked(clock, size, kernel, *args):
+        given = tuple(map(numba.typeof, args))
+        assert types.setdefault(kernel, given) == given
+        return kernel(*args)
 
     us = np.repeat(pf.to_array(stream(seed), 5 * reads(stage)), 2).astype(np.float32)[::2]
     us.flags.writeable = False
-    with mock.patch.object(Runner, "__call__", checked):
-        assert len(first(5, stage(us))) == 5
+    with mock.patch.object(Clock, "call", checked):
+        first(5, stage(us))
+    assert types
+
+
+@given(seeds, st.floats(0, 20), st.floats(0, 20))
+def test_powers_have_the_same_bits_on_both_paths(seed, alpha, beta):
+    # Wear raises trails to alpha, and an edge that a list learns raises its closeness to beta.
+    options = {"alpha": alpha, "beta": beta, "candidates": 1, "rule": aco.colony_system(q0=0.1)}
+
+    def edges(compiled):
+        stage = aco.colony(scattered(12, seed), ants=2, **options)
+        with forced(compiled):
+            site, state = steps.set_up(stage, Clock(12))
+            for draws in pf.to_array(stream(seed), 3 * 24).reshape(3, 24):
+                state = steps.deposit(site, state, steps.construct(site, state, draws))
+        return [np.asarray(part).tobytes() for part in state.trails.edges]
+
+    assert edges(compiled=False) == edges(compiled=True)
+
+
+@pytest.mark.parametrize(("cities", "path"), [(1500, "plain"), (1501, "compiled")])
+def test_distances_by_formula_never_take_the_plain_path(cities, path):
+    kernel = mock.Mock(repays=lambda seconds: seconds > 1, plain=lambda: "plain")
+    kernel.entry.return_value = lambda: "compiled"
+    assert Clock(cities).call(1, kernel) == path
+
+
+def test_the_same_tour_is_found_with_numba_turned_off():
+    solve = "pf.aco.solve(pf.aco.sample(), pf.uniforms(pf.pcg64(1)), 2, ants=5, alpha=1.5)"
+    command = [sys.executable, "-c", f"import prngfp as pf; print({solve})"]
+    printed = subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    with forced(True):
+        assert printed.decode().strip() == repr(eval(solve))
+
+
+def test_a_run_ends_where_it_is_interrupted():
+    interrupt = mock.Mock(side_effect=[[], KeyboardInterrupt, []])
+    iterations = aco.colony(scattered(5), rule=aco.rule(interrupt))(stream())
+    assert next(iterations).number == 1
+    with pytest.raises(KeyboardInterrupt):
+        next(iterations)
+    assert next(iterations, None) is None
 
 
 @pytest.mark.parametrize("metric", ["euclidean", "EUC_2D", "CEIL_2D", "MAN_2D", "MAX_2D", "ATT"])
 def test_a_table_of_distances_cannot_be_observed(metric, monkeypatch):
     cities = scattered(60, metric=metric)
     tabulated = run(cities, 3, local_search="lin-kernighan")
-    monkeypatch.setattr(_run, "_TABULATED_CITIES", 0)
+    monkeypatch.setattr(_instance, "TABULATED_CITIES", 0)
     assert run(cities, 3, local_search="lin-kernighan") == tabulated
 
 
@@ -96,7 +138,7 @@ FORMS = [
 def test_any_iterable_will_do_and_a_part_of_an_iteration_is_dropped(stage, seed, form, part):
     us = first(int((3 + part) * reads(stage)), stream(seed))
     expected = first(3, stage(stream(seed)))
-    assert first(4 if reads(stage) else 3, stage(form(us))) == expected
+    assert list(itertools.islice(stage(form(us)), 4 if reads(stage) else 3)) == expected
 
 
 @given(colonies(), seeds, st.booleans(), st.lists(st.integers(0, 3), max_size=4))
@@ -118,6 +160,7 @@ def test_solve_reads_only_its_iterations():
 @given(colonies(), seeds)
 def test_iterations_already_yielded_never_change(stage, seed):
     kept = [(it, copy.deepcopy(it)) for it in itertools.islice(stage(stream(seed)), 8)]
+    assert len(kept) == 8
     assert all(iteration == snapshot for iteration, snapshot in kept)
     with pytest.raises(dataclasses.FrozenInstanceError):
         kept[0][0].best.length = 0
@@ -125,7 +168,7 @@ def test_iterations_already_yielded_never_change(stage, seed):
 
 def test_the_callers_uniforms_are_left_alone():
     us = pf.to_array(stream(), 500)
-    list(aco.colony(scattered(10), local_search="2-opt")(us))
+    assert len(list(aco.colony(scattered(10), local_search="2-opt")(us))) == 5
     assert us.tolist() == first(500, stream())
 
 

@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 import prngfp as pf
 from prngfp import aco
 from prngfp._jit.kernels import forced
-from prngfp.aco import _runner
+from prngfp.aco._engine import dispatch
 from prngfp.aco._sample import SAMPLE_OPTIMUM
 from tests.aco.cases import EXPECTED, RULES, TSP_DIR, needs_tsplib, run, scattered, stream
 
@@ -85,7 +85,7 @@ def test_each_stopping_rule(monkeypatch):
     assert iterations_used(triangle, iterations=7, target=10**6) == 1
     assert iterations_used(triangle) == iterations_used(triangle, target=0) == 301
     ticks = count()
-    monkeypatch.setattr(_runner, "monotonic", lambda: next(ticks))
+    monkeypatch.setattr(dispatch, "monotonic", lambda: next(ticks))
     assert 10 < iterations_used(triangle, seconds=100) < 100
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from prngfp._io.headings import IDENTIFIER, named
 from prngfp._support.display import brief
-from prngfp.aco._axes import EDGE_LIST, in_order, named_axes, names_edges
+from prngfp.aco._io.column_names import EDGE_LIST, in_order, named_axes, names_edges
 
 
 def _names(frame: Any, axis: str) -> list[str]:
@@ -36,7 +36,7 @@ def coordinates_of(points: Any, metric: str) -> Any:
     return np.asarray(points)[:, in_order(axes, names, metric)]
 
 
-def aligned(rows: Any) -> tuple[Any, list[str] | None]:
+def costs_of(rows: Any) -> tuple[Any, list[str] | None]:
     """A frame's costs with its columns in the order of its rows, and the cities' names, if any."""
     cities, columns = _names(rows, "index"), _names(rows, "columns")
     if cities == columns:

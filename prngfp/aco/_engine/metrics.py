@@ -6,9 +6,12 @@ The rounded ones follow Reinelt, "TSPLIB 95", section 2.
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from prngfp._support.arrays import Floats
-from prngfp.aco._runner import inline_kernel, inner_kernel
+from prngfp.aco._engine.dispatch import inline_kernel, inner_kernel
+
+Cities = NDArray[np.uint32]  # unsigned, which spares the kernels a test for negative indices
 
 EXPLICIT, EUCLIDEAN, EUC, CEIL, MAN, MAX, ATT, GEO, LONLAT = range(9)
 

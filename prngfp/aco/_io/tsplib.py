@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from prngfp._io.text import line_error
 from prngfp._support.arrays import Floats
 from prngfp._support.display import brief
+from prngfp.aco._engine.metrics import METRICS
 from prngfp.aco._instance import (
     LARGEST,
     MAX_CITIES,
@@ -18,7 +19,6 @@ from prngfp.aco._instance import (
     from_coordinates,
     from_matrix,
 )
-from prngfp.aco._metrics import METRICS
 
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*(:?)\s*(.*)")
 _SIGNATURE = re.compile(
@@ -210,7 +210,7 @@ def parse_instance(lines: Sequence[str], default_name: str) -> Instance:
     shown = entries.get("DISPLAY_DATA_SECTION") or entries.get("NODE_COORD_SECTION")
     if shown is None:
         return instance
-    return replace(instance, _positions=np.array(_points(shown, n, (2, 3))))
+    return Instance(name, metric, None, np.array(_points(shown, n, (2, 3))), instance.matrix())
 
 
 def _visits(section: _Entry) -> Iterator[tuple[int, float]]:

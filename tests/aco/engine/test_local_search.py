@@ -7,9 +7,6 @@ from hypothesis import strategies as st
 
 import prngfp as pf
 from prngfp import aco
-from prngfp.aco._metrics import METRICS
-from prngfp.aco._neighbours import nearest, surrounding
-from prngfp.aco._runner import Runner
 from tests.aco.cases import SEARCHES, one_way, run, scattered, seeds, shortest, stream
 
 AT_RANDOM = {"ants": 1, "beta": 0, "candidates": None}
@@ -80,23 +77,3 @@ def test_solve_finds_the_optimum_of_a_small_instance(instance, round_trip, fixed
     optimum = shortest(instance, **options)
     tour = aco.solve(instance, stream(), target=optimum + 1e-9, **options)
     assert tour.length == pytest.approx(optimum)
-
-
-@pytest.mark.parametrize("metric", METRICS)
-@given(data=st.data(), k=st.integers(1, 9))
-def test_neighbours_are_those_of_a_full_sort(metric, data, k):
-    point = st.tuples(*[st.integers(-200, 200).map(lambda x: x / 4)] * METRICS[metric][1][-1])
-    cities = aco.from_coordinates(
-        data.draw(st.lists(point, min_size=10, max_size=25)), metric=metric
-    )
-    lengths = cities.matrix() + np.diag([np.inf] * len(cities))
-    expected = np.argsort(lengths, axis=1, kind="stable")[:, :k]
-    assert nearest(cities._costs, k, Runner()).tolist() == expected.tolist()
-
-
-def test_neighbours_lead_out_of_a_cluster():
-    cluster = scattered(30).coordinates
-    cities = aco.from_coordinates([*cluster, *(cluster + 10**6)])
-    neighbours = surrounding(cities._costs, 2, 8, Runner())
-    assert (neighbours[:30] >= 30).any()
-    assert all(len({city, *row}) == 9 for city, row in enumerate(neighbours.tolist()))

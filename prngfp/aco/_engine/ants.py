@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from prngfp._support.arrays import Floats
-from prngfp.aco._metrics import Costs, distance
-from prngfp.aco._neighbours import Cities
-from prngfp.aco._runner import Runner, inline_kernel, inner_kernel, lean_kernel, signed, spans
-from prngfp.aco._trails import Edges, slot_of
+from prngfp.aco._engine.dispatch import inline_kernel, inner_kernel, lean_kernel, signed, spans
+from prngfp.aco._engine.metrics import Cities, Costs, distance
+from prngfp.aco._engine.trails import Edges, Tours, Trails, slot_of
 
 _LEAST_POSITIVE = 5e-324
+
+Room = tuple[Cities, Floats]  # to work in: each ant's places, and running sums of weights
+Span = tuple[int, int]  # the steps of one call
 
 
 class Habits(NamedTuple):
@@ -22,10 +24,10 @@ class Habits(NamedTuple):
     start: int  # or -1 if each ant draws its own
     round_trip: bool
     symmetric: bool
+    alpha: float
     greed: float = 0.0  # the chance of taking the heaviest edge
     wear: float = 0.0  # how far an ant moves the trail under it towards `rest`
     rest: float = 0.0
-    alpha: float = 1.0
     unit: float = 1.0  # of trail, in the weights
 
 
@@ -139,18 +141,10 @@ def _measure(costs: Costs, orders: Cities, round_trip: bool, lengths: Floats) ->
 
 @lean_kernel
 def _walk(
-    costs: Costs,
-    edges: Edges,
-    habits: Habits,
-    draws: Floats,
-    orders: Cities,
-    lengths: Floats,
-    places: Cities,
-    sums: Floats,
-    first: int,
-    last: int,
+    costs: Costs, edges: Edges, habits: Habits, draws: Floats, tours: Tours, room: Room, span: Span
 ) -> None:
     """Move all ants in step. With candidate lists, `places` is the inverse of `orders`."""
+    (orders, lengths), (places, sums), (first, last) = tours, room, span
     ants, n = orders.shape
     if not first:
         _set_out(habits.start, draws, orders, places)
@@ -176,25 +170,20 @@ def _walk(
         _measure(costs, orders, habits.round_trip, lengths)
 
 
-class Ants:
-    """A number of ants, and the room that they work in."""
+def walk(trails: Trails, habits: Habits, ants: int, draws: Floats, hurry: bool = True) -> Tours:
+    """Each ant's tour. In a `hurry` they stop, unmeasured, when time is up."""
+    (n, width), clock = trails.edges.cities.shape, trails.clock
+    tours = Tours(np.empty((ants, n), np.uint32), np.empty(ants))
+    room = np.empty((ants, n), np.uint32), np.empty(width)
+    arguments = trails.costs, trails.edges, habits, draws, tours, room
+    for first, last in spans(n, ants * n):
+        if first and hurry and clock.seconds_left() <= 0:
+            break
+        clock.call(2 * ants * (width + 5) * (last - first), _walk, *arguments, (first, last))
+    return tours
 
-    def __init__(self, count: int, costs: Costs, edges: Edges, run: Runner) -> None:
-        n, width = edges.cities.shape
-        self._costs, self._edges, self._run = costs, edges, run
-        self._places, self._sums = np.empty((count, n), np.uint32), np.empty(width)
-        self._spans, self._steps_per_move = spans(n, count * n), 2 * count * (width + 5)
 
-    def walk(self, habits: Habits, draws: Floats, hurry: bool = True) -> tuple[Cities, Floats]:
-        """Each ant's order and its length. In a `hurry` they stop, unmeasured, when time is up."""
-        places, run = self._places, self._run
-        orders, lengths = np.empty(places.shape, np.uint32), np.empty(len(places))
-        arguments = self._costs, self._edges, habits, draws, orders, lengths, places, self._sums
-        for first, last in self._spans:
-            if first and hurry and run.seconds_left() <= 0:
-                break
-            run(self._steps_per_move * (last - first), _walk, *arguments, first, last)
-        return orders, lengths
-
-    def measure(self, orders: Cities, round_trip: bool, lengths: Floats) -> None:
-        self._run(5 * orders.size, _measure, self._costs, orders, round_trip, lengths)
+def measure(trails: Trails, habits: Habits, orders: Cities) -> Tours:
+    lengths = np.empty(len(orders))
+    trails.clock.call(5 * orders.size, _measure, trails.costs, orders, habits.round_trip, lengths)
+    return Tours(orders, lengths)

@@ -10,9 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prngfp._support.arrays import Floats
-from prngfp.aco._metrics import Costs, distance
-from prngfp.aco._neighbours import Cities
-from prngfp.aco._runner import inline_kernel, inner_kernel, lean_kernel, signed
+from prngfp.aco._engine.dispatch import inline_kernel, inner_kernel, lean_kernel, signed
+from prngfp.aco._engine.metrics import Cities, Costs, distance
 
 _PINNED = -1e200  # the cost of an edge that must stay
 _NOISE = 1e-13  # a gain below this share of the edges removed may be rounding alone
@@ -196,7 +195,7 @@ def _chain(ground: Ground, work: Work, t1: int, t2: int) -> int:
 
 
 @lean_kernel
-def improve(ground: Ground, work: Work, head: int, waiting: int, visits: int) -> tuple[int, int]:
+def try_chains(ground: Ground, work: Work, head: int, waiting: int, visits: int) -> tuple[int, int]:
     """Try chains from up to `visits` cities of the queue. Returns its new `head` and `waiting`."""
     n = len(work.order)
     while waiting and visits:

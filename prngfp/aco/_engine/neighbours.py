@@ -4,13 +4,19 @@ import math
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from prngfp._support.arrays import Floats
-from prngfp.aco._metrics import ATT, EUCLIDEAN, EXPLICIT, LONLAT, RADII, Costs, distance
-from prngfp.aco._runner import Runner, inline_kernel, lean_kernel, plain, signed, spans
-
-Cities = NDArray[np.uint32]  # unsigned, which spares the kernels a test for negative indices
+from prngfp.aco._engine.dispatch import Clock, inline_kernel, lean_kernel, signed, spans
+from prngfp.aco._engine.metrics import (
+    ATT,
+    EUCLIDEAN,
+    EXPLICIT,
+    LONLAT,
+    RADII,
+    Cities,
+    Costs,
+    distance,
+)
 
 
 @inline_kernel
@@ -52,7 +58,7 @@ def _sweep(
                         _offer(out[city, sector], lengths[city, sector], other, length)
 
 
-def _swept(costs: Costs, sectors: int, k: int, run: Runner) -> Cities:
+def _nearest_by_sector(costs: Costs, sectors: int, k: int, clock: Clock) -> Cities:
     n, x = len(costs.points), costs.points[:, 0]
     line = np.argsort(x, kind="stable").astype(np.uint32)
     scales = RADII if np.abs(x).max() <= math.pi / 2 else dict.fromkeys(RADII, 0.0)
@@ -60,33 +66,33 @@ def _swept(costs: Costs, sectors: int, k: int, run: Runner) -> Cities:
     out = np.repeat(np.arange(n, dtype=np.uint32), sectors * k).reshape(n, sectors, k)
     lengths = np.full(out.shape, math.inf)
     for first, last in spans(n, n):
-        run(10 * n * (last - first), _sweep, costs, line, bounds, first, last, out, lengths)
+        clock.call(10 * n * (last - first), _sweep, costs, line, bounds, first, last, out, lengths)
     return out.reshape(n, -1)
 
 
 def lengths_to(costs: Costs, cities: Cities) -> Floats:
     """The distance from each city to each of its row of `cities`: `inf` to itself."""
     own = np.arange(len(cities))[:, None]
-    return np.where(cities == own, math.inf, plain(distance)(costs, own, cities))
+    return np.where(cities == own, math.inf, distance.plain(costs, own, cities))
 
 
-def nearest(costs: Costs, k: int, run: Runner) -> Cities:
+def nearest(costs: Costs, k: int, clock: Clock) -> Cities:
     """Each city's `k` nearest, nearest first and in index order among equals. k is below n."""
     if len(costs.points):
-        return _swept(costs, 1, k, run)
+        return _nearest_by_sector(costs, 1, k, clock)
     rows = [np.argsort(row, kind="stable")[: k + 1].astype(np.uint32) for row in costs.matrix]
     return np.array([row[row != city][:k] for city, row in enumerate(rows)])
 
 
-def surrounding(costs: Costs, per_quadrant: int, k: int, run: Runner) -> Cities:
+def nearest_around(costs: Costs, per_quadrant: int, k: int, clock: Clock) -> Cities:
     """`k` neighbours, nearest first, that include the nearest in each quadrant if there are any.
 
     Nearest neighbours alone would never lead out of a cluster.
     """
-    near = nearest(costs, k, run)
+    near = nearest(costs, k, clock)
     if not len(costs.points) or k < 4 * per_quadrant:
         return near
-    pool = np.hstack([_swept(costs, 4, per_quadrant, run), near])
+    pool = np.hstack([_nearest_by_sector(costs, 4, per_quadrant, clock), near])
     spare = pool == np.arange(len(pool))[:, None]
     for column in range(4 * per_quadrant):
         spare[:, -k:] |= near == pool[:, [column]]

@@ -1,0 +1,1 @@
+"""The colony's kernels, and the arrays that they work on."""

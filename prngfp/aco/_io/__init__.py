@@ -1,0 +1,1 @@
+"""Readers of cities: TSPLIB's files, tables and data frames."""
