@@ -37,7 +37,7 @@ if _typing.TYPE_CHECKING:
     from prngfp._interop.bits import write_bytes
     from prngfp._interop.numpy_rng import as_numpy, from_numpy
     from prngfp._interop.standard import as_random
-    from prngfp._io.tables import read_numbers
+    from prngfp._io.read_numbers import read_numbers
 else:  # hidden from type checkers, which would otherwise accept any misspelt name
 
     def __getattr__(name):
@@ -71,7 +71,7 @@ _HOMES = {
     "as_numpy": "_interop.numpy_rng",
     "as_random": "_interop.standard",
     "from_numpy": "_interop.numpy_rng",
-    "read_numbers": "_io.tables",
+    "read_numbers": "_io.read_numbers",
     "replicate": "_core.substreams",
     "substreams": "_core.substreams",
     "write_bytes": "_interop.bits",

@@ -26,7 +26,7 @@ class Row(NamedTuple):
     comment: bool = False
 
 
-def _spaced(line: str) -> bool:
+def _is_spaced(line: str) -> bool:
     """Whether spaces separate the numbers of this line, and its commas are within numbers."""
     words = line.split()
     within = (is_number(word) and not word.endswith(",") for word in words if "," in word)
@@ -82,7 +82,7 @@ def delimiter_of(lines: Sequence[str], decimal: str | None, several: bool) -> st
         even = len({len(line.split()) for line in data if is_number(line.split()[-1])}) == 1
         if not mostly(",\t" in line for line in data):
             return SPACES if ragged and even else "\t"
-    if mostly(map(_spaced, data)) or not mostly("," in line for line in data):
+    if mostly(map(_is_spaced, data)) or not mostly("," in line for line in data):
         return SPACES
     if decimal is None:
         return SPACES if _commas_are_decimal(sample, several) else ","
@@ -95,7 +95,7 @@ def _words(line: str) -> list[str]:
     return [quoted or bare for quoted, bare in _WORD.findall(line)]
 
 
-def _trimmed(cells: Sequence[str]) -> tuple[str, ...]:
+def _trim(cells: Sequence[str]) -> tuple[str, ...]:
     stripped = list(map(str.strip, cells))
     while stripped and not stripped[-1]:
         stripped.pop()
@@ -128,6 +128,6 @@ def rows_of(lines: Sequence[str], delimiter: str) -> Iterator[Row]:
         if comment:
             first = record[0].lstrip("#/% ")
             record = [first, *record[1:]] if first or delimiter != SPACES else record[1:]
-        cells = _trimmed(record)
+        cells = _trim(record)
         if cells and not (number == 1 and _DECLARATION.fullmatch(lines[0])):
             yield Row(number, cells, comment)

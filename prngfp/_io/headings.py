@@ -13,11 +13,11 @@ def words(name: str) -> list[str]:
     return re.findall(r"[a-z0-9]+", letters)
 
 
-def folded(name: str) -> str:
+def plain_name(name: str) -> str:
     """A name without case, accents, punctuation or a unit in brackets."""
     return " ".join(words(re.split(r"[(\[]", name)[0]))
 
 
-def named(names: Sequence[str], pattern: str) -> list[int]:
-    """The places of the names that, once folded, match `pattern`."""
-    return [at for at, name in enumerate(names) if re.fullmatch(pattern, folded(name))]
+def find_names(names: Sequence[str], pattern: str) -> list[int]:
+    """The places of the names that, made plain, match `pattern`."""
+    return [at for at, name in enumerate(names) if re.fullmatch(pattern, plain_name(name))]

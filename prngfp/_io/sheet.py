@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from prngfp._io.delimited import SAMPLE, Row
-from prngfp._io.headings import IDENTIFIER, folded, named
+from prngfp._io.headings import IDENTIFIER, find_names, plain_name
 from prngfp._io.numerals import decimal_mark, is_number, plain_number
 from prngfp._io.text import line_error
 from prngfp._support import checks
@@ -43,7 +43,7 @@ class Sheet:
         """The place of a column that the user gave by name, or by index from 0."""
         if not isinstance(column, str):
             return checks.integer("column", column, 0, self.width - 1)
-        for spelling in (str, str.casefold, folded):
+        for spelling in (str, str.casefold, plain_name):
             wanted = spelling(column.strip())
             found = [at for at, name in enumerate(self.header) if spelling(name) == wanted]
             if len(found) > 1 and wanted:
@@ -70,7 +70,7 @@ class Sheet:
 
     def measurements(self, wanted: int) -> list[int]:
         """The columns of numbers, less one that only numbers the rows."""
-        columns = sorted(set(self.numeric).difference(named(self.header, IDENTIFIER)))
+        columns = sorted(set(self.numeric).difference(find_names(self.header, IDENTIFIER)))
         surplus = len(columns) > wanted and columns == self.numeric
         return columns[1:] if surplus and self.counts_rows(columns[0]) else columns
 

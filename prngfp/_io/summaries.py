@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from prngfp._io.headings import folded
+from prngfp._io.headings import plain_name
 from prngfp._io.numerals import is_number
 from prngfp._io.sheet import Sheet
 from prngfp._io.text import line_error
@@ -26,7 +26,7 @@ def _summaries(sheet: Sheet, column: int) -> Iterator[int]:
     """The rows that this column names as summaries."""
     cells = sheet.cells(column)
     counts = Counter(cells)
-    names = {cell: folded(cell) for cell in counts if _WORD.search(cell)}
+    names = {cell: plain_name(cell) for cell in counts if _WORD.search(cell)}
     numbered = any(map(is_number, cells[:2]))
     pattern = _AMONG_NUMBERS if numbered else _SUMMARY
     extremes = {"min", "max"} if {"min", "max"} <= set(names.values()) else set()

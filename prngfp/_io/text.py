@@ -31,13 +31,13 @@ def line_error(line: int, problem: str) -> ValueError:
     return ValueError(f"line {line}: {problem}")
 
 
-def checked_path(path: FilePath) -> Path:
+def check_path(path: FilePath) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a str or a Path, got {brief(path)}")
     return Path(os.path.expanduser(path))
 
 
-def _bounded(file: io.BufferedIOBase) -> bytes:
+def _read_within_limit(file: io.BufferedIOBase) -> bytes:
     data = file.read(MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         raise ValueError(f"the file holds more than the limit of {MAX_BYTES // 2**20} MiB")
@@ -46,11 +46,11 @@ def _bounded(file: io.BufferedIOBase) -> bytes:
 
 def _contents(path: Path) -> bytes:
     with path.open("rb") as file:
-        data = _bounded(file)
+        data = _read_within_limit(file)
     if not data.startswith(b"\x1f\x8b"):
         return data
     try:
-        return _bounded(gzip.GzipFile(fileobj=io.BytesIO(data)))
+        return _read_within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)))
     except (OSError, EOFError, zlib.error) as error:
         raise ValueError(f"the gzip data is damaged: {error}") from None
 
@@ -94,9 +94,9 @@ def _lines(data: bytes, encoding: str | None) -> list[str]:
 
 
 @contextmanager
-def opened_lines(path: FilePath, encoding: str | None) -> Iterator[list[str]]:
+def open_lines(path: FilePath, encoding: str | None) -> Iterator[list[str]]:
     """The lines of a file. A `ValueError` raised while they are parsed gains the file's name."""
-    file = checked_path(path)
+    file = check_path(path)
     try:
         "0".encode("utf-8" if encoding is None else encoding)
     except (LookupError, TypeError):

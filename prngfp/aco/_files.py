@@ -3,8 +3,8 @@
 import gzip
 from collections.abc import Iterable, Sequence
 
-from prngfp._io.layout import parse_sheet
-from prngfp._io.text import FilePath, checked_path, opened_lines
+from prngfp._io.header_row import parse_sheet
+from prngfp._io.text import FilePath, check_path, open_lines
 from prngfp._support import checks
 from prngfp._support.display import brief
 from prngfp.aco._engine.metrics import METRICS
@@ -42,8 +42,8 @@ def load(
     checks.one_of("decimal", decimal, [None, ".", ","])
     if columns is not None and not (isinstance(columns, tuple | list) and len(columns) in (2, 3)):
         raise TypeError(f"columns must be two or three names or indices, got {brief(columns)}")
-    name = checked_path(path).name.removesuffix(".gz").rsplit(".", 1)[0]
-    with opened_lines(path, encoding) as lines:
+    name = check_path(path).name.removesuffix(".gz").rsplit(".", 1)[0]
+    with open_lines(path, encoding) as lines:
         if not is_tsplib(lines):
             return from_sheet(parse_sheet(lines, decimal, several=True), name, metric, columns)
         if metric or columns or decimal == ",":
@@ -56,7 +56,7 @@ def load_tour(path: FilePath, *, encoding: str | None = None) -> tuple[int, ...]
 
     See also: `save_tour`, which has an example.
     """
-    with opened_lines(path, encoding) as lines:
+    with open_lines(path, encoding) as lines:
         return parse_tour(lines)
 
 
@@ -69,7 +69,7 @@ def save_tour(tour: Tour | Iterable[int], path: FilePath) -> None:
     ...     load_tour(pathlib.Path(folder, "best.tour"))
     (0, 2, 1)
     """
-    file, comment = checked_path(path), ""
+    file, comment = check_path(path), ""
     if isinstance(tour, Tour):
         comment = f"{'Length' if tour.round_trip else 'Open path, length'} {tour.length:.15g}"
     text = tour_text(checked_order(tour), file.name.removesuffix(".gz"), comment)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from prngfp._io.headings import named, words
+from prngfp._io.headings import find_names, words
 
 X, _Y, _Z = (rf"(coord\w* ?)?{axis}( ?coord\w*)?" for axis in "xyz")
 LONGITUDE, _LATITUDE = r"lon(g|gitude?)?|lng", r"lat(itude?)?"
@@ -19,7 +19,7 @@ EDGE_LIST = "this seems to be a list of edges: give a square matrix of costs or 
 def _mentioning(names: Sequence[str], pattern: str) -> list[int]:
     """The names with such a word in them, as gps_latitude, LatDD and lat1 have."""
     parted = (re.sub(r"(?<=[a-z])(?=[A-Z0-9])|(?i:(?=latitud|longitud))", " ", n) for n in names)
-    return [at for at, name in enumerate(parted) if named(words(name), pattern)]
+    return [at for at, name in enumerate(parted) if find_names(words(name), pattern)]
 
 
 def _globe(metric: str | None) -> tuple[str, str]:
@@ -28,11 +28,11 @@ def _globe(metric: str | None) -> tuple[str, str]:
 
 def named_axes(names: Sequence[str], metric: str | None) -> list[int] | None:
     """The columns whose names make them coordinates, in the order that `metric` takes them."""
-    plane = [[named(names, axis) for axis in (X, _Y)]]
-    globe = [[find(names, axis) for axis in _globe(metric)] for find in (named, _mentioning)]
+    plane = [[find_names(names, axis) for axis in (X, _Y)]]
+    globe = [[find(names, axis) for axis in _globe(metric)] for find in (find_names, _mentioning)]
     for first, second in globe + plane if metric in ("lonlat", "GEO") else plane + globe:
         if len(first) == len(second) == 1 and first != second:
-            return [*first, *second, *named(names, _Z)[:1]]
+            return [*first, *second, *find_names(names, _Z)[:1]]
     return None
 
 
@@ -47,4 +47,4 @@ def in_order(axes: Sequence[int], names: Sequence[str], metric: str | None) -> l
 
 def names_edges(names: Sequence[str]) -> bool:
     """Whether two columns are named as the ends of an edge, such as from and to."""
-    return any(named(names, start) and named(names, end) for start, end in _ENDS)
+    return any(find_names(names, start) and find_names(names, end) for start, end in _ENDS)

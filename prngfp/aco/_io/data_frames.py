@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._io.headings import IDENTIFIER, named
+from prngfp._io.headings import IDENTIFIER, find_names
 from prngfp._support.display import brief
 from prngfp.aco._io.column_names import EDGE_LIST, in_order, named_axes, names_edges
 
@@ -27,7 +27,7 @@ def coordinates_of(points: Any, metric: str) -> Any:
     if axes is None:
         if names_edges(names):
             raise ValueError(f"points has the columns {brief(names)}, so {EDGE_LIST}")
-        axes = sorted(set(range(len(names))).difference(named(names, IDENTIFIER)))
+        axes = sorted(set(range(len(names))).difference(find_names(names, IDENTIFIER)))
         if len(axes) != (3 if metric.endswith("3D") else 2):
             raise ValueError(
                 f"the columns of points, {brief(names)}, do not show which are the coordinates: "

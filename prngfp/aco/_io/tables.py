@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from prngfp._io.headings import IDENTIFIER, named
+from prngfp._io.headings import IDENTIFIER, find_names
 from prngfp._io.sheet import Sheet
 from prngfp._io.text import line_error
 from prngfp._support.arrays import Floats
@@ -20,7 +20,7 @@ _NOTHING = re.compile(r"-?|[-+]?(0+|0*[.,]0+)(e[-+]?\d+)?|inf(inity)?", re.IGNOR
 def _links_cities(sheet: Sheet) -> bool:
     """Whether each row joins two different cities, which two columns draw from one list."""
     texts = sheet.texts()
-    if len(texts) < 2 and (sheet.width < 3 or named(sheet.header[:1], IDENTIFIER)):
+    if len(texts) < 2 and (sheet.width < 3 or find_names(sheet.header[:1], IDENTIFIER)):
         return False
     starts, ends = map(sheet.cells, texts[:2] if len(texts) > 1 else (0, 1))
     if len(texts) > 1:
@@ -69,7 +69,7 @@ def _square_columns(sheet: Sheet) -> tuple[range, list[str] | None] | None:
     """The last columns, if they form a square of 3 or more with nothing on its diagonal."""
     n = len(sheet.rows)
     columns = range(sheet.width - n, sheet.width)
-    if n < 3 or columns.start not in (0, 1) or named(sheet.header, f"{X}|{LONGITUDE}"):
+    if n < 3 or columns.start not in (0, 1) or find_names(sheet.header, f"{X}|{LONGITUDE}"):
         return None
     diagonal = (sheet.cells(column)[at] for at, column in enumerate(columns))
     return (columns, _labels(sheet, columns)) if all(map(_NOTHING.fullmatch, diagonal)) else None

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import groupby, islice, pairwise
 
 from prngfp._io.delimited import SAMPLE, SPACES, Row, delimiter_of, rows_of
-from prngfp._io.headings import IDENTIFIER, named
+from prngfp._io.headings import IDENTIFIER, find_names
 from prngfp._io.numerals import is_number, plain_number
 from prngfp._io.sheet import Sheet, numeric_columns
 from prngfp._io.summaries import refuse_summaries
@@ -28,7 +28,7 @@ _CORNER = r"id|name|nombre|city|ciudad|town"
 _HEADING = rf"{IDENTIFIER}|{_CORNER}|x|y|lat|latitude?"
 
 
-def _joined_names(row: Row) -> Row:
+def _join_names(row: Row) -> Row:
     """In a table laid out with spaces, words in a row make one cell, as in New York."""
     runs = groupby(row.cells, lambda cell: is_number(cell) or bool(_SPOILT.fullmatch(cell)))
     cells = (cell for value, run in runs for cell in (run if value else [" ".join(run)]))
@@ -38,7 +38,7 @@ def _joined_names(row: Row) -> Row:
 def _spaced_header(header: Sequence[str], first: Row) -> tuple[str, ...]:
     """Names set off by spaces, joined as the cells below are, and with units such as (deg)."""
     names = re.findall(r"[^\n]+(?:\n[(\[][^\n]*)?", "\n".join(header))
-    joined = len(first.cells) - len(_joined_names(first).cells)
+    joined = len(first.cells) - len(_join_names(first).cells)
     if len(names) == len(first.cells) and not is_number(first.cells[0]):
         names[: joined + 1] = [" ".join(names[: joined + 1])]
     return tuple(name.replace("\n", " ") for name in names)
@@ -46,7 +46,7 @@ def _spaced_header(header: Sequence[str], first: Row) -> tuple[str, ...]:
 
 def _first_of_data(rows: Sequence[Row], spaced: bool) -> int:
     """The index of the first row of data. A spoilt one counts, so that it is not lost unseen."""
-    tidy = [_joined_names(row) if spaced else row for row in rows[:SAMPLE]]
+    tidy = [_join_names(row) if spaced else row for row in rows[:SAMPLE]]
     data = [row for row in tidy if not row.comment and any(map(is_number, row.cells))]
     if not data:
         raise ValueError("the file holds no table of numbers")
@@ -108,8 +108,8 @@ def _heads_with_numbers(row: Row, below: Sequence[Row]) -> bool:
         for at, cell in enumerate(row.cells)
         if at in numeric and cell and not is_number(cell) and not _SPOILT.fullmatch(cell)
     ]
-    cornered = bool(named(row.cells[:1], _CORNER))
-    if named(words, IDENTIFIER) or (years and (cornered or not row.cells[0])):
+    cornered = bool(find_names(row.cells[:1], _CORNER))
+    if find_names(words, IDENTIFIER) or (years and (cornered or not row.cells[0])):
         return True
     numbers = [float(n) for cell in row.cells if (n := plain_number(cell.replace(",", "."), "."))]
     rising = numbers and all(a < b for a, b in pairwise(numbers))
@@ -133,7 +133,7 @@ def _refuse_second_header(above: Sequence[Row], sheet: Sheet, lines: Sequence[st
             f"{brief(values[0])} is in every column of numbers: mend or remove this row, "
             "or give each column its own name if it is the header",
         )
-    if named(last.cells, _HEADING):
+    if find_names(last.cells, _HEADING):
         return
 
     def prose(row: Row) -> bool:
@@ -145,7 +145,7 @@ def _refuse_second_header(above: Sequence[Row], sheet: Sheet, lines: Sequence[st
         full = len(row.cells) == sheet.width and all(row.cells[at] for at in numeric)
         joined = last.line - row.line == distance and not prose(row)
         rival = full and not row.comment and not any(map(is_number, row.cells))
-        if rival and (joined or len(named(row.cells, _HEADING)) > 1):
+        if rival and (joined or len(find_names(row.cells, _HEADING)) > 1):
             raise line_error(
                 last.line,
                 f"{brief(list(last.cells))} has no numbers, and line {row.line} seems to be the "
@@ -181,7 +181,7 @@ def parse_sheet(lines: Sequence[str], decimal: str | None, *, several: bool) -> 
         del data[0]  # the number of rows
     if delimiter == SPACES:
         header = _spaced_header(header, data[0])
-        data = [row if len(row.cells) == 1 else _joined_names(row) for row in data]
+        data = [row if len(row.cells) == 1 else _join_names(row) for row in data]
     width = Counter(len(row.cells) for row in data).most_common(1)[0][0]
     headless = len(header) < width and len(data) > 1 and len(data[0].cells) == width > 1
     if headless and _heads_with_numbers(data[0], data[1:SAMPLE]):

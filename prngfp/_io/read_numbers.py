@@ -6,16 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from prngfp._io.delimited import SAMPLE, SPACES, Row
-from prngfp._io.layout import parse_sheet
+from prngfp._io.header_row import parse_sheet
 from prngfp._io.sheet import Sheet
-from prngfp._io.text import FilePath, opened_lines
+from prngfp._io.text import FilePath, open_lines
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats, narrow, objects
 
 _BARE = {mark: re.compile(rf" *-?[0-9]+(?:[{mark}][0-9]+)?(?:[eE][-+]?[0-9]+)? *") for mark in ".,"}
 
 
-def _exactly(sheet: Sheet, column: int) -> Block:
+def _exact_column(sheet: Sheet, column: int) -> Block:
     values = sheet.numbers(column)
     if np.abs(values).max() < 2**53:
         return values
@@ -63,18 +63,18 @@ def read_numbers(
     checks.one_of("decimal", decimal, [None, ".", ","])
     if not isinstance(column, str | None):
         checks.integer("column, unless it is a name,", column, 0)
-    with opened_lines(path, encoding) as lines:
+    with open_lines(path, encoding) as lines:
         if long := _long_column(lines, decimal):
             sheet, values = long
             sheet.index(column or 0)  # refuses any other column
             return values
         sheet = parse_sheet(lines, decimal, several=False)
         if column is not None:
-            return _exactly(sheet, sheet.index(column))
+            return _exact_column(sheet, sheet.index(column))
         if len(sheet.rows) == 1 and not sheet.header:  # all on one line
             only = sheet.rows[0]
             rows = [Row(only.line, (cell,)) for cell in only.cells]
-            return _exactly(Sheet((), rows, sheet.delimiter, decimal), 0)
+            return _exact_column(Sheet((), rows, sheet.delimiter, decimal), 0)
         columns = sheet.measurements(1) if sheet.width > 1 else [0]
         if not columns:
             raise ValueError("no column holds data: to read one of row numbers, pass column=")
@@ -82,4 +82,4 @@ def read_numbers(
             raise ValueError(
                 f"the columns of data are {sheet.listing(columns)}: choose one with column="
             )
-        return _exactly(sheet, columns[0])
+        return _exact_column(sheet, columns[0])
