@@ -10,7 +10,7 @@ import numpy as np
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats, items, objects
 from prngfp.plot._canvas import CURVE_POINTS, Axes, axes, collect, dots, literal, numbers
-from prngfp.stats._against import Against, reference
+from prngfp.stats._toolkit.against import Against, describe, distribution_of
 
 _MOST_BARS = 200
 _MOST_BINS = 10**4
@@ -30,19 +30,19 @@ def histogram(
     'exponential(rate=1.0)'
     """
     bins = None if bins is None else checks.integer("bins", bins, 1, _MOST_BINS)
-    expected, sample = reference(against), collect(values, "histogram")
+    expected, sample = distribution_of(against), collect(values, "histogram")
     possible = getattr(against, "values", None) or [sample[0]]
     if not all(isinstance(value, Real | np.bool_) for value in possible):
         _bars_by_name(sample, against, ax := axes(ax))
     else:
         xs = numbers(sample, "histogram")
-        spread = len(expected.table()[0]) if expected.table else np.ptp(xs)
+        spread = len(expected.values) if expected.values else np.ptp(xs)
         if expected.is_discrete and bins is None and spread <= _MOST_BARS:
-            _bars_by_value(xs, against, ax := axes(ax))
+            _bars_by_value(xs, expected, ax := axes(ax))
         else:
-            _bars_by_bin(xs, against, bins, ax := axes(ax))
+            _bars_by_bin(xs, None if against is None else expected, bins, ax := axes(ax))
     if against is not None:
-        ax.set_title(literal(expected.label), wrap=True)
+        ax.set_title(literal(describe(expected)), wrap=True)
         ax.legend()
     return ax
 
@@ -57,9 +57,9 @@ def ecdf(
     >>> ecdf([0.44, 0.81, 0.14, 0.05, 0.93]).get_legend_handles_labels()[1]
     ['sample', 'theory', 'D = 0.26']
     """
-    expected = reference(against)
+    expected = distribution_of(against)
     if expected.is_discrete:
-        raise ValueError(f"against must be continuous, got {expected.label}: use histogram")
+        raise ValueError(f"against must be continuous, got {describe(expected)}: use histogram")
     xs, ax = np.sort(numbers(values, "ecdf")), axes(ax)
     shares, theory = np.arange(len(xs) + 1) / len(xs), np.clip(expected.cdf(xs), 0, 1)
     gaps = np.array([theory - shares[:-1], shares[1:] - theory])  # below and above each step
@@ -70,7 +70,7 @@ def ecdf(
     ax.plot(grid, np.clip(expected.cdf(grid), 0, 1), label="theory")
     ends = [theory[at], shares[at + side]]
     ax.plot([xs[at]] * 2, ends, "C3_-", lw=2, label=f"D = {gaps.max():.4g}")
-    ax.set(xlabel="value", ylabel="share at or below", title=literal(expected.label))
+    ax.set(xlabel="value", ylabel="share at or below", title=literal(describe(expected)))
     ax.legend(loc="lower right")
     return ax
 
@@ -81,12 +81,14 @@ def qq(values: Iterable[float], against: Against | None = None, *, ax: Axes | No
     >>> qq([0.8, 0.3]).lines[0].get_xydata().tolist()
     [[0.25, 0.3], [0.75, 0.8]]
     """
-    expected = reference(against)
+    expected = distribution_of(against)
     xs, ax = np.sort(numbers(values, "qq")), axes(ax)
     quantiles = expected.quantile((np.arange(len(xs)) + 0.5) / len(xs))
     ax.plot(quantiles, xs, **dots(min(len(xs), 1000)))
     ax.plot(quantiles[[0, -1]], quantiles[[0, -1]], linewidth=1)
-    ax.set(xlabel="theoretical quantile", ylabel="sample quantile", title=literal(expected.label))
+    ax.set(
+        xlabel="theoretical quantile", ylabel="sample quantile", title=literal(describe(expected))
+    )
     return ax
 
 
@@ -104,8 +106,8 @@ def _bars_by_name(sample: Block, against: Any, ax: Axes) -> None:
 
 def _bars_by_value(xs: Floats, against: Any, ax: Axes) -> None:
     seen, counts = np.unique(xs, return_counts=True)
-    table = reference(against).table
-    places = np.array(table()[0], float) if table else np.arange(seen[0], seen[-1] + 1)
+    table = against.values
+    places = np.sort(np.array(table, float)) if table else np.arange(seen[0], seen[-1] + 1)
     width = 0.8 * np.diff(np.union1d(seen, places)).min(initial=np.inf if len(places) > 1 else 1)
     ax.bar(seen, counts / len(xs), width, label="sample")
     ax.plot(places, against.pmf(places), "o", color="C1", markersize=4, label="theory")
@@ -127,7 +129,7 @@ def _bars_by_bin(xs: Floats, against: Any, bins: int | None, ax: Axes) -> None:
     ax.set(xlabel="value", ylabel="density")
     if against is None:
         return
-    if reference(against).is_discrete:
+    if against.is_discrete:
         ax.stairs(np.diff(against.cdf(edges)) / np.diff(edges), edges, lw=1.5, label="theory")
         return
     grid = np.linspace(edges[0], edges[-1], CURVE_POINTS)

@@ -1,20 +1,30 @@
 """Statistical tests as folds, and batteries made of them."""
 
-from prngfp.stats._adapters import every, low_bits
+from prngfp.stats._anderson_darling import anderson_darling
 from prngfp.stats._autocorrelation import autocorrelation
-from prngfp.stats._bits import hamming_independence, matrix_rank, random_walk
+from prngfp.stats._batteries.quick import quick
+from prngfp.stats._batteries.small_crush import small_crush
+from prngfp.stats._birthday_spacings import birthday_spacings
 from prngfp.stats._chi_square import chi_square
-from prngfp.stats._distance import anderson_darling, kolmogorov_smirnov
+from prngfp.stats._collision import collision
+from prngfp.stats._coupon_collector import coupon_collector
 from prngfp.stats._estimate import Estimate, estimate, estimate_until
-from prngfp.stats._groups import maximum_of_t, permutation, poker, weight_distribution
+from prngfp.stats._every import every
+from prngfp.stats._gap import gap
+from prngfp.stats._hamming_independence import hamming_independence
+from prngfp.stats._kolmogorov_smirnov import kolmogorov_smirnov
+from prngfp.stats._low_bits import low_bits
+from prngfp.stats._matrix_rank import matrix_rank
+from prngfp.stats._maximum_of_t import maximum_of_t
 from prngfp.stats._moments import Moments, mean_test, moments, variance_test
 from prngfp.stats._outcome import Outcome, SmallSampleWarning
-from prngfp.stats._points import birthday_spacings, collision, serial
-from prngfp.stats._quick import quick
+from prngfp.stats._permutation import permutation
+from prngfp.stats._poker import poker
+from prngfp.stats._random_walk import random_walk
 from prngfp.stats._report import Report
 from prngfp.stats._runs import runs, runs_up_down
-from prngfp.stats._small_crush import small_crush
-from prngfp.stats._waiting import coupon_collector, gap
+from prngfp.stats._serial import serial
+from prngfp.stats._weight_distribution import weight_distribution
 
 __all__ = [
     "Estimate",

@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prngfp._core.fold import Fold
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
-from prngfp._support.display import call_text
-from prngfp.stats._frame import Collector, Inconclusive, Question, asking, finite
-from prngfp.stats._laws import z_finding
-from prngfp.stats._outcome import Finding, Outcome
+from prngfp._support.call import call
+from prngfp.stats._toolkit.findings import Finding, Inconclusive, z_finding
+from prngfp.stats._toolkit.folds import Test, finite, part, verdict
 
 MAX_LAG = 10**6
 
@@ -29,22 +27,22 @@ class _Sums(NamedTuple):
     tail: Floats = np.empty(0)  # the last `lag` values
 
 
-def _added(lag: int, sums: _Sums, block: Floats) -> _Sums:
+def _step(lag: int, sums: _Sums, block: Floats) -> _Sums:
     origin = sums.origin if sums.n else float(block[0])
     values = block - origin
-    joined = np.concatenate([sums.tail, values])
+    recent = np.concatenate([sums.tail, values])
     return _Sums(
         sums.n + len(values),
         origin,
         sums.total + float(values.sum()),
         sums.squares + float(np.square(values).sum()),
-        sums.products + float((joined[lag:] * joined[:-lag]).sum()),
+        sums.products + float((recent[lag:] * recent[:-lag]).sum()),
         sums.head + float(values[: max(lag - sums.n, 0)].sum()),
-        joined[-lag:],
+        recent[-lag:],
     )
 
 
-def _judge(lag: int, sums: _Sums) -> Finding:
+def _finish(lag: int, sums: _Sums) -> Finding:
     n, pairs, mean = sums.n, sums.n - lag, sums.total / sums.n
     spread = sums.squares - n * mean * mean
     if pairs < 2 or not 0 < spread < math.inf:
@@ -56,7 +54,7 @@ def _judge(lag: int, sums: _Sums) -> Finding:
     return z_finding(correlation, expected, math.sqrt(pairs / (n * (n + 2))), details)
 
 
-def autocorrelation(lag: int = 1) -> Fold[float, Outcome]:
+def autocorrelation(lag: int = 1) -> Test:
     """A two-sided z test that numbers are uncorrelated with those `lag` places later.
 
     `details["correlation"]` is the usual sample autocorrelation. The numbers need not be uniform.
@@ -68,9 +66,6 @@ def autocorrelation(lag: int = 1) -> Fold[float, Outcome]:
     See also: `serial`, `runs`.
     """
     lag = checks.integer("lag", lag, 1, MAX_LAG)
+    fold = part(partial(_step, lag), _Sums, partial(_finish, lag))
     meaning = "A value helps to predict " + ("the next." if lag == 1 else f"the one {lag} later.")
-    return asking(
-        call_text("autocorrelation", lag=lag),
-        Collector(_Sums, partial(_added, lag), finite),
-        Question("autocorrelation", meaning, partial(_judge, lag)),
-    )
+    return verdict(call(autocorrelation, lag=lag), "autocorrelation", meaning, fold, finite)

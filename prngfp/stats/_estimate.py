@@ -3,17 +3,29 @@
 import math
 import warnings
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
-from prngfp._core.fold import Fold, block_fold, feed
+from prngfp._core.fold import Fold
 from prngfp._support import checks
-from prngfp._support.arrays import Block
-from prngfp._support.call import Call, call
+from prngfp._support.arrays import Floats
+from prngfp._support.call import call
 from prngfp._support.display import Table, Tabular
-from prngfp.stats._frame import empty_input, finite
-from prngfp.stats._moments import Moments, moments
+from prngfp.stats._moments import Sums, add_values, summary
+from prngfp.stats._toolkit.folds import finite, part, with_checks
 
 _GROWTH = 20  # the precision is looked at each time the sample has grown by 1/20
+
+
+def _finish(confidence: float, sums: Sums) -> "Estimate":
+    from scipy.special import stdtrit
+
+    found = summary(sums)
+    if found.n == 1:  # one value says nothing of the error
+        return Estimate(1, found.mean, math.inf, math.inf, confidence)
+    error = math.sqrt(found.variance / found.n)
+    half_width = -float(stdtrit(found.n - 1, (1 - confidence) / 2)) * error
+    return Estimate(found.n, found.mean, error, half_width, confidence)
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,35 +60,6 @@ class Estimate(Tabular):
         )
 
 
-def _estimate(summary: Moments, confidence: float) -> Estimate:
-    from scipy.special import stdtrit
-
-    if summary.n == 1:  # one value says nothing of the error
-        return Estimate(1, summary.mean, math.inf, math.inf, confidence)
-    error = math.sqrt(summary.variance / summary.n)
-    half_width = -float(stdtrit(summary.n - 1, (1 - confidence) / 2)) * error
-    return Estimate(summary.n, summary.mean, error, half_width, confidence)
-
-
-class _Run(NamedTuple):
-    sums: Any
-    n: int = 0
-
-
-def _estimator(made: Call, confidence: float) -> Fold[float, Estimate]:
-    label, summing = repr(made), moments()
-
-    def steps(run: _Run, block: Block) -> _Run:
-        return _Run(feed(summing, run.sums, finite(block, label, run.n)), run.n + len(block))
-
-    def finish(run: _Run) -> Estimate:
-        if not run.n:
-            raise empty_input(label)
-        return _estimate(summing.finish(run.sums), confidence)
-
-    return block_fold(made, steps, lambda: _Run(summing.initial), finish)
-
-
 def estimate(confidence: float = 0.95) -> Fold[float, Estimate]:
     """The mean of independent values, with its standard error and confidence interval.
 
@@ -87,12 +70,13 @@ def estimate(confidence: float = 0.95) -> Fold[float, Estimate]:
     See also: `estimate_until`, `moments`.
     """
     confidence = checks.level("confidence", confidence)
-    return _estimator(call(estimate, confidence=confidence), confidence)
+    fold = part(add_values, Sums, partial(_finish, confidence))
+    return with_checks(call(estimate, confidence=confidence), fold, finite)
 
 
 class _Watch(NamedTuple):
-    run: _Run
-    look_at: int  # the sample size at the next look; it equals `run.n` once the run is over
+    sums: Sums
+    look_at: int  # the sample size at the next look; it equals `sums.n` once the run is over
 
 
 def estimate_until(
@@ -122,28 +106,22 @@ def estimate_until(
     limit = checks.integer("limit", limit, 2)
     minimum = min(checks.integer("minimum", minimum, 2), limit)
     made = call(estimate_until, **wanted, confidence=confidence, minimum=minimum, limit=limit)
-    label, plain = repr(made), _estimator(made, confidence)
 
-    def finish(run: _Run) -> Estimate:
-        found: Estimate = plain.finish(run)
+    def step(watch: _Watch, values: Floats) -> _Watch:
+        watch = _Watch(sums := add_values(watch.sums, values), watch.look_at)
+        if sums.n < watch.look_at or (found := finish(watch)).converged:
+            return watch
+        if sums.n == limit:
+            reached = f"{found.half_width:.3g}" if found.half_width else "unknown: all are equal"
+            message = f"{made!r} stopped at its limit of values, where the half-width is {reached}"
+            warnings.warn(message, RuntimeWarning, stacklevel=8)
+        return _Watch(sums, min(sums.n + max(sums.n // _GROWTH, 1), limit))
+
+    def finish(watch: _Watch) -> Estimate:
+        found = _finish(confidence, watch.sums)
         enough = max(wanted.get("half_width", 0), wanted.get("relative", 0) * abs(found.mean))
         # No spread so far more likely means that a rare event is yet to come.
         return replace(found, converged=found.n >= minimum and 0 < found.half_width <= enough)
 
-    def steps(watch: _Watch, block: Block) -> _Watch:
-        run = feed(plain, watch.run, block)
-        if run.n < watch.look_at or (found := finish(run)).converged:
-            return _Watch(run, watch.look_at)
-        if run.n == limit:
-            reached = f"{found.half_width:.3g}" if found.half_width else "unknown: all are equal"
-            message = f"{label} stopped at its limit of values, where the half-width is {reached}"
-            warnings.warn(message, RuntimeWarning, stacklevel=5)
-        return _Watch(run, min(run.n + max(run.n // _GROWTH, 1), limit))
-
-    return block_fold(
-        made,
-        steps,
-        lambda: _Watch(plain.initial, minimum),
-        lambda watch: finish(watch.run),
-        lambda watch: watch.look_at - watch.run.n,
-    )
+    fold = part(step, lambda: _Watch(Sums(), minimum), finish, lambda w: w.look_at - w.sums.n)
+    return with_checks(made, fold, finite)

@@ -2,18 +2,54 @@
 
 import math
 from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from prngfp._core.fold import Fold, block_fold
-from prngfp._support.arrays import Block, Floats
+from prngfp._core.fold import Fold
+from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._support.display import Table, Tabular
-from prngfp.stats._against import Against, Reference, label_with, reference
-from prngfp.stats._frame import Collector, Inconclusive, Question, asking, empty_input, finite
-from prngfp.stats._laws import z_finding
-from prngfp.stats._outcome import Finding, Outcome
+from prngfp.stats._toolkit.against import Against, describe, distribution_of, input_checks, keyword
+from prngfp.stats._toolkit.findings import Finding, Inconclusive, z_finding
+from prngfp.stats._toolkit.folds import Test, finite, part, verdict, with_checks
+from prngfp.variates import Distribution
+
+
+class Sums(NamedTuple):
+    n: int = 0
+    origin: float = 0.0  # the first value: measuring from it keeps 1e9 + noise accurate
+    mean: float = 0.0
+    squares: float = 0.0  # of the deviations from the mean
+    minimum: float = math.inf
+    maximum: float = -math.inf
+
+
+def add_values(sums: Sums, values: Floats) -> Sums:
+    """The pairwise update of Chan, Golub and LeVeque (1979)."""
+    origin = sums.origin if sums.n else float(values[0])
+    with np.errstate(over="ignore"):  # a variance beyond 1e308 is rightly infinite
+        deviations = values - origin
+        mean = float(deviations.sum()) / len(values)
+        if not math.isfinite(mean):
+            raise ValueError("the values are too large to add up: scale them well below 1e308")
+        deviations -= mean
+        squares = float(np.square(deviations, out=deviations).sum())
+    n, shift = sums.n + len(values), mean - sums.mean
+    return Sums(
+        n,
+        origin,
+        sums.mean + shift * (len(values) / n),
+        sums.squares + squares + sums.n * len(values) / n * shift * shift,
+        min(sums.minimum, float(values.min())),
+        max(sums.maximum, float(values.max())),
+    )
+
+
+def summary(sums: Sums) -> "Moments":
+    variance = sums.squares / (sums.n - 1) if sums.n > 1 else math.nan
+    return Moments(sums.n, sums.origin + sums.mean, variance, sums.minimum, sums.maximum)
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,43 +75,6 @@ class Moments(Tabular):
         return Table(columns, [[getattr(self, column) for column in columns]])
 
 
-class _Sums(NamedTuple):
-    n: int = 0
-    origin: float = 0.0  # the first value: measuring from it keeps 1e9 + noise accurate
-    mean: float = 0.0
-    squares: float = 0.0  # of the deviations from the mean
-    minimum: float = math.inf
-    maximum: float = -math.inf
-
-
-def _added(sums: _Sums, values: Floats) -> _Sums:
-    """The pairwise update of Chan, Golub and LeVeque (1979)."""
-    origin = sums.origin if sums.n else float(values[0])
-    with np.errstate(over="ignore"):  # a variance beyond 1e308 is rightly infinite
-        deviations = values - origin
-        mean = float(deviations.sum()) / len(values)
-        if not math.isfinite(mean):
-            raise ValueError("the values are too large to add up: scale them well below 1e308")
-        deviations -= mean
-        squares = float(np.square(deviations, out=deviations).sum())
-    n, shift = sums.n + len(values), mean - sums.mean
-    return _Sums(
-        n,
-        origin,
-        sums.mean + shift * (len(values) / n),
-        sums.squares + squares + sums.n * len(values) / n * shift * shift,
-        min(sums.minimum, float(values.min())),
-        max(sums.maximum, float(values.max())),
-    )
-
-
-def _summary(sums: _Sums) -> Moments:
-    if not sums.n:
-        raise empty_input("moments()")
-    variance = sums.squares / (sums.n - 1) if sums.n > 1 else math.nan
-    return Moments(sums.n, sums.origin + sums.mean, variance, sums.minimum, sums.maximum)
-
-
 def moments() -> Fold[float, Moments]:
     """The count, mean, variance, standard deviation and extremes of any numbers.
 
@@ -85,23 +84,16 @@ def moments() -> Fold[float, Moments]:
 
     See also: `mean_test`, `variance_test`.
     """
-
-    def feed(sums: _Sums, block: Block) -> _Sums:
-        return _added(sums, finite(block, "moments()", sums.n))
-
-    return block_fold(call(moments), feed, _Sums, _summary)
+    return with_checks(call(moments), part(add_values, Sums, summary), finite)
 
 
-def _mean_and_variance(law: Reference) -> tuple[float, float]:
-    mean, variance = law.mean_and_variance()
-    if not (math.isfinite(mean) and 0 < variance < math.inf):
-        raise ValueError(
-            f"against must have a finite mean and a finite variance above 0, got {law.label}"
-        )
-    return mean, variance
+def _finish_mean(dist: Distribution[Any], sums: Sums) -> Finding:
+    found, step = summary(sums).mean, 1 / sums.n if dist.is_discrete else 0.0
+    details = {"mean": found, "expected": dist.mean}
+    return z_finding(found, dist.mean, math.sqrt(dist.variance / sums.n), details, step)
 
 
-def mean_test(against: Against | None = None) -> Fold[float, Outcome]:
+def mean_test(against: Against | None = None) -> Test:
     """A two-sided z test that the mean is that of `against`, by default 1/2.
 
     >>> round(mean_test()([0.1, 0.2, 0.3]).statistic, 6)
@@ -109,31 +101,25 @@ def mean_test(against: Against | None = None) -> Fold[float, Outcome]:
 
     See also: `variance_test`, `moments`.
     """
-    law = reference(against)
-    mean, variance = _mean_and_variance(law)
-
-    def judge(sums: _Sums) -> Finding:
-        found = _summary(sums).mean
-        step = 1 / sums.n if law.is_discrete else 0.0
-        details = {"mean": found, "expected": mean}
-        return z_finding(found, mean, math.sqrt(variance / sums.n), details, step)
-
-    return asking(
-        label_with("mean_test", against),
-        law.collector(_Sums, _added),
-        Question("mean", "The values are too high or too low on average.", judge),
-    )
+    dist = distribution_of(against)
+    if not (math.isfinite(dist.mean) and 0 < dist.variance < math.inf):
+        raise ValueError(
+            f"against must have a finite mean and a finite variance above 0, got {describe(dist)}"
+        )
+    fold = part(add_values, Sums, partial(_finish_mean, dist))
+    meaning = "The values are too high or too low on average."
+    return verdict(call(mean_test, **keyword(dist)), "mean", meaning, fold, *input_checks(dist))
 
 
-def _judge_variance(sums: _Sums) -> Finding:
+def _finish_variance(sums: Sums) -> Finding:
     if sums.n < 2:
         raise Inconclusive("A variance needs two values.")
-    n, found = sums.n, _summary(sums).variance
+    n, found = sums.n, summary(sums).variance
     std = math.sqrt((1 / 80 - (n - 3) / (n - 1) / 144) / n)
     return z_finding(found, 1 / 12, std, {"variance": found, "expected": 1 / 12})
 
 
-def variance_test() -> Fold[float, Outcome]:
+def variance_test() -> Test:
     """A two-sided z test that uniforms have variance 1/12.
 
     It uses the uniform's own fourth moment. The chi-square form in some textbooks holds for
@@ -144,7 +130,6 @@ def variance_test() -> Fold[float, Outcome]:
 
     See also: `mean_test`.
     """
+    fold = part(add_values, Sums, _finish_variance)
     meaning = "The values are spread too widely or too narrowly."
-    return asking(
-        "variance_test()", Collector(_Sums, _added), Question("variance", meaning, _judge_variance)
-    )
+    return verdict(call(variance_test), "variance", meaning, fold)

@@ -1,7 +1,6 @@
 """What a statistical test gives back."""
 
 import operator
-from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -9,27 +8,11 @@ from typing import Any
 
 from prngfp._support import checks
 from prngfp._support.display import Table, Tabular
+from prngfp.stats._toolkit.findings import Finding
 
 
 class SmallSampleWarning(UserWarning):
     """A test's p-value is rough, or missing, because the sample does not suit its parameters."""
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A statistic set against its law under the null hypothesis. Its functions must pickle."""
-
-    statistic: float
-    p_value: float
-    # The chance of a fit at least this good. For a discrete statistic it exceeds 1 - p_value.
-    lower_tail: float
-    critical_value: Callable[[float], float] | None = None  # None if nothing could be computed
-    details: dict[str, Any] = field(default_factory=dict)
-    symbol: str = "statistic"
-    steps: Callable[[], Table] | None = None  # the counts and formulas of the working
-    caution: str = ""  # why the p-value is rough
-    veto: str = ""  # why the sample fails whatever the statistic
-    mirrored: bool = False  # the p-value is reported from the other end, so a poor fit is near 1
 
 
 @dataclass(frozen=True, repr=False)
@@ -128,7 +111,7 @@ def tails(outcome: Outcome) -> tuple[float, float]:
     return both[::-1] if outcome._finding.mirrored else both
 
 
-def mirrored(outcome: Outcome) -> Outcome:
+def mirror(outcome: Outcome) -> Outcome:
     """An outcome whose statistic is the p-value of `outcome`, tested in turn as a uniform."""
     if outcome._finding.veto:
         return outcome

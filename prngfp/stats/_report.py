@@ -22,7 +22,7 @@ _TOO_GOOD = (
 )
 
 
-def opened_source(source: Source, name: str) -> tuple[Bulk, float | None]:
+def unpack_source(source: Source, name: str) -> tuple[Bulk, float | None]:
     """The block path of a battery's source, and its length if that is known."""
     if isinstance(source, str | PathLike | np.random.Generator):
         adapter = "from_numpy" if isinstance(source, np.random.Generator) else "read_numbers"
@@ -37,10 +37,10 @@ def opened_source(source: Source, name: str) -> tuple[Bulk, float | None]:
 def about_low_bits(skip: int, outcome: Outcome) -> Outcome:
     """The outcome of a test behind `low_bits(skip)`, with explanations that say so."""
 
-    def qualified(text: str) -> str:
+    def qualify(text: str) -> str:
         return text and f"With the first {skip} bits dropped, {text[0].lower()}{text[1:]}"
 
-    return replace(outcome, meaning=qualified(outcome.meaning), note=qualified(outcome.note))
+    return replace(outcome, meaning=qualify(outcome.meaning), note=qualify(outcome.note))
 
 
 @dataclass(frozen=True, repr=False)

@@ -7,13 +7,13 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from prngfp._core.fold import Fold
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
-from prngfp._support.display import Table, call_text
-from prngfp.stats._frame import Collector, Inconclusive, Kept, Question, asking, finite
-from prngfp.stats._laws import z_finding
-from prngfp.stats._outcome import Finding, Outcome
+from prngfp._support.call import call
+from prngfp._support.display import Table
+from prngfp.stats._toolkit.findings import Finding, Inconclusive, z_finding
+from prngfp.stats._toolkit.folds import Test, finite, part, verdict
+from prngfp.stats._toolkit.sample import Sample, keep_sample
 
 
 class _Runs(NamedTuple):
@@ -23,31 +23,13 @@ class _Runs(NamedTuple):
     last: bool | None = None
 
 
-def _extended(so_far: _Runs, signs: Block) -> _Runs:
+def _extend(so_far: _Runs, signs: Block) -> _Runs:
     if not len(signs):
         return so_far
     starts = int(np.count_nonzero(signs[1:] != signs[:-1])) + (bool(signs[0]) != so_far.last)
     plus = int(np.count_nonzero(signs))
     minus = len(signs) - plus
     return _Runs(so_far.runs + starts, so_far.plus + plus, so_far.minus + minus, bool(signs[-1]))
-
-
-def _shown(details: dict[str, Any], correction: str | None, z: float) -> Table:
-    rows = [
-        ("cutoff", details["cutoff"]),
-        ("n1, values above the cutoff", details["above"]),
-        ("n2, values at or below it", details["below"]),
-        ("b, runs", details["runs"]),
-    ]
-    added = "1/2" if correction == "banks" else "1"
-    distance = "b - mean, moved 1/2 towards 0" if correction == "continuity" else "b - mean"
-    notes = [
-        "H0: the values are independent",
-        f"mean = 2 n1 n2 / n + {added} = {details['expected']:.6g}",
-        f"variance = 2 n1 n2 (2 n1 n2 - n) / (n^2 (n - 1)) = {details['variance']:.6g}",
-        f"z = ({distance}) / sqrt(variance) = {z:.6g}",
-    ]
-    return Table(("quantity", "value"), rows, notes=notes)
 
 
 def _wald_wolfowitz(count: _Runs, cutoff: float, correction: str | None) -> Finding:
@@ -68,27 +50,27 @@ def _wald_wolfowitz(count: _Runs, cutoff: float, correction: str | None) -> Find
         "variance": variance,
     }
     finding = z_finding(excess, 0, math.sqrt(variance), details, step=1)
-    return replace(finding, steps=partial(_shown, dict(details), correction, finding.statistic))
+    return replace(finding, steps=partial(_working, dict(details), correction, finding.statistic))
 
 
-def _about_mean(kept: Kept) -> tuple[_Runs, float]:
-    origin, n = float(kept.blocks[0][0]), len(kept)
-    mean = origin + math.fsum(float((block - origin).sum()) for block in kept.blocks) / n
+def _about_mean(sample: Sample) -> tuple[_Runs, float]:
+    origin, n = float(sample.blocks[0][0]), len(sample)
+    mean = origin + math.fsum(float((block - origin).sum()) for block in sample.blocks) / n
     # The mean of 0.1, 0.2 and 0.3 may round to just under 0.2, which must still count as a tie.
     cutoff = mean + 2 * math.ulp(max(abs(mean), abs(origin)))
-    return reduce(_extended, (block > cutoff for block in kept.blocks), _Runs()), mean
+    return reduce(_extend, (block > cutoff for block in sample.blocks), _Runs()), mean
 
 
-def _about_median(kept: Kept) -> tuple[_Runs, float]:
-    sample = kept.joined()
-    median = float(np.median(sample))
-    return _extended(_Runs(), sample > median), median
+def _about_median(sample: Sample) -> tuple[_Runs, float]:
+    values = np.concatenate(sample.blocks)
+    median = float(np.median(values))
+    return _extend(_Runs(), values > median), median
 
 
 def runs(
     cutoff: float | Literal["mean", "median"] = "mean",
     correction: Literal["banks", "continuity"] | None = None,
-) -> Fold[float, Outcome]:
+) -> Test:
     """The two-sided test of Wald and Wolfowitz (1940) on runs above and below `cutoff`.
 
     Ties count as below. With "mean" or "median" it keeps the sample; with a number it does not.
@@ -101,32 +83,26 @@ def runs(
     See also: `runs_up_down`, `autocorrelation`.
     """
     checks.one_of("correction", correction, (None, "banks", "continuity"))
-    collector: Collector[Any]
     if isinstance(cutoff, str):
         checks.one_of("cutoff, if not a number,", cutoff, ("mean", "median"))
-        collector = Collector(Kept, Kept.add, finite)
+        about = _about_mean if cutoff == "mean" else _about_median
+        fold = keep_sample(lambda sample: _wald_wolfowitz(*about(sample), correction))
     else:
         level = cutoff = checks.real("cutoff", cutoff)
-        collector = Collector(_Runs, lambda count, xs: _extended(count, xs > level), finite)
-
-    def judge(state: Any) -> Finding:
-        if not isinstance(cutoff, str):
-            return _wald_wolfowitz(state, cutoff, correction)
-        about = _about_mean if cutoff == "mean" else _about_median
-        return _wald_wolfowitz(*about(state), correction)
-
+        finish = partial(_wald_wolfowitz, cutoff=level, correction=correction)
+        fold = part(lambda count, xs: _extend(count, xs > level), _Runs, finish)
     meaning = "High and low values cluster together, or alternate too regularly."
-    label = call_text("runs", cutoff=cutoff, correction=correction)
-    return asking(label, collector, Question("runs", meaning, judge))
+    made = call(runs, cutoff=cutoff, correction=correction)
+    return verdict(made, "runs", meaning, fold, finite)
 
 
-def _stepped(state: tuple[_Runs, Floats], values: Floats) -> tuple[_Runs, Floats]:
+def _step_up_down(state: tuple[_Runs, Floats], values: Floats) -> tuple[_Runs, Floats]:
     count, previous = state
     values = np.concatenate([previous, values])
-    return _extended(count, values[1:] > values[:-1]), values[-1:]
+    return _extend(count, values[1:] > values[:-1]), values[-1:]
 
 
-def _judge_steps(state: tuple[_Runs, Floats]) -> Finding:
+def _finish_up_down(state: tuple[_Runs, Floats]) -> Finding:
     count, _ = state
     n = count.plus + count.minus + 1
     if n < 4:
@@ -136,7 +112,7 @@ def _judge_steps(state: tuple[_Runs, Floats]) -> Finding:
     return z_finding(count.runs, expected, math.sqrt(variance), details, step=1)
 
 
-def runs_up_down() -> Fold[float, Outcome]:
+def runs_up_down() -> Test:
     """A two-sided z test on the number of rising and falling stretches in continuous data.
 
     A step between equal values counts as a fall.
@@ -146,9 +122,24 @@ def runs_up_down() -> Fold[float, Outcome]:
 
     See also: `runs`, `permutation`.
     """
+    fold = part(_step_up_down, lambda: (_Runs(), np.empty(0)), _finish_up_down)
     meaning = "The values turn from rising to falling too often or too seldom, or have ties."
-    return asking(
-        "runs_up_down()",
-        Collector(lambda: (_Runs(), np.empty(0)), _stepped, finite),
-        Question("runs up and down", meaning, _judge_steps),
-    )
+    return verdict(call(runs_up_down), "runs up and down", meaning, fold, finite)
+
+
+def _working(details: dict[str, Any], correction: str | None, z: float) -> Table:
+    rows = [
+        ("cutoff", details["cutoff"]),
+        ("n1, values above the cutoff", details["above"]),
+        ("n2, values at or below it", details["below"]),
+        ("b, runs", details["runs"]),
+    ]
+    added = "1/2" if correction == "banks" else "1"
+    distance = "b - mean, moved 1/2 towards 0" if correction == "continuity" else "b - mean"
+    notes = [
+        "H0: the values are independent",
+        f"mean = 2 n1 n2 / n + {added} = {details['expected']:.6g}",
+        f"variance = 2 n1 n2 (2 n1 n2 - n) / (n^2 (n - 1)) = {details['variance']:.6g}",
+        f"z = ({distance}) / sqrt(variance) = {z:.6g}",
+    ]
+    return Table(("quantity", "value"), rows, notes=notes)

@@ -7,8 +7,8 @@ from prngfp import stats, theory
 from prngfp._core.generator import Generator, family_of, origin_of
 from prngfp._support import checks
 from prngfp._support.display import readable
-from prngfp.stats._against import Against, reference
 from prngfp.stats._report import Source
+from prngfp.stats._toolkit.against import Against, describe, distribution_of
 
 __tracebackhide__ = True  # pytest then points at the caller's line
 
@@ -24,13 +24,13 @@ def assert_distributed(sample: Iterable[Any], dist: Against, alpha: float = 0.00
     >>> wait = pf.variates.exponential(rate=1)
     >>> assert_distributed(pf.take(1000)(wait(pf.uniforms(pf.pcg64(1)))), wait)
     """
-    alpha, expected = checks.level("alpha", alpha), reference(dist, "dist")
+    alpha, expected = checks.level("alpha", alpha), distribution_of(dist, "dist")
     test = stats.chi_square if expected.is_discrete else stats.kolmogorov_smirnov
     outcome = test(against=dist)(sample)
     if not outcome.passed(alpha):
         verdict = "does not follow" if outcome.conclusive else "is too small to compare with"
         raise AssertionError(
-            f"the sample {verdict} {expected.label}: p-value {outcome.p_value:.3g} "
+            f"the sample {verdict} {describe(expected)}: p-value {outcome.p_value:.3g} "
             f"on {outcome.n:,} values, with alpha = {alpha:g}\n{outcome.working(alpha)}"
         )
 

@@ -1,15 +1,19 @@
 """Every test, each with a way to give good uniforms the defect that it is meant to find."""
 
 from collections.abc import Callable
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 import pytest
+from hypothesis import strategies as st
 
 import prngfp as pf
 from prngfp import stats
 
 small_samples = pytest.mark.filterwarnings("ignore::prngfp.stats.SmallSampleWarning")
+seeds = st.integers(0, 2**32)
+units = st.one_of(st.floats(0, 1), st.sampled_from([0.0, 0.1, 0.2, 0.5, 1.0]))
 
 
 def good(n, seed=1):
@@ -75,6 +79,7 @@ class Case(NamedTuple):
     defect: Callable
     keeps_sample: bool = False
     smooth: bool = True  # the statistic takes enough values for its p-value to look uniform
+    stops: bool = False
 
 
 _WALKS = ("right_steps", "maximum", "time_positive", "returns", "crossings")
@@ -96,10 +101,10 @@ CASES = [
     Case(stats.serial(3, 5), on_planes),
     Case(stats.permutation(4), sorted_in(4)),
     Case(stats.gap(), echoed(1)),
-    Case(stats.gap(0.25, 0.5, gaps=1000), echoed(1)),
+    Case(stats.gap(0.25, 0.5, gaps=1000), echoed(1), stops=True),
     Case(stats.poker(), echoed(2)),
     Case(stats.coupon_collector(), echoed(1)),
-    Case(stats.coupon_collector(4, collections=1000), echoed(1)),
+    Case(stats.coupon_collector(4, collections=1000), echoed(1), stops=True),
     Case(stats.maximum_of_t(), echoed(1)),
     Case(stats.maximum_of_t(method="anderson_darling"), echoed(1), keeps_sample=True),
     Case(stats.weight_distribution(), echoed(1)),
@@ -117,3 +122,28 @@ CASES = [
 
 def each(cases=CASES):
     return pytest.mark.parametrize("case", cases, ids=lambda case: repr(case.fold))
+
+
+SHAPES = {
+    "random": lambda u: u,
+    "skewed": lambda u: u**40,
+    "rounded": lambda u: u.round(2),
+    "a perfect grid": lambda u: u.argsort() / len(u),
+    "on the edges of cells": lambda u: np.rint(u * 2**15) / 2**15,
+    "in one cell": lambda u: 0.3 + u / 1e6,
+    "with a hole": lambda u: np.where((u > 0.4) & (u < 0.41), 1.0, u),
+    "only the ends": np.rint,
+}
+
+
+def cells(sample, dimensions, bins):
+    groups = sample[: len(sample) // dimensions * dimensions].reshape(-1, dimensions)
+    return [sum(int(u * bins) * bins**i for i, u in enumerate(group[::-1])) for group in groups]
+
+
+reads = st.lists(st.one_of(st.none(), st.integers(0, 9)), max_size=8)  # None is one `next`
+
+
+def read_from(stream, plan):
+    parts = (islice(stream, 1) if n is None else pf.to_array(stream, n).tolist() for n in plan)
+    return [x for part in parts for x in part]

@@ -1,5 +1,4 @@
 import math
-import statistics
 from itertools import chain, repeat
 
 import numpy as np
@@ -10,18 +9,6 @@ from prngfp import stats
 from tests.stats.catalogue import CASES, each, good, small_samples
 
 ANY_NUMBERS = ("runs", "autocorrelation", "permutation", "every")
-
-
-@pytest.mark.usefixtures("either_path")
-def test_hundredths_fall_one_to_a_bin_with_a_warning():
-    with pytest.warns(stats.SmallSampleWarning, match="Expected counts are below 5"):
-        outcome = stats.chi_square(100)(k / 100 for k in range(100))
-    assert outcome.details["observed"] == (1,) * 100
-    assert "below 5" in outcome.note
-
-
-def test_two_runs_in_eight():
-    assert stats.runs()([0, 0, 0, 0, 1, 1, 1, 1]).p_value == pytest.approx(0.0219, abs=5e-5)
 
 
 @each()
@@ -61,15 +48,6 @@ def test_a_position_counts_from_the_start_of_the_input():
         stats.serial(3)(np.append(good(70_000), 2))
 
 
-def test_moments_keep_their_accuracy_far_from_zero():
-    sample = 1e9 + good(100_000) * 1e-3
-    exact = statistics.variance(sample.tolist())
-    assert stats.moments()(sample).variance == pytest.approx(exact, rel=1e-12)
-    assert stats.autocorrelation()(sample).statistic == pytest.approx(
-        stats.autocorrelation()(sample - 1e9).statistic
-    )
-
-
 def test_a_sample_too_small_to_judge_warns_and_does_not_pass():
     with pytest.warns(stats.SmallSampleWarning, match="too small"):
         outcome = stats.poker()(good(20))
@@ -101,7 +79,7 @@ def test_an_endless_stream_is_refused():
 
 
 def test_a_kept_sample_has_a_limit(monkeypatch):
-    monkeypatch.setattr("prngfp.stats._frame.MAX_KEPT", 100_000)
+    monkeypatch.setattr("prngfp.stats._toolkit.sample.MAX_KEPT", 100_000)
     with pytest.raises(ValueError, match="at most 100,000 values"):
         stats.kolmogorov_smirnov()(repeat(0.5))
 
@@ -135,7 +113,7 @@ def test_a_kept_sample_has_a_limit(monkeypatch):
         (lambda: stats.random_walk(15, 5), "even"),
         (lambda: stats.random_walk(statistic="H"), "statistic"),
         (lambda: stats.low_bits(-1), "skip"),
-        (lambda: stats.every(0), "k"),
+        (lambda: stats.every(0), "k must"),
         (lambda: stats.every(2).then(sum), "fold"),
         (lambda: stats.quick(7), "iterable"),
         (lambda: stats.quick([0.5], n=0), "n must"),

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp.stats._estimate import estimate, estimate_until
+from prngfp.stats import estimate, estimate_until
 
 
 def waits(seed):

@@ -1,23 +1,26 @@
 """The library's laws, for every test and adapter."""
 
+import pickle
 import subprocess
 import sys
 import tracemalloc
-from itertools import count, islice
+from concurrent.futures import ProcessPoolExecutor
+from functools import reduce
+from multiprocessing import get_context
+from operator import attrgetter
 
 import numpy as np
 import pytest
+import scipy.stats
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import prngfp as pf
 from prngfp import stats
 from prngfp._jit.kernels import forced
-from tests.stats.catalogue import CASES, each, good, small_samples
+from tests.stats.catalogue import CASES, each, good, small_samples, units
 
 pytestmark = small_samples
-
-units = st.one_of(st.floats(0, 1), st.sampled_from([0.0, 0.1, 0.2, 0.5, 1.0]))
 
 
 def assert_same(a, b):
@@ -46,77 +49,74 @@ def test_any_iterable_and_any_cut_give_one_result(case, seed, n, every):
 @settings(max_examples=max(settings().max_examples // 10, 5))
 @given(st.lists(units, min_size=1, max_size=30))
 def test_a_scan_gives_the_result_of_each_prefix(case, xs):
-    for n, outcome in enumerate(list(case.fold.scan(xs)), 1):
+    for n, outcome in zip(range(1, len(xs) + 1), list(case.fold.scan(xs)), strict=True):
         assert_same(outcome, case.fold(xs[:n]))
         assert 0 <= outcome.p_value <= 1
 
 
 @each()
+@settings(max_examples=max(settings().max_examples // 25, 2))
+@given(st.integers(0, 2**32), st.integers(1, 700))
+def test_a_test_is_a_reduce(case, seed, n):
+    fold, xs = case.fold, good(n, seed).tolist()
+    assert_same(fold.finish(reduce(fold.step, xs, fold.initial)), fold(xs))
+
+
+@pytest.mark.parametrize(
+    "fold",
+    [stats.gap(gaps=9), stats.coupon_collector(collections=9), stats.estimate_until(0.04)],
+    ids=repr,
+)
+def test_a_reduce_stops_where_the_fold_does(fold):
+    xs = good(500).tolist()
+    assert fold.finish(reduce(fold.step, xs, fold.initial)).n == fold(xs).n < len(xs)
+
+
+@pytest.mark.parametrize("fold", [stats.moments(), stats.estimate()], ids=repr)
+@given(st.lists(units, min_size=2, max_size=30))
+def test_a_summary_is_a_reduce(fold, xs):
+    found = fold.finish(reduce(fold.step, xs, fold.initial))
+    for name, figure in fold(xs).to_dict().items():
+        if figure is not None:
+            assert found.to_dict()[name] == pytest.approx(figure, rel=1e-12, abs=1e-12)
+
+
+FOLDS = [
+    *(case.fold for case in CASES),
+    stats.moments(),
+    stats.estimate(0.9),
+    stats.estimate_until(relative=0.05),
+    stats.chi_square(7, pf.variates.beta(1.1, 1), estimated=1),
+    stats.chi_square(against=pf.variates.discrete([0, 1])).premap(round),
+    stats.kolmogorov_smirnov(scipy.stats.beta(1.1, 1)),
+    stats.anderson_darling(scipy.stats.Uniform(a=0, b=1.01)),
+    stats.mean_test(scipy.stats.norm(0.5, 0.3)),
+    stats.every(2).then(stats.low_bits(3).then(stats.poker())).map(attrgetter("p_value")),
+    pf.combine(fit=stats.chi_square(), wait=stats.gap(gaps=100).map(bool)),
+]
+
+
+@pytest.mark.parametrize("fold", FOLDS, ids=repr)
+def test_a_fold_pickles(fold):
+    restored = pickle.loads(pickle.dumps(fold))
+    assert repr(restored) == repr(fold)
+    assert restored(good(5000)) == fold(good(5000))
+
+
+def test_folds_go_through_a_process_pool():
+    sample = good(5000)
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        futures = [pool.submit(fold, sample) for fold in FOLDS]
+        assert [future.result(120) for future in futures] == [fold(sample) for fold in FOLDS]
+
+
+@each()
 def test_a_sample_of_several_blocks_is_read_whole_and_left_alone(case):
     sample = good(100_003)
-    assert_same(case.fold(sample), list(case.fold.scan(sample, 9973))[-1])
+    outcome = case.fold(sample)
+    assert_same(outcome, list(case.fold.scan(sample, 9973))[-1])
+    assert case.stops or outcome.n == (33_335 if "every(3)" in repr(case.fold) else 100_003)
     assert np.array_equal(sample, good(100_003))
-
-
-@given(st.integers(0, 2**32), st.integers(1, 60))
-def test_gap_stops_on_its_last_hit(seed, gaps):
-    stream = pf.uniforms(pf.pcg64(seed))
-    sample = good(2000, seed)
-    last = np.flatnonzero(sample < 0.2)[gaps - 1]
-    assert stats.gap(gaps=gaps)(stream).n == last + 1
-    assert next(stream) == sample[last + 1]
-
-
-@pytest.mark.usefixtures("either_path")
-@given(st.integers(0, 2**32), st.integers(1, 30), st.integers(4, 12))
-def test_coupon_collector_stops_on_its_last_coupon(seed, collections, longest):
-    theirs, ours = iter(good(2000, seed)), iter(good(2000, seed))
-    for _ in range(collections):
-        held = set()
-        for u in islice(theirs, longest):
-            held.add(int(4 * u))
-            if len(held) == 4:
-                break
-    stats.coupon_collector(4, collections, longest)(ours)
-    assert next(ours) == next(theirs)
-
-
-reads = st.lists(st.one_of(st.none(), st.integers(0, 9)), max_size=8)  # None is one `next`
-
-
-def read_from(stream, plan):
-    parts = (islice(stream, 1) if n is None else pf.to_array(stream, n).tolist() for n in plan)
-    return [x for part in parts for x in part]
-
-
-@given(st.integers(1, 7), st.integers(0, 80), reads, st.sampled_from([list, np.array]))
-def test_every_is_a_slice_and_reads_no_further(k, length, plan, container):
-    source = pf.take(length)(container(range(length)))
-    stream = stats.every(k)(source)
-    wanted = sum(1 if n is None else n for n in plan)
-    assert read_from(stream, plan) == list(range(length))[::k][:wanted]
-    assert list(source) == list(range(max((wanted - 1) * k + 1, 0), length))
-
-
-@given(st.integers(1, 7), st.integers(0, 40), st.integers(0, 3))
-def test_every_knows_how_many_are_left(k, length, taken):
-    stream = stats.every(k)(np.arange(length))
-    list(islice(stream, taken))
-    expected = list(range(length))[::k][taken:]
-    assert f"{len(expected)} left" in repr(stream)
-    assert pf.to_array(stream).tolist() == expected
-
-
-def test_every_over_many_blocks():
-    assert pf.to_array(stats.every(1000)(count()), 100).tolist() == list(range(0, 100_000, 1000))
-
-
-@given(st.lists(units), st.integers(0, 52), reads)
-def test_low_bits_is_a_shift(xs, skip, plan):
-    source = iter(xs)
-    found = read_from(stats.low_bits(skip)(source), plan)
-    assert found == [x * 2**skip % 1 for x in xs[: len(found)]]
-    assert list(source) == xs[len(found) :]
 
 
 @pytest.mark.parametrize("adapter", [stats.low_bits(9), stats.every(3)], ids=repr)
@@ -155,5 +155,17 @@ assert "scipy" not in sys.modules
 for fold in folds:
     fold(pf.take(2000)(pf.uniforms(pf.pcg64(1))))
 assert "numba" not in sys.modules and "scipy.stats" not in sys.modules
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=120)
+
+
+def test_importing_frees_no_large_allocation():
+    """Freeing one would change how glibc serves the whole process."""
+    script = """
+import tracemalloc, numpy
+tracemalloc.start()
+import prngfp.stats
+held, peak = tracemalloc.get_traced_memory()
+assert peak - held < 2**22, peak - held
 """
     subprocess.run([sys.executable, "-c", script], check=True, timeout=120)

@@ -5,46 +5,44 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any, NamedTuple
 
+from prngfp import stats
 from prngfp._core.blocks import Bulk, endless, with_blocks
 from prngfp._core.fold import Fold, combine
 from prngfp._core.stages import take
 from prngfp._support import checks
 from prngfp._support.arrays import Floats, units
 from prngfp._support.progress import progress
-from prngfp.stats._adapters import low_bits
-from prngfp.stats._bits import every_walk_statistic, hamming_independence, matrix_rank
-from prngfp.stats._groups import maximum_of_t, poker, weight_distribution
-from prngfp.stats._outcome import Outcome, mirrored
-from prngfp.stats._points import birthday_spacings, collision
-from prngfp.stats._report import Report, Source, about_low_bits, opened_source
-from prngfp.stats._waiting import coupon_collector, gap
+from prngfp.stats._outcome import Outcome, mirror
+from prngfp.stats._random_walk import every_walk_statistic
+from prngfp.stats._report import Report, Source, about_low_bits, unpack_source
 
 
 class _Step(NamedTuple):
     name: str
     skip: int  # leading bits dropped
     values: int | None  # None for a test that stops by itself
-    fold: Fold[float, Any]  # gives an outcome or a list of them
+    fold: Fold[float, Any]  # gives an outcome or a tuple of them
 
 
-def _both_maxima(outcomes: dict[str, Outcome]) -> list[Outcome]:
+def _both_maxima(outcomes: dict[str, Outcome]) -> tuple[Outcome, Outcome]:
     # TestU01 prints the Anderson-Darling p-value as the statistic, and 1 minus it as the p-value.
-    tails = replace(mirrored(outcomes["tails"]), name="maximum of t, Anderson-Darling")
-    return [outcomes["cells"], tails]
+    tails = replace(mirror(outcomes["tails"]), name="maximum of t, Anderson-Darling")
+    return outcomes["cells"], tails
 
 
 def _steps() -> list[_Step]:
-    maxima = combine(cells=maximum_of_t(6, 10**5), tails=maximum_of_t(6, method="anderson_darling"))
+    tails = stats.maximum_of_t(6, method="anderson_darling")
+    maxima = combine(cells=stats.maximum_of_t(6, 10**5), tails=tails)
     return [
-        _Step("birthday spacings", 0, 2 * 5_000_000, birthday_spacings(2, 2**30)),
-        _Step("collision", 0, 2 * 5_000_000, collision(2, 2**16)),
-        _Step("gap", 22, None, gap(0, 1 / 256, gaps=200_000)),
-        _Step("poker", 24, 64 * 400_000, poker(64, 64)),
-        _Step("coupon collector", 26, None, coupon_collector(16, 500_000, longest=61)),
+        _Step("birthday spacings", 0, 2 * 5_000_000, stats.birthday_spacings(2, 2**30)),
+        _Step("collision", 0, 2 * 5_000_000, stats.collision(2, 2**16)),
+        _Step("gap", 22, None, stats.gap(0, 1 / 256, gaps=200_000)),
+        _Step("poker", 24, 64 * 400_000, stats.poker(64, 64)),
+        _Step("coupon collector", 26, None, stats.coupon_collector(16, 500_000, longest=61)),
         _Step("maximum of t", 0, 6 * 2_000_000, maxima.map(_both_maxima)),
-        _Step("weight distribution", 27, 256 * 200_000, weight_distribution(256, 0, 1 / 8)),
-        _Step("matrix rank", 20, 360 * 20_000, matrix_rank(60, 60, bits=10)),
-        _Step("Hamming independence", 20, 60 * 500_000, hamming_independence(300, bits=10)),
+        _Step("weight distribution", 27, 256 * 200_000, stats.weight_distribution(256, 0, 1 / 8)),
+        _Step("matrix rank", 20, 360 * 20_000, stats.matrix_rank(60, 60, bits=10)),
+        _Step("Hamming independence", 20, 60 * 500_000, stats.hamming_independence(300, bits=10)),
         _Step("random walk", 0, 5 * 1_000_000, every_walk_statistic(150, bits=30)),
     ]
 
@@ -80,17 +78,18 @@ def small_crush(source: Source, alpha: float = 0.001) -> Report:
     See also: `quick`.
     """
     alpha = checks.level("alpha", alpha)
-    bulk, size = opened_source(source, "small_crush")
+    bulk, size = unpack_source(source, "small_crush")
     steps = _steps()
     if size is not None and size < sum(step.values or 0 for step in steps):
         raise _too_short(size)
     supply = _supply(bulk)
-    results: list[list[Outcome]] = []
+    results: list[tuple[Outcome, ...]] = []
     with progress("SmallCrush", len(steps)) as report:
         for done, (name, skip, values, fold) in enumerate(steps):
             report(done, name)
             stream = supply if values is None else take(values)(supply)
-            result = about_low_bits(skip, fold(low_bits(skip)(stream))) if skip else fold(stream)
-            results.append(result if isinstance(result, list) else [result])
+            found = fold(stats.low_bits(skip)(stream) if skip else stream)
+            found = about_low_bits(skip, found) if skip else found
+            results.append(found if isinstance(found, tuple) else (found,))
     n = sum(outcomes[0].n for outcomes in results)
     return Report("SmallCrush", tuple(chain.from_iterable(results)), n, alpha)

@@ -33,6 +33,8 @@ def test_the_critical_value_agrees_with_the_p_value(case):
     outcome = case.fold(good(9000))
     for alpha in (0.001, 0.05, 0.2, 0.4):
         assert outcome.passed(alpha) == (abs(outcome.statistic) <= outcome.critical_value(alpha))
+    if case.smooth:
+        assert outcome.critical_value(outcome.p_value) == pytest.approx(abs(outcome.statistic))
 
 
 @small_samples

@@ -7,31 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from prngfp import stats
 from prngfp._core.blocks import BLOCK, Bulk
 from prngfp._core.fold import Fold
 from prngfp._support import checks
 from prngfp._support.arrays import Floats, units
 from prngfp._support.progress import progress
-from prngfp.stats._adapters import low_bits
-from prngfp.stats._autocorrelation import autocorrelation
-from prngfp.stats._bits import hamming_independence, matrix_rank, random_walk
-from prngfp.stats._cells import STRICT_LEAST
-from prngfp.stats._chi_square import chi_square
-from prngfp.stats._distance import kolmogorov_smirnov
-from prngfp.stats._frame import empty_input
-from prngfp.stats._groups import maximum_of_t, permutation, poker, weight_distribution
-from prngfp.stats._moments import mean_test, variance_test
+from prngfp.stats._birthday_spacings import birthday_bins
+from prngfp.stats._collision import collision_bins
 from prngfp.stats._outcome import Outcome
-from prngfp.stats._points import (
-    birthday_bins,
-    birthday_spacings,
-    collision,
-    collision_bins,
-    serial,
-)
-from prngfp.stats._report import Report, Source, about_low_bits, opened_source
-from prngfp.stats._runs import runs, runs_up_down
-from prngfp.stats._waiting import coupon_collector, gap
+from prngfp.stats._report import Report, Source, about_low_bits, unpack_source
+from prngfp.stats._toolkit.folds import empty_input
+from prngfp.stats._toolkit.pearson import STRICT_LEAST
 
 _USUAL = 2**18
 _MOST = 2**24
@@ -52,38 +39,35 @@ def _bins(n: int, dimensions: int) -> int:
 
 
 def _plan(n: int) -> list[_Entry]:
-    pairs, triples = max(n // 2, 1), max(n // 3, 1)
+    collision_bits = math.log2(collision_bins(max(n // 2, 1), 2))
+    lattice_bits = {d: math.log2(birthday_bins(max(n // d, 1), d)) for d in (2, 3)}
     skip = _GOOD_BITS - 3
-    last_bits = low_bits(skip).then(serial(2, 8)).map(partial(about_low_bits, skip))
+    last_bits = stats.low_bits(skip).then(stats.serial(2, 8)).map(partial(about_low_bits, skip))
     return [
-        _Entry("chi-square", 20, chi_square(_bins(n, 1))),
-        _Entry("Kolmogorov-Smirnov", 2, kolmogorov_smirnov()),
-        _Entry("mean", 10, mean_test(), 1),  # one decimal often makes it exactly 1/2, "too good"
-        _Entry("variance", 50, variance_test()),
-        _Entry("runs", 50, runs()),
-        _Entry("runs up and down", 50, runs_up_down()),
-        _Entry("autocorrelation, lag 1", 50, autocorrelation(1)),
-        _Entry("autocorrelation, lag 2", 50, autocorrelation(2)),
-        _Entry("serial, 2-D", 100, serial(2, _bins(n, 2))),
-        _Entry("serial, 3-D", 500, serial(3, _bins(n, 3))),
-        _Entry("permutation", 1000, permutation(4)),
-        _Entry("gap", 1000, gap()),
-        _Entry("poker", 1000, poker()),
-        _Entry("coupon collector", 2000, coupon_collector()),
-        _Entry("maximum of t", 1000, maximum_of_t()),
-        _Entry("weight distribution", 2000, weight_distribution()),
-        _Entry("collision", 1000, collision(2), math.log2(collision_bins(pairs, 2))),
-        _Entry("birthday spacings, 2-D", 1000, birthday_spacings(2), _lattice_bits(pairs, 2)),
-        _Entry("birthday spacings, 3-D", 1000, birthday_spacings(3), _lattice_bits(triples, 3)),
-        _Entry("matrix rank", 10_000, matrix_rank(), 16),
-        _Entry("Hamming independence", 10_000, hamming_independence(), 16),
-        _Entry("random walk", 2000, random_walk(), 16),
+        _Entry("chi-square", 20, stats.chi_square(_bins(n, 1))),
+        _Entry("Kolmogorov-Smirnov", 2, stats.kolmogorov_smirnov()),
+        _Entry("mean", 10, stats.mean_test(), 1),  # one decimal often gives just 1/2, "too good"
+        _Entry("variance", 50, stats.variance_test()),
+        _Entry("runs", 50, stats.runs()),
+        _Entry("runs up and down", 50, stats.runs_up_down()),
+        _Entry("autocorrelation, lag 1", 50, stats.autocorrelation(1)),
+        _Entry("autocorrelation, lag 2", 50, stats.autocorrelation(2)),
+        _Entry("serial, 2-D", 100, stats.serial(2, _bins(n, 2))),
+        _Entry("serial, 3-D", 500, stats.serial(3, _bins(n, 3))),
+        _Entry("permutation", 1000, stats.permutation(4)),
+        _Entry("gap", 1000, stats.gap()),
+        _Entry("poker", 1000, stats.poker()),
+        _Entry("coupon collector", 2000, stats.coupon_collector()),
+        _Entry("maximum of t", 1000, stats.maximum_of_t()),
+        _Entry("weight distribution", 2000, stats.weight_distribution()),
+        _Entry("collision", 1000, stats.collision(2), collision_bits),
+        _Entry("birthday spacings, 2-D", 1000, stats.birthday_spacings(2), lattice_bits[2]),
+        _Entry("birthday spacings, 3-D", 1000, stats.birthday_spacings(3), lattice_bits[3]),
+        _Entry("matrix rank", 10_000, stats.matrix_rank(), 16),
+        _Entry("Hamming independence", 10_000, stats.hamming_independence(), 16),
+        _Entry("random walk", 2000, stats.random_walk(), 16),
         _Entry("serial, low bits", 2000, last_bits, _GOOD_BITS),
     ]
-
-
-def _lattice_bits(points: int, dimensions: int) -> float:
-    return math.log2(birthday_bins(points, dimensions))
 
 
 def _digits(sample: Floats, base: int, most: int) -> int | None:
@@ -143,7 +127,7 @@ def quick(source: Source, n: int | None = None, alpha: float = 0.001) -> Report:
     See also: `small_crush`, `Report`.
     """
     alpha = checks.level("alpha", alpha)
-    bulk, size = opened_source(source, "quick")
+    bulk, size = unpack_source(source, "quick")
     if n is None:
         n = _USUAL if size is None or bulk.endless else int(min(max(size, 1), _MOST))
     sample = _sample(bulk, checks.integer("n", n, 1, _MOST))

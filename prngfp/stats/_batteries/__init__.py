@@ -1,0 +1,1 @@
+"""Batteries: many tests on one source, with one verdict."""

@@ -1,0 +1,1 @@
+"""What the tests are built from. `folds` shows how the parts fit together."""
