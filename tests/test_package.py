@@ -1,9 +1,11 @@
-"""The package as a whole: what it loads, exports and tells a type checker."""
+"""The package as a whole: what it loads and exports, and how its modules may use one another."""
 
 import ast
+import ctypes
 import re
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -11,13 +13,22 @@ import pytest
 import prngfp as pf
 
 ROOT = Path(__file__).parent.parent
+# From the bottom up. A folder may import those of its own layer, and of the layers before it.
 LAYERS = [
+    {"_jit", "_io", "_arithmetic", "_support"},
     {"_core"},
-    {"_generators", "_interop", "presets", "variates", "aco"},
+    {"_generators", "presets", "_interop"},
+    {"variates", "aco"},
     {"theory", "stats"},
-    {"study", "plot", "strategies", "testing"},
+    {"_cli", "study", "plot", "strategies", "testing"},
+    {"__init__", "__main__"},
 ]
-NAMESPACES = [name for name in set.union(*LAYERS) if not name.startswith("_")]
+RANK = {folder: rank for rank, layer in enumerate(LAYERS) for folder in layer}
+NAMESPACES = sorted(name for name in RANK if not name.startswith("_"))
+SOURCES = {
+    path.relative_to(ROOT): ast.parse(path.read_text(encoding="utf-8"))
+    for path in sorted((ROOT / "prngfp").rglob("*.py"))
+}
 
 
 def python(code):
@@ -34,7 +45,64 @@ def test_first_draws_load_nothing_heavy():
         "pf.aco, pf.plot, pf.stats, pf.strategies, pf.study, pf.testing, pf.theory, pf.variates\n"
         "print(*sys.modules)"
     )
-    assert not {"numba", "scipy", "matplotlib", "flint", "hypothesis"} & set(loaded.split())
+    heavy = {"numba", "llvmlite", "scipy", "matplotlib", "flint", "hypothesis", "tqdm"}
+    assert {"prngfp.aco", *heavy} & set(loaded.split()) == {"prngfp.aco"}
+
+
+HAS_MALLINFO = sys.platform == "linux" and hasattr(ctypes.CDLL(None), "mallinfo2")
+PROCESS_STATE = """
+import atexit, ctypes, decimal, gc, locale, logging, multiprocessing, os, random, signal, sys
+import threading, warnings
+import numpy as np
+
+def mapped_sizes():
+    # glibc maps large allocations from the system, and raises that bound when one is freed.
+    libc = ctypes.CDLL(None) if sys.platform == "linux" else None
+    if not hasattr(libc, "mallinfo2"):
+        return None
+    class Counts(ctypes.Structure):
+        _fields_ = [("values", ctypes.c_size_t * 10)]
+    libc.mallinfo2.restype = Counts
+    def is_mapped(size):  # it never frees, which would itself move the bound
+        before = libc.mallinfo2().values[3]
+        libc.malloc(size)
+        return libc.mallinfo2().values[3] > before
+    return [size for size in (2**22, 2**23, 2**24, 2**25) if is_mapped(size)]
+
+def state():
+    return {
+        "allocator": mapped_sizes(),
+        "environment": (dict(os.environ), os.getcwd(), locale.setlocale(locale.LC_ALL)),
+        "imports": (sys.path[:], sys.meta_path[:]),
+        "hooks": (sys.excepthook, sys.unraisablehook, sys.stdout, sys.stderr, atexit._ncallbacks()),
+        "limits": (sys.getrecursionlimit(), sys.get_int_max_str_digits(), sys.getswitchinterval()),
+        "collector": (gc.isenabled(), gc.get_threshold(), gc.get_freeze_count()),
+        "warnings": (warnings.filters[:], warnings.showwarning),
+        "logging": (logging.root.level, logging.root.handlers[:]),
+        "signals": list(map(signal.getsignal, signal.valid_signals())),
+        "threads": (threading.active_count(), multiprocessing.get_start_method(allow_none=True)),
+        "arithmetic": (np.geterr(), np.get_printoptions(), repr(decimal.getcontext())),
+        "global generators": (random.getstate(), np.random.get_state()[1].tolist()),
+    }
+
+before = state()
+"""
+
+
+def changes_made_by(code):
+    return python(
+        f"{PROCESS_STATE}{code}\nprint(*(k for k, x in state().items() if x != before[k]))"
+    )
+
+
+def test_importing_changes_nothing_in_the_process():
+    imports = ", ".join(f"prngfp.{name}" for name in NAMESPACES)
+    assert changes_made_by(f"import {imports}\nfrom prngfp import *").strip() == ""
+
+
+@pytest.mark.skipif(not HAS_MALLINFO, reason="only glibc reports what it maps")
+def test_a_change_to_the_allocator_would_be_seen():
+    assert changes_made_by("np.empty(2**21)").strip() == "allocator"
 
 
 def test_a_missing_extra_is_named_and_breaks_nothing_else():
@@ -53,7 +121,7 @@ def test_completion_sees_the_namespaces():
     assert set(NAMESPACES) <= set(dir(pf))
 
 
-@pytest.mark.parametrize("namespace", ["", *sorted(NAMESPACES)])
+@pytest.mark.parametrize("namespace", ["", *NAMESPACES])
 def test_public_names_are_documented_and_safe_from_pytest(namespace):
     module = getattr(pf, namespace, pf)
     manual = " ".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
@@ -63,16 +131,115 @@ def test_public_names_are_documented_and_safe_from_pytest(namespace):
         assert not name.lower().startswith("test")
 
 
+def imports_in(tree):
+    """The dotted name of everything imported, wherever in the module."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, "imports are absolute"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def folders_used():
+    """Each folder, and the others that it imports. The top level's own names are `__init__`."""
+    used = {folder: set() for folder in RANK}
+    for path, tree in SOURCES.items():
+        home = Path(path.parts[1]).stem
+        for package, name, *_ in (f"{dotted}.".split(".") for dotted in imports_in(tree)):
+            if package == "prngfp":
+                used[home] |= {name if name in RANK else "__init__"} - {home}
+    return used
+
+
 def test_imports_point_one_way():
-    rank = {name: i for i, layer in enumerate(LAYERS) for name in layer}
-    for path in (ROOT / "prngfp").glob("*/*.py"):
-        home = path.parent.name
-        nodes = ast.walk(ast.parse(path.read_text()))
-        for node in (node for node in nodes if isinstance(node, ast.ImportFrom)):
-            for package, used, *_ in (f"{node.module}.{x.name}".split(".") for x in node.names):
-                if package == "prngfp":
-                    assert rank[used] <= rank[home], path
-                    assert not (home in ("aco", "variates") and used in ("_generators", "presets"))
+    used = folders_used()
+    for application in LAYERS[-2]:  # these may use the package as a user would
+        used[application].discard("__init__")
+    assert [(a, b) for a in used for b in used[a] if RANK[b] > RANK[a]] == []
+    list(TopologicalSorter(used).static_order())  # raises if folders of one layer form a cycle
+    assert "_core" in used["variates"] & used["aco"]
+    assert (used["variates"] | used["aco"]) & LAYERS[2] == set()  # stages know no generator
+
+
+def is_private(name):
+    tuple_methods = ("_asdict", "_fields", "_make", "_replace")
+    return name.startswith("_") and not name.endswith("__") and name not in tuple_methods
+
+
+def is_our_module(dotted):
+    path = ROOT.joinpath(*dotted.split("."))
+    return path.is_dir() or path.with_suffix(".py").is_file()
+
+
+def private_imports(tree):
+    for dotted in imports_in(tree):
+        parts = dotted.split(".")
+        hidden = parts[-1:] if parts[0] == "prngfp" else parts
+        if any(map(is_private, hidden)) and not is_our_module(dotted):
+            yield dotted
+
+
+def names_defined_by_classes(tree):
+    for body in (node for node in ast.walk(tree) if isinstance(node, ast.ClassDef)):
+        for node in ast.walk(body):
+            match node:
+                case (
+                    ast.FunctionDef(name=name)
+                    | ast.Name(id=name, ctx=ast.Store())
+                    | ast.Attribute(value=ast.Name(id="self"), attr=name, ctx=ast.Store())
+                ):
+                    yield name
+
+
+def attributes_of_others(tree):
+    """The attributes that are named on anything but `self`, by a dot or by a function."""
+    for node in ast.walk(tree):
+        match node:
+            case ast.Attribute(value=ast.Name(id="self") | ast.Call(func=ast.Name(id="super"))):
+                pass
+            case ast.Attribute(attr=name):
+                yield name
+            case ast.Call(func=ast.Name(id="replace"), keywords=keywords):
+                yield from filter(None, (keyword.arg for keyword in keywords))
+            case (
+                ast.Call(
+                    func=ast.Name(id="getattr" | "hasattr" | "setattr"),
+                    args=[_, ast.Constant(value=name), *_],
+                )
+                | ast.Call(func=ast.Name(id="attrgetter"), args=[ast.Constant(value=name), *_])
+            ):
+                yield name
+
+
+def private_uses(tree):
+    foreign = set(filter(is_private, attributes_of_others(tree)))
+    return {*private_imports(tree), *foreign.difference(names_defined_by_classes(tree))}
+
+
+# The one place where each library's private interface is used. The file says why it pays.
+ALLOWED = {
+    "prngfp/_jit/compiler.py": {"_cache", "_rebuild", "_reduce", "_unique_ids"},
+    "prngfp/variates/_from_scipy.py": {"_ppf"},
+}
+
+
+def test_no_module_uses_the_private_names_of_another():
+    found = {path.as_posix(): private_uses(tree) for path, tree in SOURCES.items()}
+    assert {path: names for path, names in found.items() if names} == ALLOWED
+
+
+def test_each_way_to_a_private_name_would_be_seen():
+    code = """
+from prngfp._core import generator
+from prngfp._core.generator import _a
+import scipy._b
+class Mine:
+    _own: int
+x._own, self._inherited, x._c, getattr(x, "_d"), replace(x, _e=1)
+"""
+    expected = {"prngfp._core.generator._a", "scipy._b", "_c", "_d", "_e"}
+    assert private_uses(ast.parse(code)) == expected
 
 
 def test_types_flow_through_stages_and_folds(tmp_path):
