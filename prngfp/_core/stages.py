@@ -15,30 +15,34 @@ from prngfp._support.arrays import Block, narrow, unit, units
 
 T = TypeVar("T")
 U = TypeVar("U")
+OnBlock = Callable[[Block], Block]
 
 MAX_ARRAY = 2**31
 MAX_ARRAY_OF_UNKNOWN_LENGTH = 10**8
 
 
 def map_stream(
-    source: tuple[Iterator[T], Bulk],
+    source: Source,
     label: str,
-    on_item: Callable[[T], U],
-    on_block: Callable[[Block], Block],
+    on_item: Callable[[Any], U],
+    on_block: OnBlock,
     *,
     unit: bool = False,
 ) -> Iterator[U]:
-    """`map(on_item, source)`, whose block path applies `on_block` to cache-sized blocks."""
-    iterator, bulk = source
+    """The simplest stage: a `map`."""
+    xs, bulk = source
+    return with_blocks(map(on_item, xs), map_blocks(bulk, label, on_block, unit=unit))
+
+
+def map_blocks(bulk: Bulk, label: str, on_block: OnBlock, *, unit: bool = False) -> Bulk:
+    """The block form of a `map`, which applies `on_block` to cache-sized blocks."""
 
     def read(n: int) -> Block:
         size = bulk.size()
         wanted = n if size is None else int(min(n, size))
         return gather(lambda k: on_block(bulk.read(k)), wanted, certain=size is not None)
 
-    return with_blocks(
-        map(on_item, iterator), Bulk(f"{bulk.label} | {label}", read, bulk.size, unit)
-    )
+    return Bulk(f"{bulk.label} | {label}", read, bulk.size, unit)
 
 
 def check_uniforms(source: Source, label: str) -> tuple[Iterator[float], Bulk]:
