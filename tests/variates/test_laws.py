@@ -177,7 +177,7 @@ def test_stages_are_frozen_and_keep_their_own_copy_of_the_arguments():
 @pytest.mark.parametrize("name", ["exponential", "gamma", "poisson", "poisson_process"])
 def test_memory_is_flat(name):
     with forced(True):
-        draws(STAGES[name], 1000)
+        pf.stats.moments()(draws(STAGES[name], 1000))  # loads the kernels
         tracemalloc.start()
         pf.stats.moments()(pf.take(3 * 10**6)(STAGES[name](pf.uniforms(pf.pcg64(1)))))
         _, peak = tracemalloc.get_traced_memory()
@@ -209,8 +209,8 @@ assert "numba" not in sys.modules
 draws(STAGES["normal"], 10**6)
 assert "numba" in sys.modules
 for name, stage in STAGES.items():
-    by_item = any(word in name for word in ("from_", "inverse", "thinned", "sample, wide", "accept"))
-    draws(stage, 10_000 if by_item else 500_000)
+    is_slow = any(word in name for word in ("from_", "inverse", "thinned", "wide", "accept"))
+    draws(stage, 10_000 if is_slow else 500_000)
 print(*[name for name, values in small_jobs().items() if values != before[name]])
 """
 

@@ -15,18 +15,13 @@ from prngfp._support.arrays import Floats
 _LN2 = math.log(2)
 _ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
 _ACCURATE = 40.0  # exp(t) has |t| times the error of t, so beyond this C's `pow` takes over
-# 2/15, 2/13, ... 2/3, as Sun's fdlibm adjusts them to stand for the whole series of 2 * atanh.
-_ATANH_SERIES = (
-    0.14798198605116586, 0.15313837699209373, 0.1818357216161805, 0.22222198432149784,
-    0.2857142874366239, 0.3999999999940942, 0.6666666666666735,
-)  # fmt: skip
 
 
 def exponentials(u: Floats, scale: float = 1.0) -> Floats:
     """`-log(1 - u) * scale` for u in [0, 1), as a new array."""
     if _exponentials.repays(len(u) * 1e-8):
         return _exponentials(u, scale)
-    return np.asarray((0.0 - _log.function(1.0, -u)) * scale)
+    return np.concatenate([(0.0 - _log.function(1.0, -part)) * scale for part in _parts(u)])
 
 
 def powers(x: Floats, power: float, scale: float) -> Floats:
@@ -39,7 +34,13 @@ def powers(x: Floats, power: float, scale: float) -> Floats:
         return y
     if _powers.repays(len(x) * 2e-8):
         return _powers(x, power, scale)
-    return np.asarray(scale * _exp.function(power * _log.function(x, 0.0)))
+    logs = (_log.function(part, 0.0) for part in _parts(x))
+    return np.concatenate([scale * _exp.function(power * log) for log in logs])
+
+
+def _parts(x: Floats) -> list[Floats]:
+    """Pieces so small that the many arrays which NumPy makes on the way stay in the cache."""
+    return np.array_split(x, len(x) // 4096 + 1)
 
 
 @kernel
@@ -48,12 +49,11 @@ def _log(a: Any, b: Any) -> Any:
     k = (np.float64(a + b).view(np.int64) - _ROOT_HALF_BITS) >> 52  # (a + b) / 2**k is nearest 1
     factor = np.int64((1023 - k) << 52).view(np.float64)
     f = (a * factor - 1.0) + b * factor
-    s = f / (2.0 + f)  # log(1 + f) is 2 * atanh(s)
-    square, series = s * s, -0.0
-    for coefficient in _ATANH_SERIES:
-        series += coefficient
-        series *= square
-    return np.int32(k) * _LN2 + (f - s * (f - series))
+    s = f / (2.0 + f)  # log(1 + f) is 2 * atanh(s), whose series is that of Sun's fdlibm
+    z, w = s * s, s * s * (s * s)
+    odd = ((0.14798198605116586 * w + 0.1818357216161805) * w + 0.2857142874366239) * w
+    even = ((0.15313837699209373 * w + 0.22222198432149784) * w + 0.3999999999940942) * w
+    return (np.int32(k) * _LN2 + f) - s * ((f - even) - (odd + 0.6666666666666735) * z)
 
 
 @kernel
