@@ -21,7 +21,7 @@ from prngfp.stats._toolkit.folds import Check, Marks, finite, part, verdict
 from prngfp.stats._toolkit.pearson import TEXTBOOK_LEAST, compare_counts, merge_cells, span_text
 from prngfp.variates import Distribution
 
-_Pearson = Callable[[Block, Floats | None, Callable[[int], str]], Finding]
+_Pearson = Callable[..., Finding]  # `compare_counts`, with the hypothesis filled in
 _Parts = tuple[Fold[Any, Finding], Check, Marks | None]
 
 _MOST_WHOLE_NUMBERS = 1000
@@ -32,14 +32,12 @@ _FEW_BINS = 12  # up to here, one pass per edge beats computing each value's bin
 
 def _continuous(dist: Distribution[Any], bins: int, compare: _Pearson) -> _Parts:
     fit.refuse_atoms(dist)
-    edges = np.asarray(dist.quantile(np.linspace(0, 1, bins + 1)), dtype=np.float64)
+    edges = fit.from_uniforms(dist, np.linspace(0, 1, bins + 1))
 
     def step(counts: Block, values: Floats) -> Block:
         return _count_in_bins(counts, fit.to_uniforms(dist, values))
 
-    def finish(counts: Block) -> Finding:
-        return compare(counts, None, partial(_interval, edges))
-
+    finish = partial(compare, labels=partial(_interval, edges))
     return part(step, zeros(bins), finish), *fit.input_checks(dist)
 
 

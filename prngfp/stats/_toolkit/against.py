@@ -50,7 +50,7 @@ def distance_test(
 
 def refuse_atoms(dist: Distribution[Any]) -> None:
     """A test for continuous data would reject a true sample in which one value keeps coming."""
-    probes = dist.quantile(np.arange(1, 64) / 64)
+    probes = from_uniforms(dist, np.arange(1, 64) / 64)
     if len(atoms := probes[1:][probes[1:] == probes[:-1]]):
         raise ValueError(
             f"against must be continuous or discrete, got {describe(dist)}, which gives exactly "
@@ -70,6 +70,10 @@ def keyword(dist: Distribution[Any]) -> dict[str, Any]:
 
 def to_uniforms(dist: Distribution[Any], xs: Floats) -> Floats:
     return xs if dist is UNIFORM else dist.cdf(xs).clip(0, 1)
+
+
+def from_uniforms(dist: Distribution[Any], us: Floats) -> Floats:
+    return us if dist is UNIFORM else np.asarray(dist.quantile(us), dtype=np.float64)
 
 
 def table(dist: Distribution[Any]) -> tuple[Sequence[Any], Floats]:

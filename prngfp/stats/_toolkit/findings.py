@@ -25,8 +25,7 @@ class Finding:
     caution: str = ""  # why the p-value is rough
     veto: str = ""  # why the sample fails whatever the statistic
     mirrored: bool = False  # the p-value is reported from the other end, so a poor fit is near 1
-    conclusive: bool = True  # `with_vetoes` fills in this and `n`
-    n: int = 0
+    conclusive: bool = True
 
 
 class Inconclusive(Exception):

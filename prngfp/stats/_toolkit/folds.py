@@ -24,6 +24,8 @@ Test = Fold[float, Outcome]
 Check = Callable[[Block, str, int], Block]  # (block, the test's call, position) -> checked values
 Marks = Callable[[Block], Block]  # true at each value that refutes the hypothesis
 
+_LARGE_BLOCK = 2**13
+
 
 def part(
     step: Callable[[S, Block], S],
@@ -69,9 +71,9 @@ def with_vetoes(fold: Fold[Any, Finding], discrete: bool = False) -> Fold[Any, F
 
     def finish(inner: Any, n: int, _: Any, varied: bool) -> Finding:
         try:
-            finding = replace(fold.finish(inner), n=n)
+            finding = fold.finish(inner)
         except Inconclusive as reason:
-            finding = Finding(0.0, 1.0, 1.0, caution=str(reason), conclusive=False, n=n)
+            finding = Finding(0.0, 1.0, 1.0, caution=str(reason), conclusive=False)
         if n == 1:
             caution = "One value is too few to judge."
             return replace(finding, p_value=1.0, caution=caution, conclusive=False)
@@ -87,16 +89,16 @@ def with_checks(
     fold: Fold[Any, Any],
     check: Check = units,
     impossible: Marks | None = None,
-    conclude: Callable[[Any, str], Any] = lambda found, veto: found,
+    conclude: Callable[[Any, int, str], Any] = lambda found, n, veto: found,
 ) -> Fold[Any, Any]:
     """`fold` on checked values, under the name of `made`. An empty input is an error.
 
-    `conclude` gets the result, and a veto that names the first value to be `impossible`, if any.
+    `conclude` gets the result, the count, and a veto that names the first `impossible` value.
     """
     label = repr(made)
 
     def step(inner: Any, n: int, veto: str, block: Block) -> tuple[Any, ...]:
-        if len(block) >= 2**13:
+        if len(block) >= _LARGE_BLOCK:
             _retain_temporaries()
         values = check(block, label, n)
         if impossible and not veto and (marks := impossible(values)).any():
@@ -108,7 +110,7 @@ def with_checks(
     def finish(inner: Any, n: int, veto: str) -> Any:
         if not n:
             raise empty_input(label)
-        return conclude(fold.finish(inner), veto)
+        return conclude(fold.finish(inner), n, veto)
 
     return _around(made, fold, step, (0, ""), finish)
 
@@ -124,12 +126,12 @@ def verdict(
 ) -> Fold[Any, Outcome]:
     """The test that `made` builds. `meaning` says in plain words what its failure shows."""
 
-    def conclude(found: Finding, veto: str) -> Outcome:
+    def conclude(found: Finding, n: int, veto: str) -> Outcome:
         if veto := veto or found.veto:
             found = replace(found, p_value=0.0, lower_tail=1.0, veto=veto, conclusive=True)
         elif found.caution:
             warnings.warn(f"{made!r}: {found.caution}", SmallSampleWarning, stacklevel=5)
-        figures = float(found.statistic), float(found.p_value), found.n, found.details
+        figures = float(found.statistic), float(found.p_value), n, found.details
         return Outcome(name, *figures, meaning, veto or found.caution, found.conclusive, found)
 
     return with_checks(made, with_vetoes(fold, discrete), check, impossible, conclude)
