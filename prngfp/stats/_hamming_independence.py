@@ -22,11 +22,8 @@ def _finish(length: int, counts: Block) -> Finding:
     single = pearson.binomial_chances(length, np.arange(length + 1))
     chances = np.outer(single, single).ravel()
     common = chances * counts.sum() >= pearson.STRICT_LEAST
-    observed, expected, _ = pearson.merge_cells(
-        np.append(counts[common], counts[~common].sum()),
-        np.append(chances[common], chances[~common].sum()),
-        pearson.STRICT_LEAST,
-    )
+    counts, chances = (np.append(x[common], x[~common].sum()) for x in (counts, chances))
+    observed, expected, _ = pearson.merge_cells(counts, chances, pearson.STRICT_LEAST)
     return pearson.compare_counts(observed, expected)
 
 
