@@ -86,9 +86,8 @@ def qq(values: Iterable[float], against: Against | None = None, *, ax: Axes | No
     quantiles = expected.quantile((np.arange(len(xs)) + 0.5) / len(xs))
     ax.plot(quantiles, xs, **dots(min(len(xs), 1000)))
     ax.plot(quantiles[[0, -1]], quantiles[[0, -1]], linewidth=1)
-    ax.set(
-        xlabel="theoretical quantile", ylabel="sample quantile", title=literal(describe(expected))
-    )
+    ax.set(xlabel="theoretical quantile", ylabel="sample quantile")
+    ax.set_title(literal(describe(expected)))
     return ax
 
 

@@ -21,10 +21,8 @@ class Starts:
 
     def overlaps(self, reads: int) -> bool:
         """Whether replications that each draw up to `reads` integers can meet a state twice."""
-        if reads > self.spacing:
-            return True
-        reach = (len(self.generators) - 1) * self.spacing + reads
-        return self.period is not None and reach > self.period.tail + self.period.length
+        reach, known = (len(self.generators) - 1) * self.spacing + reads, self.period
+        return reads > self.spacing or (known is not None and reach > known.tail + known.length)
 
 
 def find_starts(g: Generator, replications: int, spacing: int | None) -> Starts:
