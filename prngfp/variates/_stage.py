@@ -11,7 +11,7 @@ import numpy as np
 from toolz import partition
 
 from prngfp._core.blocks import BLOCK, Bulk, Source, gather, unpack, with_blocks
-from prngfp._core.stages import check_uniforms, map_stream
+from prngfp._core.stages import check_uniforms, map_blocks
 from prngfp._support.arrays import Block, Floats, objects
 from prngfp._support.call import Call, FromCall
 from prngfp.variates._numerics.curves import Curve, Formula
@@ -31,7 +31,7 @@ _FEW = 32  # values, below which a block costs more than it saves
 def by_inversion(quantile: Formula, quantiles: Curve, source: Source, label: str) -> Iterator[Any]:
     """A variate is a map: one value from each uniform."""
     uniforms, bulk = source
-    return with_blocks(map(quantile, uniforms), _map_blocks(bulk, label, quantiles))
+    return with_blocks(map(quantile, uniforms), map_blocks(bulk, label, quantiles))
 
 
 def by_rejection(
@@ -102,11 +102,6 @@ class Patience:
             self._run = int(kept[::-1].argmax())
         else:
             self._add(len(kept))
-
-
-def _map_blocks(bulk: Bulk, label: str, on_block: Curve) -> Bulk:
-    """The block form that the core gives to any `map`."""
-    return unpack(map_stream((iter(()), bulk), label, float, on_block), label)[1]
 
 
 def _rows(bulk: Bulk, count: int, width: int) -> Floats:

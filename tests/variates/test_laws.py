@@ -176,10 +176,13 @@ def test_stages_are_frozen_and_keep_their_own_copy_of_the_arguments():
 
 @pytest.mark.parametrize("name", ["exponential", "gamma", "poisson", "poisson_process"])
 def test_memory_is_flat(name):
-    with forced(True):
-        pf.stats.moments()(draws(STAGES[name], 1000))  # loads the kernels
-        tracemalloc.start()
+    def job():
         pf.stats.moments()(pf.take(3 * 10**6)(STAGES[name](pf.uniforms(pf.pcg64(1)))))
+
+    with forced(True):
+        job()  # what a process sets up once does not count
+        tracemalloc.start()
+        job()
         _, peak = tracemalloc.get_traced_memory()
         tracemalloc.stop()
     assert peak < 5e6  # the values alone would take 24 MB
