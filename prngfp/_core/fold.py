@@ -211,9 +211,14 @@ def feed(fold: Fold[Any, Any], state: Any, block: Block) -> Any:
     """`reduce(fold.step, block, state)`, by the block form where there is one."""
     if fold._feed is None:
         return reduce(fold.step, items(block), state)
-    while wanted := int(min(len(block), needs(fold, state))):
+    while len(block) and (wanted := int(min(len(block), needs(fold, state)))):
         state, block = fold._feed(state, block[:wanted]), block[wanted:]
     return state
+
+
+def block_steps(fold: Fold[Any, Any]) -> Callable[[Any, Block], Any]:
+    """`feed`, for a caller that gives no empty block, and no more than `fold` needs."""
+    return fold._feed or partial(feed, fold)
 
 
 def result(fold: Fold[Any, B], state: Any) -> B:

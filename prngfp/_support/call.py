@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from inspect import signature
 from itertools import takewhile
 from typing import Any
@@ -35,6 +35,10 @@ class Call:
         return value is None and key in _optional(self.function)
 
     def __repr__(self) -> str:
+        return self._label
+
+    @cached_property
+    def _label(self) -> str:
         name = self.function.__name__
         if self.function.__qualname__ == name:
             return self.text(name)

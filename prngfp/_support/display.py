@@ -46,16 +46,6 @@ def brief(value: object) -> str:
     return _Abridged().repr(value)
 
 
-def call_text(name: str, /, *args: object, **kwargs: object) -> str:
-    """The text of a call, for reprs.
-
-    >>> call_text("weibull", 2, scale=1.5)
-    'weibull(2, scale=1.5)'
-    """
-    parts = [*map(brief, args), *(f"{key}={brief(value)}" for key, value in kwargs.items())]
-    return f"{name}({', '.join(parts)})"
-
-
 class Figure(str):
     """A number already written out, which a table sets to the right like any other."""
 
