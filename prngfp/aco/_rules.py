@@ -27,11 +27,7 @@ class Setting(NamedTuple):
     evaporation: float
     greedy_length: float  # of the nearest-neighbour tour
     local_search: bool
-
-    @property
-    def lifetime(self) -> float:
-        """The trail at which a deposit of 1 in every iteration settles."""
-        return 1 / max(self.evaporation, 1e-9)
+    lifetime: float  # the trail at which a deposit of 1 in every iteration settles
 
 
 class Round(NamedTuple):
@@ -158,7 +154,7 @@ def max_min(p_best: float = 0.05, restart: int | None = 250) -> Rule:
         floor = min((1 - per_move) / (max(setting.choices / 2 - 1, 1) * per_move), 1.0)
         tour = veteran if _veteran_deposits(age, setting.local_search) else now.leader
         laid = trails.evaporate(setting.evaporation).deposit(tour).bound(floor * ceiling, ceiling)
-        return laid._replace(memory=(age + 1, stale + 1, veteran))
+        return laid.remember((age + 1, stale + 1, veteran))
 
     policy = Policy(lambda s: s.lifetime / s.greedy_length, update, 2.0, 0.02, 0.2)
     return Rule(call(max_min, p_best=p_best, restart=restart), policy)

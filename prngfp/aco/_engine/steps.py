@@ -1,6 +1,7 @@
 """The steps of an iteration (construct, improve, deposit), and the values that they pass on."""
 
 import math
+from itertools import repeat
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -26,7 +27,6 @@ class Site(NamedTuple):
     """What stays the same from one iteration to the next."""
 
     costs: Costs
-    clock: Clock
     habits: Habits
     ground: Ground | None  # for local search
     policy: Policy
@@ -50,7 +50,7 @@ def construct(site: Site, state: State, draws: Floats) -> Tours:
     unit = state.trails.weigh(site.habits.alpha)
     habits = site.habits if unit == 1 else site.habits._replace(unit=unit)
     tours = walk(state.trails, habits, site.setting.ants, draws)
-    if site.clock.seconds_left() > 0:
+    if state.trails.clock.seconds_left() > 0:
         return tours
     tours.orders[-1] = site.greedy  # the walks may be unfinished
     return measure(state.trails, habits, tours.orders)
@@ -60,7 +60,7 @@ def improve(site: Site, state: State, tours: Tours) -> Tours:
     """Local search shortens each tour where it differs from the last leader."""
     if site.ground is None:
         return tours
-    orders = shorten(site.ground, tours.orders, state.leader, site.clock)
+    orders = shorten(site.ground, tours.orders, state.leader, state.trails.clock)
     return measure(state.trails, site.habits, orders)
 
 
@@ -73,7 +73,7 @@ def deposit(site: Site, state: State, tours: Tours) -> State:
         tours = Tours(orders, np.maximum(tours.lengths, _SHORTEST))
     row, leader = tours.rows(slice(ant, ant + 1)), _tour(site, orders[ant], least)
     best_row, best = (row, leader) if least < state.shortest else (state.best, state.iteration.best)
-    values = (_tour(site, orders[ant], length) for ant, length in enumerate(lengths))
+    values = map(_tour, repeat(site), orders, lengths)
     now = Round(tours, row, best_row, values, best)
     trails = site.policy.update(site.setting, state.trails, now)
     mean = math.fsum(lengths) / len(lengths) if max(lengths) < site.costs.missing else math.inf
@@ -97,10 +97,10 @@ def set_up(colony: "Colony", clock: Clock) -> tuple[Site, State]:
     scout = habits._replace(start=max(start, 0), greed=1.0)
     greedy = walk(trails, scout, 1, np.zeros(n - 1), hurry=False)
     choices, length = colony.candidates or n, max(float(greedy.lengths[0]), _SHORTEST)
-    setting = Setting(n, colony.ants, choices, colony.evaporation, length, search is not None)
-    policy = policy_of(colony.rule)
+    policy, lifetime = policy_of(colony.rule), 1 / max(colony.evaporation, 1e-9)
+    setting = Setting(n, colony.ants, choices, colony.evaporation, length, bool(search), lifetime)
     habits = habits._replace(greed=policy.greed, wear=policy.wear, rest=policy.initial(setting))
     integers = np.arange(n).astype(object) if n > 256 else None
-    site = Site(costs, clock, habits, ground, policy, setting, greedy.orders[0], integers)
+    site = Site(costs, habits, ground, policy, setting, greedy.orders[0], integers)
     nothing = Iteration(0, Tour((), math.inf), Tour((), math.inf), math.inf)
     return site, State(trails.reset(habits.rest), nothing, None, greedy, math.inf)

@@ -14,7 +14,7 @@ LEARNED = 4  # places at the end of each candidate list, for other edges that ea
 FAINTEST = 1e-200  # a trail never underflows
 
 Manner = tuple[bool, bool, bool]  # whether a deposit goes forward, backward, on the closing edge
-Levels = tuple[float, float]  # the share of a trail that a deposit keeps, and the background
+Mix = tuple[float, float]  # the share of a trail that a deposit keeps, and the background
 
 
 class Tours(NamedTuple):
@@ -58,10 +58,10 @@ def slot_of(cities: Cities, listed: bool, a: int, b: int) -> int:
 
 @lean_kernel
 def _deposit(
-    costs: Costs, edges: Edges, orders: Cities, amounts: Floats, manner: Manner, levels: Levels
+    costs: Costs, edges: Edges, orders: Cities, amounts: Floats, manner: Manner, mix: Mix
 ) -> None:
     forward, backward, closed = manner
-    keep, background = levels
+    keep, background = mix
     n, width = edges.cities.shape
     for tour in range(len(orders)):
         for direction in range(0 if forward else 1, 2 if backward else 1):
@@ -88,44 +88,45 @@ def _units(lengths: Floats) -> Floats:
 
 
 class Trails(NamedTuple):
-    """What a colony has learned. New trails take over the arrays of the old, so use each once."""
+    """What a colony has learned. The next trails take over these arrays, so use each value once."""
 
     costs: Costs
     edges: Edges
+    levels: Floats  # all of `edges.trails`, and last the background: the trail where no slot is
     manner: Manner
     clock: Clock
-    background: float = 1.0  # the trail on every edge that has no slot
     memory: Any = None  # whatever else the rule keeps, until a reset
 
     def reset(self, level: float) -> "Trails":
-        self.edges.trails.fill(level)
-        return self._replace(background=level, memory=None)
+        self.levels.fill(level)
+        return self.remember(None)
+
+    def remember(self, memory: Any) -> "Trails":
+        return Trails(self.costs, self.edges, self.levels, self.manner, self.clock, memory)
 
     def evaporate(self, rate: float) -> "Trails":
-        np.multiply(self.edges.trails, 1 - rate, out=self.edges.trails)
-        fainter = self._replace(background=self.background * (1 - rate))
+        np.multiply(self.levels, 1 - rate, self.levels)
         # No trail is fainter than the background.
-        return fainter.bound(FAINTEST, math.inf) if fainter.background < FAINTEST else fainter
+        return self.bound(FAINTEST, math.inf) if self.levels.item(-1) < FAINTEST else self
 
     def deposit(
         self, tours: Tours, weight: Any = 1.0, keep: float = 1.0, manner: Manner | None = None
     ) -> "Trails":
         """Set `trail = keep * trail + weight / length` on each edge of each tour, in turn."""
-        arrays = self.costs, self.edges, tours.orders, weight / tours.lengths
-        levels = keep, self.background
-        self.clock.call(10 * tours.orders.size, _deposit, *arrays, manner or self.manner, levels)
+        costs, edges, levels, usual, clock, _ = self
+        orders, amounts, mix = tours.orders, weight / tours.lengths, (keep, levels.item(-1))
+        clock.call(10 * orders.size, _deposit, costs, edges, orders, amounts, manner or usual, mix)
         return self
 
     def bound(self, low: float, high: float) -> "Trails":
-        trails = self.edges.trails
-        np.minimum(np.maximum(trails, low, out=trails), high, out=trails)
-        return self._replace(background=min(max(self.background, low), high))
+        np.minimum(np.maximum(self.levels, low, out=self.levels), high, out=self.levels)
+        return self
 
     def weigh(self, alpha: float) -> float:
         """Bring the weights up to date, and return the unit of trail that they use."""
-        _, trails, visibility, weights, *_ = self.edges
-        unit = 1.0 if alpha == 1 else max(float(trails.max()), self.background)
-        np.multiply(trails if alpha == 1 else (trails / unit) ** alpha, visibility, out=weights)
+        edges, unit = self.edges, 1.0 if alpha == 1 else float(self.levels.max())
+        strengths = edges.trails if alpha == 1 else (edges.trails / unit) ** alpha
+        np.multiply(strengths, edges.visibility, edges.weights)
         return unit
 
 
@@ -142,5 +143,6 @@ def new_trails(
     visibility = _visibility.plain(units[:, None], lengths, beta, costs.missing)
     # Until the first `weigh`, the heaviest edge is the shortest, as the greedy tour needs.
     closeness = _visibility.plain(units[:, None], lengths, 1.0, costs.missing)
-    edges = Edges(cities, np.ones(cities.shape), visibility, closeness, units, beta, listed)
-    return Trails(costs, edges, manner, clock)
+    levels = np.ones(cities.size + 1)
+    edges = Edges(cities, levels[:-1].reshape(n, -1), visibility, closeness, units, beta, listed)
+    return Trails(costs, edges, levels, manner, clock)
