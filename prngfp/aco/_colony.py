@@ -16,7 +16,7 @@ from prngfp._support.display import brief
 from prngfp.aco._engine.dispatch import Clock
 from prngfp.aco._engine.local_search import LOCAL_SEARCHES
 from prngfp.aco._engine.steps import State, construct, deposit, improve, set_up
-from prngfp.aco._instance import MAX_MATRIX_CITIES, Instance, checked_instance
+from prngfp.aco._instance import MAX_MATRIX_CITIES, Instance, check_instance
 from prngfp.aco._rules import Rule, ant_system, policy_of
 from prngfp.aco._tour import Iteration
 
@@ -143,7 +143,7 @@ def colony(
 
     See also: `solve`, which runs a stronger colony to the end.
     """
-    n = len(checked_instance(instance))
+    n = len(check_instance(instance))
     rule = ant_system() if rule is None else rule
     if not isinstance(rule, Rule):
         raise TypeError(

@@ -11,7 +11,7 @@ from prngfp.aco._engine.metrics import METRICS
 from prngfp.aco._instance import Instance
 from prngfp.aco._io.tables import from_sheet
 from prngfp.aco._io.tsplib import is_tsplib, parse_instance, parse_tour, tour_text
-from prngfp.aco._tour import Tour, checked_order
+from prngfp.aco._tour import Tour, check_order
 
 
 def load(
@@ -72,6 +72,6 @@ def save_tour(tour: Tour | Iterable[int], path: FilePath) -> None:
     file, comment = check_path(path), ""
     if isinstance(tour, Tour):
         comment = f"{'Length' if tour.round_trip else 'Open path, length'} {tour.length:.15g}"
-    text = tour_text(checked_order(tour), file.name.removesuffix(".gz"), comment)
+    text = tour_text(check_order(tour), file.name.removesuffix(".gz"), comment)
     data = text.encode(errors="replace")
     file.write_bytes(gzip.compress(data, mtime=0) if file.suffix == ".gz" else data)

@@ -19,11 +19,11 @@ from prngfp.aco._engine.metrics import (
     NOTHING,
     Costs,
     distance,
-    frozen,
+    freeze,
     points_for,
 )
 from prngfp.aco._io.data_frames import coordinates_of, costs_of
-from prngfp.aco._tour import Tour, checked_order
+from prngfp.aco._tour import Tour, check_order
 
 MAX_CITIES = 200_000
 MAX_MATRIX_CITIES = 5_000
@@ -89,7 +89,7 @@ class Instance:
             return self._matrix.view()
         cities = np.arange(checks.integer("the number of cities", len(self), 1, MAX_MATRIX_CITIES))
         blocks = np.array_split(cities[:, None], len(self) // 256 + 1)
-        return frozen(np.vstack([distance.plain(self._costs, rows, cities) for rows in blocks]))
+        return freeze(np.vstack([distance.plain(self._costs, rows, cities) for rows in blocks]))
 
     def length(self, order: Tour | Iterable[int], round_trip: bool | None = None) -> float:
         """The length of visiting every city in `order`, and returning unless `round_trip=False`.
@@ -98,7 +98,7 @@ class Instance:
         """
         if round_trip is None:
             round_trip = order.round_trip if isinstance(order, Tour) else True
-        stops = np.array(checked_order(order, len(self)))
+        stops = np.array(check_order(order, len(self)))
         legs = distance.plain(self._costs, stops, np.roll(stops, -1)).tolist()
         return math.fsum(legs if checks.flag("round_trip", round_trip) else legs[:-1])
 
@@ -123,7 +123,7 @@ class Instance:
         return f"<instance{name}: {size}, {kind if self._matrix is not None else self.metric}>"
 
 
-def checked_instance(instance: Instance) -> Instance:
+def check_instance(instance: Instance) -> Instance:
     if not isinstance(instance, Instance):
         raise TypeError(
             "instance must come from aco.load, aco.from_coordinates or aco.from_matrix, "
@@ -142,10 +142,10 @@ def search_costs(instance: Instance) -> Costs:
     if present.all():
         return costs
     missing = 2 * len(instance) * (float(costs.matrix[present].max()) or 1.0)
-    return costs._replace(matrix=frozen(np.minimum(costs.matrix, missing)), missing=missing)
+    return costs._replace(matrix=freeze(np.minimum(costs.matrix, missing)), missing=missing)
 
 
-def _listed(name: str, values: Any, most: int) -> list[Any]:
+def _as_list(name: str, values: Any, most: int) -> list[Any]:
     if not isinstance(values, Iterable) or isinstance(values, str | bytes | dict | set):
         raise TypeError(f"{name} must be a sequence, got {brief(values)}")
     listed = list(islice(values, most + 1))
@@ -159,7 +159,7 @@ def _grid(name: str, rows: Any, most: int) -> Floats:
     def numbers(at: int, row: Any) -> Floats:
         where = f"{name}[{at}]"
         if not isinstance(row, np.ndarray) or row.ndim != 1:
-            row = objects(_listed(where, row, MAX_MATRIX_CITIES))
+            row = objects(_as_list(where, row, MAX_MATRIX_CITIES))
         return floats(row, where, 0)
 
     if hasattr(rows, "toarray") or (hasattr(rows, "filled") and np.ma.is_masked(rows)):
@@ -167,7 +167,7 @@ def _grid(name: str, rows: Any, most: int) -> Floats:
             f"{name} must have every entry, got a masked or sparse array: "
             "fill it in, with inf for a missing edge"
         )
-    listed = _listed(name, np.asarray(rows) if hasattr(rows, "__array__") else rows, most)
+    listed = _as_list(name, np.asarray(rows) if hasattr(rows, "__array__") else rows, most)
     grid = [numbers(at, row) for at, row in enumerate(listed)]
     for at, row in enumerate(grid):
         if len(row) != len(grid[0]):
@@ -186,7 +186,7 @@ def _require(name: str, grid: Floats, sound: Any, allowed: str) -> None:
 
 
 def _labels(labels: Iterable[object] | None, n: int) -> tuple[str, ...] | None:
-    names = None if labels is None else tuple(map(str, _listed("labels", labels, MAX_CITIES)))
+    names = None if labels is None else tuple(map(str, _as_list("labels", labels, MAX_CITIES)))
     if names is not None and len(names) != n:
         raise ValueError(f"labels must name each of the {n} cities, got {len(names)} labels")
     return names

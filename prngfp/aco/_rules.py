@@ -13,7 +13,7 @@ from prngfp._support import checks
 from prngfp._support.call import Call, FromCall, call
 from prngfp._support.display import brief
 from prngfp.aco._engine.trails import FAINTEST, Tours, Trails
-from prngfp.aco._tour import Tour, checked_order
+from prngfp.aco._tour import Tour, check_order
 
 _STRONGEST = 1e200  # of a trail or a deposit in a user's rule
 
@@ -231,7 +231,7 @@ def rule(deposits: Deposits, *, initial: float | None = None, bounds: Bounds | N
             raise TypeError(f"{wanted}, got {brief(pairs)}")
         trails = trails.evaporate(setting.evaporation)
         for tour, amount in (_pair(wanted, pair) for pair in pairs):
-            order = tour.order if id(tour) in known else checked_order(tour, setting.n)
+            order = tour.order if id(tour) in known else check_order(tour, setting.n)
             amount = checks.real("each amount that deposits returns", amount, 0, _STRONGEST)
             trails = trails.deposit(Tours(np.array([order], np.uint32), np.ones(1)), amount)
         if bounds is None:

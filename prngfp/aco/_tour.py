@@ -50,7 +50,7 @@ class Iteration:
         )
 
 
-def checked_order(order: Tour | Iterable[int], n: int | None = None) -> list[int]:
+def check_order(order: Tour | Iterable[int], n: int | None = None) -> list[int]:
     """`order` as a list that holds each of 0 to n - 1 once. By default n is its own length."""
     given = order.order if isinstance(order, Tour) else order
     if not isinstance(given, Iterable):

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from prngfp._support import checks
 from prngfp._support.display import brief
 from prngfp.aco import Instance, Iteration, Tour
-from prngfp.aco._instance import checked_instance
-from prngfp.aco._tour import checked_order
+from prngfp.aco._instance import check_instance
+from prngfp.aco._tour import check_order
 from prngfp.plot._canvas import Axes, axes, collect, dots, literal
 
 
@@ -19,10 +19,10 @@ def tour(
     >>> tour(pf.aco.from_coordinates([(0, 0), (3, 0), (0, 4)]), [0, 1, 2]).get_title()
     '3 cities, length 12'
     """
-    points = checked_instance(instance).coordinates
+    points = check_instance(instance).coordinates
     if points is None:
         raise ValueError(f"instance must have coordinates to be drawn, got {instance!r}")
-    stops = None if order is None else checked_order(order, len(instance))
+    stops = None if order is None else check_order(order, len(instance))
     ax, names = axes(ax), ("x", "y")
     if instance.metric == "GEO":  # which lists the latitude first
         points, names = points[:, ::-1], ("longitude", "latitude")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from prngfp._support.arrays import Floats
-from prngfp.aco._engine.dispatch import inline_kernel, inner_kernel, lean_kernel, signed, spans
+from prngfp.aco._engine.dispatch import as_int, inline_kernel, inner_kernel, lean_kernel, spans
 from prngfp.aco._engine.metrics import Cities, Costs, distance
 from prngfp.aco._engine.trails import Edges, Tours, Trails, slot_of
 
@@ -32,7 +32,7 @@ class Habits(NamedTuple):
 
 
 @inline_kernel
-def _needed(total: float, u: float, greed: float) -> float:
+def _target(total: float, u: float, greed: float) -> float:
     """The running sum of weights at which the choice of `u` lies."""
     return max((u - greed) / (1.0 - greed) * total, _LEAST_POSITIVE)
 
@@ -51,7 +51,7 @@ def _nearest(costs: Costs, here: int, left: Cities) -> int:
     """The place in `left` of the nearest city, the lowest among equals."""
     choice, shortest = 0, np.inf
     for at in range(len(left)):
-        length = distance(costs, here, signed(left[at]))
+        length = distance(costs, here, as_int(left[at]))
         if length <= shortest and (length < shortest or left[at] < left[choice]):
             choice, shortest = at, length
     return choice
@@ -70,11 +70,11 @@ def _candidate(
     if total == 0.0:
         return -1
     if greedy:
-        return signed(cities[_heaviest(sums)])
-    needed, choice = _needed(total, u, greed), 0
+        return as_int(cities[_heaviest(sums)])
+    needed, choice = _target(total, u, greed), 0
     for slot in range(len(cities)):
         choice += int(sums[slot] < needed)
-    return signed(cities[choice])
+    return as_int(cities[choice])
 
 
 @inline_kernel
@@ -92,7 +92,7 @@ def _move_to_any(
             left[at - 1], left[at] = left[at], left[at - 1]
         return
     # One pass finds the city and shifts those before it, without a branch.
-    needed, chosen, previous = _needed(total, u, greed), left[0], left[0]
+    needed, chosen, previous = _target(total, u, greed), left[0], left[0]
     for at in range(len(left) - 1):
         city, passed = left[at + 1], sums[at] < needed
         left[at + 1], chosen = (previous if passed else city), (city if passed else chosen)
@@ -131,7 +131,7 @@ def _measure(costs: Costs, orders: Cities, round_trip: bool, lengths: Floats) ->
     for ant in range(len(orders)):
         total, error = 0.0, 0.0
         for at in range(0 if round_trip else 1, orders.shape[1]):
-            leg = distance(costs, signed(orders[ant, at - 1]), signed(orders[ant, at]))
+            leg = distance(costs, as_int(orders[ant, at - 1]), as_int(orders[ant, at]))
             rounded = total + leg
             added = rounded - total
             error += (total - (rounded - added)) + (leg - added)
@@ -151,22 +151,22 @@ def _walk(
     moves = draws[len(draws) - ants * (n - 1) :]
     for step in range(max(first, 1), last):
         for ant in range(ants):
-            here, u = signed(orders[ant, step - 1]), moves[ant * (n - 1) + step - 1]
+            here, u = as_int(orders[ant, step - 1]), moves[ant * (n - 1) + step - 1]
             left, place, weights = orders[ant, step:], places[ant], edges.weights[here]
             if edges.listed:
                 there = _candidate(edges.cities[here], weights, place, step, u, habits.greed, sums)
                 if there < 0:
-                    there = signed(left[_nearest(costs, here, left)])
+                    there = as_int(left[_nearest(costs, here, left)])
                 displaced, vacated = left[0], place[there]
                 orders[ant, vacated], place[displaced] = displaced, vacated
                 left[0], place[there] = there, step
             else:
                 _move_to_any(costs, here, weights, left, u, habits.greed, sums)
             if habits.wear > 0.0:
-                _wear(edges, habits, here, signed(left[0]))
+                _wear(edges, habits, here, as_int(left[0]))
     if last == n:
         for ant in range(ants if habits.round_trip and habits.wear > 0.0 else 0):
-            _wear(edges, habits, signed(orders[ant, n - 1]), signed(orders[ant, 0]))
+            _wear(edges, habits, as_int(orders[ant, n - 1]), as_int(orders[ant, 0]))
         _measure(costs, orders, habits.round_trip, lengths)
 
 

@@ -20,7 +20,7 @@ inner_kernel = kernel_with(**_INNER)
 inline_kernel = kernel_with(**_INNER, forceinline=True)
 
 # Numba compiles a kernel anew for each integer type and literal, and `int` converts neither.
-signed = cast(Callable[[Any], int], np.int64)
+as_int = cast(Callable[[Any], int], np.int64)
 
 STEPS_PER_CALL = 2 * 10**7  # passes of an inner loop; Ctrl-C is noticed only between calls
 TABULATED_CITIES = 1500  # up to here, looking a distance up beats working it out

@@ -45,13 +45,13 @@ class Costs(NamedTuple):
     missing: float  # the cost that stands for a missing edge; more than any real tour
 
 
-def frozen(values: Any) -> Floats:
+def freeze(values: Any) -> Floats:
     array = np.array(values, dtype=np.float64, order="C")
     array.flags.writeable = False
     return array
 
 
-NOTHING = frozen(np.empty((0, 0)))
+NOTHING = freeze(np.empty((0, 0)))
 
 
 def points_for(formula: int, coordinates: Floats) -> Floats:
@@ -60,7 +60,7 @@ def points_for(formula: int, coordinates: Floats) -> Floats:
         coordinates = _TSPLIB_PI * (degrees + 5.0 * (coordinates - degrees) / 3.0) / 180.0
     elif formula == LONLAT:  # latitude first, as for GEO
         coordinates = np.radians(coordinates[:, ::-1])
-    return frozen(np.pad(coordinates, [(0, 0), (0, 3 - coordinates.shape[1])]))
+    return freeze(np.pad(coordinates, [(0, 0), (0, 3 - coordinates.shape[1])]))
 
 
 @inner_kernel

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prngfp._support.arrays import Floats
-from prngfp.aco._engine.dispatch import inline_kernel, inner_kernel, lean_kernel, signed
+from prngfp.aco._engine.dispatch import as_int, inline_kernel, inner_kernel, lean_kernel
 from prngfp.aco._engine.metrics import Cities, Costs, distance
 
 _PINNED = -1e200  # the cost of an edge that must stay
@@ -58,14 +58,14 @@ def _cost(ground: Ground, a: int, b: int) -> Any:
 
 @inline_kernel
 def _beside(work: Work, city: int, heading: int) -> Any:
-    at, n = signed(work.places[city]) + heading, len(work.order)
-    return signed(work.order[np.uint32(0 if at == n else n - 1 if at < 0 else at)])
+    at, n = as_int(work.places[city]) + heading, len(work.order)
+    return as_int(work.order[np.uint32(0 if at == n else n - 1 if at < 0 else at)])
 
 
 @inline_kernel
 def _rank(work: Work, origin: int, city: int, heading: int) -> Any:
     """How many steps lead from `origin` to `city`."""
-    steps = (signed(work.places[city]) - signed(work.places[origin])) * heading
+    steps = (as_int(work.places[city]) - as_int(work.places[origin])) * heading
     return steps + len(work.order) if steps < 0 else steps
 
 
@@ -88,7 +88,7 @@ def _reverse(order: Cities, places: Cities, low: int, size: int) -> None:
 def _flip(work: Work, symmetric: bool, count: int, before: int, first: int, last: int) -> int:
     """Reverse the path from `first`, which is next to `before`, to `last`. Returns `count` + 1."""
     n = len(work.order)
-    low, high = signed(work.places[first]), signed(work.places[last])
+    low, high = as_int(work.places[first]), as_int(work.places[last])
     if work.order[low - 1] != before:
         low, high = high, low
     size = high - low + 1 + (n if high < low else 0)
@@ -119,10 +119,10 @@ def _next_link(
     gain before t6-t1 is added, and whether it shortens the tour.
     """
     n, link = len(work.order), work.links[depth]
-    heading = 1 if _beside(work, t1, signed(1)) == t2 else -1
+    heading = 1 if _beside(work, t1, as_int(1)) == t2 else -1
     best_kind, best_gain = _NONE, 0.0
     for i in range(ground.neighbours.shape[1]):
-        t3, g1 = signed(ground.neighbours[t2, i]), gain - ground.lengths[t2, i]
+        t3, g1 = as_int(ground.neighbours[t2, i]), gain - ground.lengths[t2, i]
         if g1 <= 0.0:
             break
         r3 = _rank(work, t2, t3, heading)
@@ -136,7 +136,7 @@ def _next_link(
                 link[0], link[1], link[2], link[3], link[4] = t2, t3, t4, t4, t4
                 return _ONE_FLIP, g2, True
             for j in range(ground.neighbours.shape[1] if ground.segment else 0):
-                t5, g3 = signed(ground.neighbours[t4, j]), g2 - ground.lengths[t4, j]
+                t5, g3 = as_int(ground.neighbours[t4, j]), g2 - ground.lengths[t4, j]
                 if g3 <= 0.0:
                     break
                 r5 = _rank(work, t2, t5, heading)
@@ -179,7 +179,7 @@ def _make(work: Work, symmetric: bool, count: int, kind: int, t1: int, depth: in
 @inline_kernel
 def _chain(ground: Ground, work: Work, t1: int, t2: int) -> int:
     """Shorten the tour by a chain that first removes t1-t2. Returns its links, or 0 if it fails."""
-    gain, count, noise = _cost(ground, t2, t1), signed(0), 0.0
+    gain, count, noise = _cost(ground, t2, t1), as_int(0), 0.0
     for depth in range(ground.depth):
         noise += _NOISE * abs(gain)
         kind, gain, shortens = _next_link(ground, work, t1, t2, gain, noise, depth)
@@ -199,7 +199,7 @@ def try_chains(ground: Ground, work: Work, head: int, waiting: int, visits: int)
     """Try chains from up to `visits` cities of the queue. Returns its new `head` and `waiting`."""
     n = len(work.order)
     while waiting and visits:
-        t1 = signed(work.queue[head])
+        t1 = as_int(work.queue[head])
         links = 0
         # With one-way costs t2 precedes t1, so that each new edge leaves the city that lists it.
         for heading in range(-1, 2 if ground.symmetric else 0, 2):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from prngfp._support.arrays import Floats
-from prngfp.aco._engine.dispatch import Clock, inline_kernel, lean_kernel, signed, spans
+from prngfp.aco._engine.dispatch import Clock, as_int, inline_kernel, lean_kernel, spans
 from prngfp.aco._engine.metrics import (
     ATT,
     EUCLIDEAN,
@@ -23,7 +23,7 @@ from prngfp.aco._engine.metrics import (
 def _offer(cities: Cities, lengths: Floats, city: int, length: float) -> None:
     """Keep the shortest offers in order, the lower city first among equals."""
     at = len(cities)
-    while at and (length, city) < (lengths[at - 1], signed(cities[at - 1])):
+    while at and (length, city) < (lengths[at - 1], as_int(cities[at - 1])):
         if at < len(cities):
             cities[at], lengths[at] = cities[at - 1], lengths[at - 1]
         at -= 1
@@ -42,7 +42,7 @@ def _sweep(
     slack = 0.0 if costs.formula == EUCLIDEAN else 1e-9 if costs.formula == LONLAT else 1.0
     quadrants = out.shape[1] == 4
     for at in range(first, last):
-        city = signed(line[at])
+        city = as_int(line[at])
         for side in range(2):
             lower = 2 * side if quadrants else 0
             upper = lower + 1 if quadrants else 0
@@ -50,7 +50,7 @@ def _sweep(
                 reach = abs(bounds[other_at] - bounds[at]) - slack
                 if reach > lengths[city, lower, -1] and reach > lengths[city, upper, -1]:
                     break
-                other = signed(line[other_at])
+                other = as_int(line[other_at])
                 sector = upper if costs.points[other, 1] > costs.points[city, 1] else lower
                 if reach <= lengths[city, sector, -1]:
                     length = distance(costs, city, other)

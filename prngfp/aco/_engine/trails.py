@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from prngfp._support.arrays import Floats
-from prngfp.aco._engine.dispatch import Clock, inner_kernel, lean_kernel, signed
+from prngfp.aco._engine.dispatch import Clock, as_int, inner_kernel, lean_kernel
 from prngfp.aco._engine.metrics import Cities, Costs, distance
 from prngfp.aco._engine.neighbours import lengths_to, nearest
 
@@ -66,7 +66,7 @@ def _deposit(
     for tour in range(len(orders)):
         for direction in range(0 if forward else 1, 2 if backward else 1):
             for at in range(0 if closed else 1, n):
-                a, b = signed(orders[tour, at - 1]), signed(orders[tour, at])
+                a, b = as_int(orders[tour, at - 1]), as_int(orders[tour, at])
                 if direction:
                     a, b = b, a
                 slot = slot_of(edges.cities, edges.listed, a, b)

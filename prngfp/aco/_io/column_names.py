@@ -16,7 +16,7 @@ _ENDS = [
 EDGE_LIST = "this seems to be a list of edges: give a square matrix of costs or a row for each city"
 
 
-def _mentioning(names: Sequence[str], pattern: str) -> list[int]:
+def _mentions(names: Sequence[str], pattern: str) -> list[int]:
     """The names with such a word in them, as gps_latitude, LatDD and lat1 have."""
     parted = (re.sub(r"(?<=[a-z])(?=[A-Z0-9])|(?i:(?=latitud|longitud))", " ", n) for n in names)
     return [at for at, name in enumerate(parted) if find_names(words(name), pattern)]
@@ -29,7 +29,7 @@ def _globe(metric: str | None) -> tuple[str, str]:
 def named_axes(names: Sequence[str], metric: str | None) -> list[int] | None:
     """The columns whose names make them coordinates, in the order that `metric` takes them."""
     plane = [[find_names(names, axis) for axis in (X, _Y)]]
-    globe = [[find(names, axis) for axis in _globe(metric)] for find in (find_names, _mentioning)]
+    globe = [[find(names, axis) for axis in _globe(metric)] for find in (find_names, _mentions)]
     for first, second in globe + plane if metric in ("lonlat", "GEO") else plane + globe:
         if len(first) == len(second) == 1 and first != second:
             return [*first, *second, *find_names(names, _Z)[:1]]
@@ -40,7 +40,7 @@ def in_order(axes: Sequence[int], names: Sequence[str], metric: str | None) -> l
     """`axes`, swapped if a name shows that a metric on the globe takes them the other way round."""
     if metric not in ("lonlat", "GEO") or len(axes) != 2:
         return list(axes)
-    first, second = (set(_mentioning(names, axis)) for axis in _globe(metric))
+    first, second = (set(_mentions(names, axis)) for axis in _globe(metric))
     swapped = axes[0] in second - first or axes[1] in first - second
     return list(axes[::-1] if swapped else axes)
 

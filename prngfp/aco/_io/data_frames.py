@@ -14,14 +14,14 @@ def _names(frame: Any, axis: str) -> list[str]:
     return [str(label).strip() for label in labels] if hasattr(frame, "__array__") else []
 
 
-def _unnamed(names: list[str]) -> bool:
+def _is_count(names: list[str]) -> bool:
     return names == list(map(str, range(len(names))))
 
 
 def coordinates_of(points: Any, metric: str) -> Any:
     """A frame's columns of coordinates, as `metric` takes them. Other points pass unchanged."""
     names = _names(points, "columns")
-    if _unnamed(names):
+    if _is_count(names):
         return points
     axes = named_axes(names, metric)
     if axes is None:
@@ -40,12 +40,12 @@ def costs_of(rows: Any) -> tuple[Any, list[str] | None]:
     """A frame's costs with its columns in the order of its rows, and the cities' names, if any."""
     cities, columns = _names(rows, "index"), _names(rows, "columns")
     if cities == columns:
-        return rows, None if _unnamed(cities) else cities
+        return rows, None if _is_count(cities) else cities
     places = {name: at for at, name in enumerate(columns)}
     if len(places) == len(columns) and sorted(cities) == sorted(columns):
         costs = np.asarray(rows)[:, [places[city] for city in cities]]
-        return costs, None if _unnamed(cities) else cities
-    if _unnamed(cities) or _unnamed(columns) or places.keys().isdisjoint(cities):
+        return costs, None if _is_count(cities) else cities
+    if _is_count(cities) or _is_count(columns) or places.keys().isdisjoint(cities):
         return rows, None
     raise ValueError(
         f"rows has the index {brief(cities)} and the columns {brief(columns)}: "

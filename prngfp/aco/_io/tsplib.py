@@ -88,7 +88,7 @@ def _entries(lines: Sequence[str]) -> dict[str, _Entry]:
     return entries
 
 
-def _required(entries: dict[str, _Entry], key: str) -> _Entry:
+def _require(entries: dict[str, _Entry], key: str) -> _Entry:
     if key not in entries:
         last = max((entry.line for entry in entries.values()), default=1)
         raise line_error(last, f"this is the last keyword, and the file has no {key}")
@@ -181,8 +181,8 @@ def _weights(section: _Entry, wanted: int) -> Floats:
 
 
 def _matrix(entries: dict[str, _Entry], n: int) -> Floats:
-    layout = _choice(_required(entries, "EDGE_WEIGHT_FORMAT"), ["FULL_MATRIX", *_TRIANGLES])
-    section = _required(entries, "EDGE_WEIGHT_SECTION")
+    layout = _choice(_require(entries, "EDGE_WEIGHT_FORMAT"), ["FULL_MATRIX", *_TRIANGLES])
+    section = _require(entries, "EDGE_WEIGHT_SECTION")
     if layout == "FULL_MATRIX":
         return _weights(section, n * n).reshape(n, n)
     upper, diagonal = _TRIANGLES[layout]
@@ -199,12 +199,12 @@ def parse_instance(lines: Sequence[str], default_name: str) -> Instance:
     _refuse_other_sections(entries, _INSTANCE_SECTIONS)
     name = (entries["NAME"].value if "NAME" in entries else "") or default_name
     kinds = ["EXPLICIT", *filter(str.isupper, METRICS)]
-    metric = _choice(_required(entries, "EDGE_WEIGHT_TYPE"), kinds)
+    metric = _choice(_require(entries, "EDGE_WEIGHT_TYPE"), kinds)
     limit = MAX_MATRIX_CITIES if metric == "EXPLICIT" else MAX_CITIES
-    n = _dimension(_required(entries, "DIMENSION"), limit)
+    n = _dimension(_require(entries, "DIMENSION"), limit)
     if metric != "EXPLICIT":
         _refuse_other_sections(entries, ["NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"])
-        points = _points(_required(entries, "NODE_COORD_SECTION"), n, METRICS[metric][1])
+        points = _points(_require(entries, "NODE_COORD_SECTION"), n, METRICS[metric][1])
         return from_coordinates(points, metric=metric, name=name)
     instance = from_matrix(_matrix(entries, n), name=name)
     shown = entries.get("DISPLAY_DATA_SECTION") or entries.get("NODE_COORD_SECTION")
@@ -229,7 +229,7 @@ def parse_tour(lines: Sequence[str]) -> tuple[int, ...]:
     entries = _entries(lines)
     if "TYPE" in entries:
         _choice(entries["TYPE"], ["TOUR"])
-    section = _required(entries, "TOUR_SECTION")
+    section = _require(entries, "TOUR_SECTION")
     visits = list(_visits(section))
     n = _dimension(entries["DIMENSION"], MAX_CITIES) if "DIMENSION" in entries else len(visits)
     if not visits:
