@@ -217,7 +217,7 @@ def feed(fold: Fold[Any, Any], state: Any, block: Block) -> Any:
 
 
 def block_steps(fold: Fold[Any, Any]) -> Callable[[Any, Block], Any]:
-    """`feed`, for a caller that gives no empty block, and no more than `fold` needs."""
+    """`feed`, for a caller that gives no empty block, and no more values than `fold` needs."""
     return fold._feed or partial(feed, fold)
 
 

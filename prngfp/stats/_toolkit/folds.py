@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from prngfp._core.fold import Fold, block_fold, check_fold, feed, needs, result, stops
+from prngfp._core.fold import Fold, block_fold, block_steps, check_fold, feed, needs, result, stops
 from prngfp._support.arrays import Block, Floats, floats, items, units
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief
@@ -67,7 +67,7 @@ def with_vetoes(fold: Fold[Any, Finding], discrete: bool = False) -> Fold[Any, F
     def step(inner: Any, n: int, first: Any, varied: bool, values: Block) -> tuple[Any, ...]:
         first = first if n else values[0]
         varied = varied or bool((values != first).any())
-        return feed(fold, inner, values), n + len(values), first, varied
+        return block_steps(fold)(inner, values), n + len(values), first, varied
 
     def finish(inner: Any, n: int, _: Any, varied: bool) -> Finding:
         try:
@@ -105,7 +105,7 @@ def with_checks(
             at = int(marks.argmax())
             culprit = f"{brief(items(block[at : at + 1])[0])} at position {n + at}"
             veto = f"The value {culprit} cannot come from this distribution."
-        return feed(fold, inner, values), n + len(values), veto
+        return block_steps(fold)(inner, values), n + len(values), veto
 
     def finish(inner: Any, n: int, veto: str) -> Any:
         if not n:
