@@ -7,7 +7,6 @@ it overlooks edits to called functions. If an interface below changes, kernels c
 import os
 import pickle
 import re
-import secrets
 import sys
 from contextlib import ExitStack, suppress
 from itertools import count
@@ -19,7 +18,7 @@ import numba
 import numpy as np
 from numba.core import event
 
-from prngfp._jit import store
+from prngfp._jit import intrinsics, store
 from prngfp._jit.fingerprint import fingerprint
 from prngfp._jit.kernels import Kernel
 from prngfp._support.progress import notice
@@ -29,18 +28,28 @@ _HARMLESS = re.compile("CACHE|CUDA|THREAD|COLOR")
 _SHORT_ID = re.compile(r"B[2-9]v\d")  # in a symbol, an id that `_randomize_ids` did not give
 
 _ours: WeakSet[Any] = WeakSet()
+_types: dict[bytes, Any] = {}
 
 
 def dispatcher(kernel: Kernel[..., Any]) -> Any:
     """Numba's dispatcher for a kernel, or None where compiling is turned off."""
     if numba.config.DISABLE_JIT:
         return None
-    compiled = numba.njit(**kernel.options)(kernel.native() if kernel.native else kernel.function)
+    compiled = numba.njit(**kernel.options)(kernel.function)
     _ours.add(compiled)
     with suppress(Exception):
         if _IDS_ARE_RANDOM:
             compiled._cache = _Cache(kernel, compiled._cache)
     return compiled
+
+
+def types_of(args: tuple[Any, ...]) -> Any:
+    """Numba's types, remembered by its dispatcher's own key, since `typeof` is slow on tuples."""
+    with suppress(Exception):
+        if (key := numba._dispatcher.compute_fingerprint(args)) not in _types:
+            _types[key] = tuple(map(numba.typeof, args))
+        return _types[key]
+    return tuple(map(numba.typeof, args))
 
 
 class _Cache:
@@ -90,7 +99,7 @@ def _randomize_ids() -> bool:
     """Symbols differ only by an id that each process counts from 1, and the first loaded wins."""
     with suppress(Exception):
         identity = numba.core.bytecode.FunctionIdentity
-        identity._unique_ids = count(first := 2**80 + secrets.randbits(80))
+        identity._unique_ids = count(first := 2**80 + int.from_bytes(os.urandom(10)))
         return bool(identity.from_function(_randomize_ids).unique_id >= first)
     return False
 
@@ -118,4 +127,5 @@ _SETTINGS = _settings()
 _IDS_ARE_RANDOM = _randomize_ids()
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_randomize_ids)
+intrinsics.register()
 event.register("numba:compile", _Announcer())

@@ -35,12 +35,12 @@ def fingerprint(*values: Any) -> str:
 
 def _definition(node: Any, links: list[Any]) -> Any:
     if isinstance(node, Kernel):
-        return _describe((node.function, node.options, node.native), links)
+        return _describe((node.function, node.options), links)
     names, scope = names_in(node.__code__), node.__globals__
     read = {name: scope[name] for name in names if name in scope}
     cells = [cell.cell_contents for cell in node.__closure__ or ()]
     own = node.__module__, node.__qualname__, node.__code__, node.__defaults__, node.__kwdefaults__
-    return _describe((own, read, cells), links, names)
+    return _describe((own, read, cells, vars(node)), links, names)
 
 
 def _describe(value: Any, links: list[Any], names: Any = ()) -> Any:

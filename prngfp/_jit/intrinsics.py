@@ -1,40 +1,40 @@
-"""Machine instructions that Python has no name for, as kernels with plain meanings."""
+"""Machine instructions that Python has no name for. Each also works outside a kernel."""
 
 from typing import Any
 
 import numpy as np
 
-from prngfp._jit.kernels import Kernel, kernel_with
+from prngfp._jit.kernels import kernel_with
 
-_INLINE = {"forceinline": True, "no_cfunc_wrapper": True}
+_inline = kernel_with(forceinline=True, no_cfunc_wrapper=True)
 
 
-@kernel_with(**_INLINE)
+@_inline
 def bits_to_float(bits: Any) -> Any:
     return np.int64(bits).view(np.float64)
 
 
-@kernel_with(**_INLINE)
+@_inline
 def float_to_bits(x: Any) -> Any:
     return np.float64(x).view(np.int64)
 
 
-def _multiply_high(a: Any, b: Any) -> Any:
+def multiply_high(a: Any, b: Any) -> Any:
     """The high word of the product of two unsigned 64-bit words."""
     return np.uint64(int(a) * int(b) >> 64)
 
 
-def _native_multiply_high() -> Any:
+def register() -> None:
+    """Teach Numba `multiply_high`, which it then emits in place. A call would be slower."""
     from numba import extending, uint64
 
+    @extending.lower_builtin(multiply_high, uint64, uint64)  # type: ignore[untyped-decorator]
     def emit(context: Any, builder: Any, signature: Any, words: Any) -> Any:
-        word = words[0].type
-        wide = type(word)(128)
+        wide = type(words[0].type)(128)
         product = builder.mul(*(builder.zext(each, wide) for each in words))
-        return builder.trunc(builder.lshr(product, wide(64)), word)
+        return builder.trunc(builder.lshr(product, wide(64)), words[0].type)
 
-    instruction = extending.intrinsic(lambda _, a, b: (uint64(uint64, uint64), emit))
-    return lambda a, b: instruction(a, b)
+    extending.type_callable(multiply_high)(lambda _: lambda a, b: uint64(uint64, uint64))
 
 
-multiply_high = Kernel(_multiply_high, _INLINE, _native_multiply_high)
+vars(multiply_high)["native"] = register  # so that its callers' fingerprints cover both forms

@@ -22,15 +22,10 @@ _forced: bool | None = None
 
 
 class Kernel(Generic[P, R]):
-    """A function that Numba compiles, or that is loaded from the cache, when it is first called.
+    """A function that Numba compiles, or that is loaded from the cache, when it is first called."""
 
-    `native`, if given, builds what Numba compiles in place of `function`, with the same meaning.
-    """
-
-    def __init__(
-        self, function: Callable[P, R], options: dict[str, Any], native: Any = None
-    ) -> None:
-        self.function, self.native = function, native
+    def __init__(self, function: Callable[P, R], options: dict[str, Any]) -> None:
+        self.function = function
         self.options = {"nogil": True, "error_model": "numpy", **options}
         self._spent = 0.0
 
@@ -57,13 +52,14 @@ class Kernel(Generic[P, R]):
         return result
 
     def entry(self, *args: Any) -> Callable[P, R]:
-        """The code for arguments of exactly these types, compiled now. It checks no types."""
-        import numba
+        """The code for arguments of exactly these types, compiled now. It checks no types.
 
-        if isinstance(self.compiled, FunctionType):
-            return self.plain
-        code: Callable[P, R] = self.compiled.compile(tuple(map(numba.typeof, args)))
-        return code
+        A Python integer must fit `int64`, since Numba tells them apart by type alone.
+        """
+        from prngfp._jit.compiler import types_of
+
+        compiled = self.compiled
+        return self.plain if compiled is self.plain else compiled.compile(types_of(args))
 
     def repays(self, seconds: float) -> bool:
         """Whether to use the kernel for a job that would take about `seconds` without it.

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import prngfp
+from prngfp._jit import intrinsics
 from prngfp._jit.fingerprint import fingerprint
 from prngfp._jit.kernels import Kernel
 
@@ -75,6 +76,11 @@ def test_whatever_a_kernel_reaches_changes_its_name(old, new):
 def test_nothing_else_does():
     edited = "# A remark\n\n" + SOURCE.replace("= 100", "= 0").replace("101", "0")
     assert name(edited, "elsewhere/b.py") == name(SOURCE)
+
+
+def test_an_intrinsics_native_form_is_part_of_the_name():
+    source = Path(intrinsics.__file__).read_text("utf-8") + "top = multiply_high"
+    assert name(source.replace("zext", "sext")) != name(source)
 
 
 def test_a_value_of_unknown_content_has_no_name():

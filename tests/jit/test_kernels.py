@@ -14,12 +14,13 @@ from prngfp._jit.intrinsics import bits_to_float, float_to_bits, multiply_high
 from prngfp._jit.kernels import forced, kernel
 
 words = st.integers(0, 2**64 - 1)
+compiled_multiply_high = kernel(lambda a, b: multiply_high(a, b))
 
 
 @given(words, words)
 @example(2**64 - 1, 2**64 - 1)
 def test_multiply_high_is_the_high_word(a, b):
-    for f in multiply_high, multiply_high.plain:
+    for f in multiply_high, compiled_multiply_high:
         assert f(np.uint64(a), np.uint64(b)) == a * b // 2**64
 
 
@@ -62,8 +63,8 @@ def results():
         reals = [pf.to_array(each(uniforms()), 500).tolist() for each in variates]
         sample = pf.to_array(uniforms(), 2000)
         reals.append([test(sample).p_value for test in (s.chi_square(), s.kolmogorov_smirnov())])
-    cities = pf.aco.from_coordinates(sample[:24].reshape(12, 2))
-    exact.append(list(pf.aco.solve(cities, uniforms(), iterations=2).order))
+        cities = pf.aco.from_coordinates(sample[:24].reshape(12, 2))
+        exact.append(list(pf.aco.solve(cities, uniforms(), iterations=2).order))
     return exact, reals
 
 
