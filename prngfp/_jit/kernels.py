@@ -58,8 +58,10 @@ class Kernel(Generic[P, R]):
         """
         from prngfp._jit.compiler import types_of
 
-        compiled = self.compiled
-        return self.plain if compiled is self.plain else compiled.compile(types_of(args))
+        if self.compiled is self.plain:
+            return self.plain
+        code: Callable[P, R] = self.compiled.compile(types_of(args))
+        return code
 
     def repays(self, seconds: float) -> bool:
         """Whether to use the kernel for a job that would take about `seconds` without it.
