@@ -15,7 +15,7 @@ import prngfp as pf
 ROOT = Path(__file__).parent.parent
 # From the bottom up. A folder may import those of its own layer, and of the layers before it.
 LAYERS = [
-    {"_jit", "_io", "_arithmetic", "_support"},
+    {"_jit", "_io", "_arithmetic", "_support", "_workings"},
     {"_core"},
     {"_generators", "presets", "_interop"},
     {"variates", "aco"},

@@ -14,6 +14,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief, readable
+from prngfp._workings.columns import WorkedStep
 
 BELOW_ONE = 1 - 2**-53
 MAX_STEPS = 10**7
@@ -231,6 +232,7 @@ class Family:
     call: Callable[[Any], Call | None] | None = None  # for states that can be given as seeds
     parameters: Mapping[str, int] = field(default_factory=dict)
     numpy: Callable[[Any, Any], Any] | None = None  # (state, SeedSequence) -> NumPy's own twin
+    worked: Callable[[Any], WorkedStep] | None = None  # a state's row in the table of `steps`
     seeded_as_numpy: bool = False  # its constructor's seed is what NumPy's `SeedSequence` takes
 
     def __eq__(self, other: object) -> bool:

@@ -6,6 +6,8 @@ from prngfp._core.generator import Family, Generator, with_uniform
 from prngfp._generators.congruential import congruential
 from prngfp._support import checks
 from prngfp._support.call import Call, call
+from prngfp._workings.columns import WorkedStep, middle_step
+from prngfp._workings.text import Text
 
 _MAX_DIGITS = 1000
 
@@ -28,9 +30,11 @@ def middle_square(*, digits: int, seed: int) -> Generator:
     def call_at(x: int) -> Call:
         return call(middle_square, digits=digits, seed=x)
 
-    return Generator(
-        Family(("middle_square", digits), draw, modulus, call=call_at), seed, call_at(seed)
-    )
+    def worked(x: int) -> WorkedStep:
+        return middle_step({Text("$x$"): x}, Text("square"), x * x, digits)
+
+    family = Family(("middle_square", digits), draw, modulus, call=call_at, worked=worked)
+    return Generator(family, seed, call_at(seed))
 
 
 def dependent(seed: int) -> Generator:

@@ -17,6 +17,8 @@ from prngfp._generators.words import unpack_words
 from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block
 from prngfp._support.call import Call, call
+from prngfp._workings.columns import WorkedStep
+from prngfp._workings.text import Text, join
 
 State = tuple[int, ...]
 
@@ -41,6 +43,15 @@ def _combination(parts: tuple[tuple[int, int], ...]) -> Family:
         )
         return max(tails), lcm(*lengths)
 
+    def worked(state: State) -> WorkedStep:
+        rule, cells = _worked_parts(parts, state)
+        total = Text("$x1 - x2$") if len(parts) == 2 else Text("$x1 - x2 + ...$")
+        reduced = Text(
+            "The integer is {total} modulo {m}, with {m} in place of 0.", total=total, m=modulus - 1
+        )
+        difference = sum(map(mul, cycle([1, -1]), draw(state)[1]))
+        return WorkedStep(join(" ", [rule, reduced]), {**cells, total: difference})
+
     def call_at(state: State) -> Call | None:
         if parts == _LECUYER:
             return call(lecuyer88, state)
@@ -63,7 +74,17 @@ def _combination(parts: tuple[tuple[int, int], ...]) -> Family:
         period=period,
         longest_tail=max(m.bit_length() for _, m in parts),
         call=call_at,
+        worked=worked,
     )
+
+
+def _worked_parts(parts: tuple[tuple[int, int], ...], state: State) -> WorkedStep:
+    """The step that each multiplicative part takes."""
+    rules, cells = [], {}
+    for k, ((a, m), x) in enumerate(zip(parts, state, strict=True), 1):
+        rules.append(Text("$x{k} = {a}*x{k} mod {m}$", k=k, a=a, m=m))
+        cells[Text("$x{k}$", k=k)] = a * x % m
+    return WorkedStep(Text("Each step sets {rules}.", rules=join(", ", rules)), cells)
 
 
 @kernel
@@ -143,6 +164,10 @@ def wichmann_hill(seed: Seed) -> Generator:
     def call_at(x: int) -> Call:
         return call(wichmann_hill, three_states(x))
 
+    def worked(x: int) -> WorkedStep:
+        rule, cells = _worked_parts(_WICHMANN_HILL, three_states(x))
+        return WorkedStep(join(" ", [rule, Text("$u = (x1/m1 + x2/m2 + x3/m3) mod 1$.")]), cells)
+
     def weigh(values: Any) -> int:
         return int(sum(x * (modulus // m) for x, m in zip(values, moduli, strict=True))) % modulus
 
@@ -151,6 +176,7 @@ def wichmann_hill(seed: Seed) -> Generator:
         with_uniform(congruential(a, 0, modulus), "wichmann_hill", uniform),
         call=call_at,
         full_period=None,
+        worked=worked,
     )
     state = weigh(nonzero_components(seed, moduli))
     return Generator(family, state, call_at(state))

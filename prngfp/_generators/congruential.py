@@ -10,6 +10,8 @@ from prngfp._generators.congruential_kernels import block_form
 from prngfp._support import checks
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief
+from prngfp._workings.columns import WorkedStep, remainder_step
+from prngfp._workings.text import Text
 
 
 def congruential(a: int, c: int, m: int, dropped_bits: int = 0) -> Family:
@@ -18,6 +20,11 @@ def congruential(a: int, c: int, m: int, dropped_bits: int = 0) -> Family:
     def draw(x: int) -> tuple[int, int]:
         x = (a * x + c) % m
         return x >> dropped_bits, x
+
+    def worked(x: int) -> WorkedStep:
+        if c:
+            return remainder_step({Text("$x$"): x}, Text("$a*x + c$"), a * x + c, a=a, c=c, m=m)
+        return remainder_step({Text("$x$"): x}, Text("$a*x$"), a * x, a=a, m=m)
 
     return Family(
         ("congruential", a, c, m, dropped_bits),
@@ -30,6 +37,7 @@ def congruential(a: int, c: int, m: int, dropped_bits: int = 0) -> Family:
         full_period=m if c else m - 1,
         longest_tail=m.bit_length(),
         parameters={"a": a, "c": c, "m": m},
+        worked=worked,
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 from numbers import Real
-from typing import Any
+from typing import Any, Self
 
 _PLAIN_BELOW = 10**20
 
@@ -48,6 +48,13 @@ def brief(value: object) -> str:
 
 class Figure(str):
     """A number already written out, which a table sets to the right like any other."""
+
+    value: object  # the number itself, if it is given
+
+    def __new__(cls, written: str, value: object = None) -> Self:
+        figure = super().__new__(cls, written)
+        figure.value = written if value is None else value
+        return figure
 
 
 def _cell(value: object) -> str:
