@@ -58,7 +58,7 @@ class Kernel(Generic[P, R]):
         """
         from prngfp._jit.compiler import types_of
 
-        if self.compiled is self.plain:
+        if isinstance(self.compiled, FunctionType):
             return self.plain
         code: Callable[P, R] = self.compiled.compile(types_of(args))
         return code

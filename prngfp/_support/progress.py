@@ -80,7 +80,8 @@ def _bar_type() -> Any:
 def _line(title: str, layout: str, **counts: Any) -> Iterator[Any]:
     """A line that takes the place of the one on show, and gives it back afterwards."""
     tqdm, width = _bar_type(), min(_WIDTH, shutil.get_terminal_size().columns - 1)
-    style = {"bar_format": layout, "ncols": width, "position": 0, "leave": False, "miniters": 0}
+    style = {"bar_format": layout, "position": 0, "leave": False, "miniters": 0}
+    style |= {"ncols": width, "nrows": 2}  # else tqdm hides on a terminal that reports no size
     with tqdm.get_lock():
         for hidden in _lines[-1:]:
             hidden.clear()

@@ -1,4 +1,5 @@
 import io
+import os
 import subprocess
 import sys
 import threading
@@ -63,6 +64,16 @@ def test_a_notice_borrows_the_bars_row(attach):
             assert screen.shows("compiling")
         assert screen.row() == bar
     assert (screen.row(), threading.active_count()) == ("", threads)
+
+
+def test_a_real_terminal_of_unknown_size_shows_it(attach):
+    reader, writer = os.openpty()
+    with open(reader, "rb", buffering=0) as screen, open(writer, "w") as terminal:
+        attach(terminal)
+        with progress("job", 4) as report:
+            report(1, "first")
+        print("end", file=terminal, flush=True)
+        assert b"1/4 first" in screen.readline()
 
 
 def test_short_steps_draw_nothing(attach, monkeypatch):
