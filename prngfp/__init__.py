@@ -33,6 +33,7 @@ if _typing.TYPE_CHECKING:
     from prngfp import testing as testing
     from prngfp import theory as theory
     from prngfp import variates as variates
+    from prngfp._core.split import split
     from prngfp._core.substreams import replicate, substreams
     from prngfp._interop.bits import write_bytes
     from prngfp._interop.numpy_rng import as_numpy, from_numpy
@@ -73,6 +74,7 @@ _HOMES = {
     "from_numpy": "_interop.numpy_rng",
     "read_numbers": "_io.read_numbers",
     "replicate": "_core.substreams",
+    "split": "_core.split",
     "substreams": "_core.substreams",
     "write_bytes": "_interop.bits",
 }
@@ -104,6 +106,7 @@ __all__ = [
     "philox",
     "read_numbers",
     "replicate",
+    "split",
     "splitmix64",
     "substreams",
     "take",

@@ -19,6 +19,10 @@ from prngfp._workings.columns import WorkedStep
 BELOW_ONE = 1 - 2**-53
 MAX_STEPS = 10**7
 _PICKLE_FORMAT = 1
+_LONGEST_ALIAS = 200
+
+Position = Callable[[], "Generator"]  # where a stream now stands
+Observer = Callable[["Generator", Position | None], None]
 
 
 def states(g: "Generator") -> Iterator[Any]:
@@ -43,6 +47,8 @@ class Generator:
     _origin: Call = field(compare=False)
     _offset: int = field(default=0, compare=False)  # integers drawn since `_origin`
     _stretch: int | None = field(default=None, compare=False)  # its length, if it is a substream
+    _alias: tuple[str, int] | None = field(default=None, compare=False)  # a name, and its offset
+    _observer: "Observer | None" = field(default=None, compare=False)  # see `report_use`
 
     @property
     def modulus(self) -> int:
@@ -60,8 +66,9 @@ class Generator:
 
     def __repr__(self) -> str:
         made, offset = origin_of(self)
-        text = made.text(made.path)
-        return f"jump({text}, {readable(offset)})" if offset else text
+        alias = self._alias if made is self._origin else None
+        text, named_at = alias or (made.text(made.path), 0)
+        return f"jump({text}, {readable(offset - named_at)})" if offset != named_at else text
 
     def __getstate__(self) -> dict[str, Any]:
         made, offset = origin_of(self)
@@ -73,6 +80,7 @@ class Generator:
             "offset": offset,
             "state": self.state,
             **({"stretch": self._stretch} if self._stretch else {}),
+            **({"alias": self._alias} if self._alias else {}),
         }
 
     def __setstate__(self, stored: dict[str, Any]) -> None:
@@ -84,7 +92,9 @@ class Generator:
         constructor = attrgetter(stored["constructor"])(import_module("prngfp"))
         origin = constructor(*stored["args"], **stored["kwargs"])
         restored = at_state(origin, stored["state"], stored["offset"])
-        vars(self).update(vars(restored), _stretch=stored.get("stretch"))
+        vars(self).update(
+            vars(restored), _stretch=stored.get("stretch"), _alias=stored.get("alias")
+        )
 
 
 Generator.__module__ = "prngfp"  # pickles must not name a private module
@@ -141,6 +151,7 @@ def draw(g: Generator) -> tuple[int, Generator]:
     See also: `integers`, `jump`.
     """
     x, state = family_of(g).draw(g.state)
+    report_use(g)
     return x, at_state(g, state, 1)
 
 
@@ -225,6 +236,7 @@ class Family:
     uniform: Callable[..., float] | None = None  # else x / modulus
     compiled: Compiled | None = None
     jump: Callable[[Any, int], Any] | None = None
+    scatter: Callable[[int], Any] | None = None  # a hash -> a state, for `split` in place of a jump
     period: Callable[[Any], tuple[int, int]] | None = None
     full_period: int | None = None  # that of every usable state, if a seed can fall short of it
     longest_tail: int | None = None
@@ -266,7 +278,7 @@ def family_of(g: Generator, name: str = "g") -> Family:
 
 def at_state(g: Generator, state: Any, steps: int) -> Generator:
     """`g` once `steps` more integers have brought it to `state`."""
-    return Generator(g._family, state, g._origin, g._offset + steps)
+    return Generator(g._family, state, g._origin, g._offset + steps, None, g._alias, g._observer)
 
 
 def origin_of(g: Generator) -> tuple[Call, int]:
@@ -285,3 +297,23 @@ def stretch_of(g: Generator) -> int | None:
 
 def with_stretch(g: Generator, length: int) -> Generator:
     return replace(g, _stretch=length)
+
+
+def with_alias(g: Generator, parent: Generator, template: str, *details: str) -> Generator:
+    """`g`, printing as `template` filled with `parent` and `details`, unless it has a seed."""
+    if g._family.call and g._family.call(g.state):
+        return g
+    text = repr(parent)
+    alias = template.format(text if len(text) <= _LONGEST_ALIAS else "...", *details)
+    return replace(g, _alias=(alias, g._offset))
+
+
+def with_observer(g: Generator, observer: Observer) -> Generator:
+    """`g`, whose use, and that of every generator made from it, is reported to `observer`."""
+    return replace(g, _observer=observer)
+
+
+def report_use(g: Generator, position: Position | None = None) -> None:
+    """Say that values are drawn from `g` up to `position`, or else that they go uncounted."""
+    if g._observer is not None:
+        g._observer(g, position)

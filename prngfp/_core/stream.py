@@ -15,6 +15,7 @@ from prngfp._core.generator import (
     at_state,
     family_of,
     jump,
+    report_use,
     uniform_of,
 )
 from prngfp._support.arrays import Block, objects
@@ -149,4 +150,5 @@ def _stream(g: Generator, *, uniform: bool) -> Iterator[Any]:
     buffer = Buffer(cursor.fill)
     label = f"{'uniforms' if uniform else 'integers'}({g!r})"
     bulk = Bulk(label, buffer.read, endless, uniform, lambda: cursor.generator(buffer.unread()))
+    report_use(g, bulk.position)
     return stream_of(buffer.pieces(), bulk)

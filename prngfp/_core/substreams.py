@@ -102,10 +102,15 @@ def _stretches(g: Generator, spacing: int, states: int | None) -> Iterator[Gener
         yield with_stretch(start, spacing)
 
 
+def find_period(g: Generator, limit: int) -> tuple[int, int] | None:
+    """The tail and the cycle's length; None if only walking past `limit` can tell."""
+    period = family_of(g).period
+    return period(g.state) if period else find_cycle(g.step, g.state, limit)
+
+
 def distinct_states(g: Generator, limit: int) -> int | None:
     """How many states `g` passes before it repeats; None if only walking past `limit` can tell."""
-    period = family_of(g).period
-    found = period(g.state) if period else find_cycle(g.step, g.state, limit)
+    found = find_period(g, limit)
     return None if found is None else sum(found)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache, lru_cache
+from hashlib import shake_128
 from itertools import accumulate
 from typing import Any
 
@@ -75,6 +76,12 @@ def _jump(state: State, n: int) -> State:
         words = _sum_of(words, _terms(leap))
         distance -= N + leap
     return _shift(words, distance), last + 1
+
+
+def _scatter(seed: int) -> State:
+    """Every state but zero lies on the one cycle, so random words are a random place on it."""
+    words = shake_128(f"{seed:x}".encode()).digest(4 * N)
+    return unpack_words(np.frombuffer(words, "<u4")), N
 
 
 @kernel
@@ -153,6 +160,7 @@ TWISTER = Family(
         _fill,
     ),
     jump=_jump,
+    scatter=_scatter,
     period=lambda _: (0, 2**_DEGREE - 1),
     longest_tail=1,
     spacing=2**128,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from prngfp._core.blocks import Bulk, endless, with_blocks
-from prngfp._core.generator import Generator, family_of, origin_of
+from prngfp._core.generator import Generator, family_of, origin_of, report_use
 from prngfp._core.stages import take
 from prngfp._core.stream import integers
 from prngfp._support.display import brief
@@ -35,6 +35,7 @@ def as_numpy(g: Generator) -> "np.random.Generator":
     twin = family_of(g).numpy
     seed = np.random.SeedSequence(_entropy(g))
     if twin is not None:
+        report_use(g)
         return np.random.Generator(twin(g.state, seed))
     from prngfp._interop.callbacks import CalledBack  # keeps numpy.random out of start-up
 
