@@ -5,7 +5,7 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, count, cycle, islice
-from typing import Any, NoReturn, TypeVar, cast
+from typing import Any, NamedTuple, NoReturn, TypeVar, cast
 
 import numpy as np
 
@@ -40,6 +40,7 @@ class Bulk:
     size: Callable[[], float | None] = _unknown  # values left: a count, inf, or None if unknown
     unit: bool = False  # every value is known to be a float in [0, 1], so needs no check
     position: Callable[[], Any] | None = None  # the generator that would continue the stream
+    lend: Callable[[Callable[[Any], "Loan"]], "Loan"] | None = None  # see `Buffer.lend`
 
     @property
     def endless(self) -> bool:
@@ -125,11 +126,24 @@ def gather(read: Read, n: int, *, certain: bool) -> Block:
     return np.concatenate(parts)
 
 
-class Buffer:
-    """Serves `next` from blocks that it reads ahead, and gives bulk readers the rest first."""
+class Loan(NamedTuple):
+    """Another owner of a stream's position, and the ways by which the stream then reads from it."""
 
-    def __init__(self, fill: Read) -> None:
-        self._fill = fill
+    owner: Any
+    values: Iterator[Any]
+    read: Read
+    position: Callable[[], Any]
+
+
+class Buffer:
+    """Serves `next` from blocks that it reads ahead, and gives bulk readers the rest first.
+
+    `behind(k)` is the position of `fill` as it stood before its last k values.
+    """
+
+    def __init__(self, fill: Read, behind: Callable[[int], Any] = lambda _: None) -> None:
+        self._fill, self._behind = fill, behind
+        self._loan: Loan | None = None
         self._ahead = 16  # doubles at each refill, so that a few draws stay cheap
         self._block: Block = np.empty(0)
         self._cursor: Any = iter([])
@@ -162,6 +176,17 @@ class Buffer:
         block = held.copy() if n <= unread else np.concatenate([held, self._fill(n - unread)])
         self._cursor.__setstate__(start + len(held))
         return block
+
+    def position(self) -> Any:
+        return self._loan.position() if self._loan else self._behind(self.unread())
+
+    def lend(self, borrow: Callable[[Any], Loan]) -> Loan:
+        """Hand the position to `borrow`, for good. Later calls get the same loan."""
+        if self._loan is None:
+            loan = borrow(self.position())
+            self._cursor.__setstate__(len(self._block))
+            self._loan, self._fill, self._queue[:] = loan, loan.read, [loan.values]
+        return self._loan
 
 
 def read_ahead(bulk: Bulk) -> Iterator[Any]:

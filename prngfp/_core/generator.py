@@ -308,7 +308,7 @@ def with_alias(g: Generator, parent: Generator, template: str, *details: str) ->
     return replace(g, _alias=(alias, g._offset))
 
 
-def with_observer(g: Generator, observer: Observer) -> Generator:
+def with_observer(g: Generator, observer: Observer | None) -> Generator:
     """`g`, whose use, and that of every generator made from it, is reported to `observer`."""
     return replace(g, _observer=observer)
 

@@ -147,8 +147,8 @@ class _Cursor:
 
 def _stream(g: Generator, *, uniform: bool) -> Iterator[Any]:
     cursor = _Cursor(g, uniform=uniform)
-    buffer = Buffer(cursor.fill)
+    buffer = Buffer(cursor.fill, cursor.generator)
     label = f"{'uniforms' if uniform else 'integers'}({g!r})"
-    bulk = Bulk(label, buffer.read, endless, uniform, lambda: cursor.generator(buffer.unread()))
+    bulk = Bulk(label, buffer.read, endless, uniform, buffer.position, buffer.lend)
     report_use(g, bulk.position)
     return stream_of(buffer.pieces(), bulk)

@@ -1,88 +1,90 @@
-"""A NumPy bit generator that calls back into Python for each value."""
+"""Any generator as a NumPy bit generator. Stored pickles name this module and its class."""
 
 import ctypes
-import random
-import threading
-from collections.abc import Callable, Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from prngfp._core.generator import Generator
-from prngfp._interop.standard import as_random
+from prngfp._core.blocks import Loan
+from prngfp._core.generator import Generator, family_of
+from prngfp._interop.native import address_of
+from prngfp._interop.relay import RelayLock
+from prngfp._interop.tap import Tap
+from prngfp._interop.watch import Watch
+from prngfp._support.display import brief
+
+# The functions of NumPy's bitgen_t, which give 64 bits, 32 bits, a double and a raw value.
+_AS_CPYTHON = "bits64", "bits32", "uniform", "bits64"
+_AS_NUMPY = {  # for the families that NumPy has too, by modulus
+    2**32: ("pair", "bits32", "uniform", "bits32"),
+    2**64: ("bits64", "half", "uniform", "bits64"),
+}
 
 _capsule_pointer = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
     ("PyCapsule_GetPointer", ctypes.pythonapi)
 )
 
 
-class _ErrorLock:
-    """No exception can cross NumPy's C loops, so this holds one until NumPy releases its lock."""
-
-    def __init__(self) -> None:
-        self._lock = threading.RLock()
-        self._error: BaseException | None = None
-
-    def acquire(self) -> bool:
-        return self._lock.acquire()
-
-    def release(self, *_: object) -> None:
-        error, self._error = self._error, None
-        self._lock.release()
-        if error is not None:
-            raise error
-
-    __enter__, __exit__ = acquire, release
-
-    def served(self, draw: Callable[[], float], filler: Callable[[], float]) -> Iterator[float]:
-        """Values from `draw`. After an error they come from `filler`, to let the C loop end."""
-        while True:
-            try:
-                while True:
-                    yield draw() if self._error is None else filler()
-            except (Exception, KeyboardInterrupt) as error:
-                self._error = error
-
-
 class CalledBack(np.random.BitGenerator):
+    """Machine code serves each value, and calls back into Python for each block of them."""
+
     def __new__(cls, seed: Any, g: Generator | None = None) -> Any:
         # NumPy and SciPy spawn children as type(self)(seed), and only NumPy's own can be so seeded.
         return np.random.PCG64(seed) if g is None else super().__new__(cls)
 
     def __init__(self, seed: Any, g: Generator) -> None:
         super().__init__(seed)
-        self._random, self._error_lock = as_random(g), _ErrorLock()
-
-        def callback(result: Any, draw: Callable[[random.Random], float]) -> Any:
-            values = self._error_lock.served(partial(draw, self._random), partial(draw, filler))
-            return ctypes.CFUNCTYPE(result, ctypes.c_void_p)(partial(next, values))
-
-        filler = random.Random(0)
-        next_uint64 = callback(ctypes.c_uint64, lambda source: source.getrandbits(64))
-        next_uint32 = callback(ctypes.c_uint32, lambda source: source.getrandbits(32))
-        next_double = callback(ctypes.c_double, lambda source: source.random())
-        # The fields of NumPy's bitgen_t that follow its state pointer, in order.
-        self._callbacks = next_uint64, next_uint32, next_double, next_uint64
+        self._tap = tap = Tap(g)
+        self._lock = lock = RelayLock(tap.shared)
+        watch, shared = Watch(tap), tap.shared
+        self._load = lock.callback(
+            lambda: watch.check(shared.wanted, tap.load(shared.wanted), lock.calls())
+        )
+        shared.load = ctypes.c_void_p.from_buffer(self._load).value
+        self._keeps_family = family_of(g).numpy is not None
+        functions = _AS_NUMPY[g.modulus] if self._keeps_family else _AS_CPYTHON
         fields = (ctypes.c_void_p * 5).from_address(_capsule_pointer(self.capsule, b"BitGenerator"))
-        for i, function in enumerate(self._callbacks, 1):
-            fields[i] = ctypes.cast(function, ctypes.c_void_p)
+        fields[:] = [ctypes.addressof(shared), *map(address_of, functions)]
+
+    def loan(self, *, to_stream: bool) -> Loan:
+        """The ways by which others can share this position."""
+        tap = self._tap
+        self._keeps_family |= to_stream
+        return Loan(self, iter(tap.next_uniform, None), tap.read, tap.position)
 
     @property
     def lock(self) -> Any:  # type: ignore[override]
-        return self._error_lock
+        return self._lock
+
+    @property
+    def ctypes(self) -> Any:
+        self._lock.begin_call()  # Numba asks for this each time that it is passed the generator
+        return super().ctypes
 
     @property
     def state(self) -> Any:
-        return {"bit_generator": "prngfp", "state": self._random.getstate()[0]}
+        with self._lock:
+            shared = self._tap.shared
+            half = {"uinteger": shared.half} if shared.has_half else {}
+            return {"bit_generator": "prngfp", "state": self._tap.position(), **half}
 
     @state.setter
     def state(self, value: Any) -> None:
-        self._random.setstate((value["state"], None))
+        family = family_of(g := value["state"], "the state")
+        with self._lock:
+            if self._keeps_family and family != family_of(now := self._tap.position()):
+                raise ValueError(f"the state must be of the same kind as {now!r}, got {brief(g)}")
+            self._tap.restart(g)
+            shared = self._tap.shared
+            shared.has_half, shared.half = "uinteger" in value, value.get("uinteger", 0)
 
     def random_raw(self, size: Any = None, output: bool = True) -> Any:
-        with self.lock:
+        with self._lock:
             return super().random_raw(size, output)  # type: ignore[call-overload]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return CalledBack, (self.seed_seq, self.state["state"])
+        state = self.state
+        return CalledBack, (self.seed_seq, state["state"]), state
+
+    def __setstate__(self, state: Any) -> None:
+        self.state = state

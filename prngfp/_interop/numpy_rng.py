@@ -1,45 +1,65 @@
 """Generators as NumPy's `Generator`, and NumPy's generators as streams."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Bulk, endless, with_blocks
-from prngfp._core.generator import Generator, family_of, origin_of, report_use
+from prngfp._core.blocks import Bulk, Loan, endless, unpack, with_blocks
+from prngfp._core.generator import Generator, family_of, origin_of, report_use, with_observer
 from prngfp._core.stages import take
 from prngfp._core.stream import integers
 from prngfp._support.display import brief
 
 
-def _entropy(g: Generator) -> Any:
-    """What `spawn` seeds its children from: NumPy's own seed where g has one."""
-    call, offset = origin_of(g)
-    if family_of(g).seeded_as_numpy and not offset:
-        return call.args[0]
-    return list(take(8)(integers(g)))
+def as_numpy(g: Generator | Iterator[float]) -> "np.random.Generator":
+    """A real `numpy.random.Generator` that starts at `g`, for NumPy, Numba and SciPy's `rng=`.
 
-
-def as_numpy(g: Generator) -> "np.random.Generator":
-    """A real `numpy.random.Generator` that starts at `g`, for NumPy's methods and SciPy's `rng=`.
-
-    `mt19937`, `presets.python`, `pcg64` and `philox` run on NumPy's own code. The others are
-    called back value by value, so for large samples prefer `to_array`.
+    `g` may also be a stream from `uniforms`, which then moves on by exactly what NumPy draws.
 
     >>> import prngfp as pf
-    >>> as_numpy(pf.lcg(a=17, c=43, m=100, seed=27)).random(3)
+    >>> g = pf.lcg(a=17, c=43, m=100, seed=27)
+    >>> as_numpy(g).random(3)
     array([0.02, 0.77, 0.52])
+    >>> stream = pf.uniforms(g)
+    >>> as_numpy(stream).random(2), next(stream)
+    (array([0.02, 0.77]), 0.52)
 
     See also: `from_numpy`, `as_random`.
     """
-    twin = family_of(g).numpy
-    seed = np.random.SeedSequence(_entropy(g))
-    if twin is not None:
+    if isinstance(g, Iterator):
+        return np.random.Generator(_borrow(g).owner)
+    if twin := family_of(g).numpy:
         report_use(g)
-        return np.random.Generator(twin(g.state, seed))
-    from prngfp._interop.callbacks import CalledBack  # keeps numpy.random out of start-up
+        return np.random.Generator(twin(g.state, _seed(g)))
+    loan = _loan(g)
+    report_use(g, loan.position)
+    return np.random.Generator(loan.owner)
 
-    return np.random.Generator(CalledBack(seed, g))
+
+def _seed(g: Generator) -> "np.random.SeedSequence":
+    """What `spawn` seeds its children from: NumPy's own seed where g has one."""
+    call, offset = origin_of(g)
+    if family_of(g).seeded_as_numpy and not offset:
+        return np.random.SeedSequence(call.args[0])
+    return np.random.SeedSequence(list(take(8)(integers(with_observer(g, None)))))
+
+
+def _loan(g: Generator, *, to_stream: bool = False) -> Loan:
+    from prngfp._interop.callbacks import CalledBack  # keeps numpy.random and LLVM out of start-up
+
+    return CalledBack(_seed(g), g).loan(to_stream=to_stream)
+
+
+def _borrow(stream: Iterator[float]) -> Loan:
+    _, bulk = unpack(stream, "as_numpy")
+    if not (bulk.lend and bulk.position and bulk.unit and bulk.endless):
+        raise TypeError(
+            f"g must be a generator, or the stream that uniforms(g) gives, got {brief(stream)}: "
+            "NumPy needs the generator's bits, so no stage may come in between"
+        )
+    return bulk.lend(partial(_loan, to_stream=True))
 
 
 def from_numpy(rng: Any) -> Iterator[float]:

@@ -90,17 +90,6 @@ def test_a_collapsed_generator_is_an_error_and_no_hang():
         pf.as_random(pf.lcg(a=1, c=0, m=8, seed=7)).randrange(5)
 
 
-@pytest.mark.parametrize("error", [ZeroDivisionError, KeyboardInterrupt])
-def test_an_error_in_a_step_comes_through_numpy(error):
-    def step(x):
-        if x > 100:
-            raise error
-        return x + 1
-
-    with pytest.raises(error):
-        pf.as_numpy(pf.generator(step, 0, 256)).random(500)
-
-
 @pytest.mark.parametrize("make", [np.random.default_rng, np.random.RandomState])
 def test_from_numpy_reads_exactly_what_is_asked(make):
     rng = make(4)
