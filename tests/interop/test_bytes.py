@@ -1,7 +1,14 @@
+import bz2
+import gzip
 import io
+import lzma
 import subprocess
 import sys
+import tempfile
+import zipfile
 from collections import Counter
+from contextlib import closing
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,7 +16,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp._interop.bits import cut_of
+from prngfp._interop.bits import Spare, cut_of, pack
+from prngfp._jit.kernels import forced
 from tests.core.specimens import SPECIMENS
 
 
@@ -84,3 +92,62 @@ def test_it_refuses_to_fill_a_disk_or_spin(tmp_path):
         pf.write_bytes(pf.pcg64(1), io.StringIO(), 4)
     with pytest.raises(ValueError, match="collapsed"):
         written(pf.lcg(a=0, c=16, m=17, seed=1), 4)
+
+
+@given(
+    st.integers(1, 64),
+    st.lists(st.lists(st.integers(0, 2**64 - 1), max_size=20), max_size=4),
+    st.booleans(),
+)
+def test_packing_is_concatenation(bits, blocks, compiled):
+    blocks = [[x >> max(63 - bits, 0) for x in block] for block in blocks]  # half are too wide
+    kept = [x for block in blocks for x in block if x < 2**bits]
+    data, spare = b"", Spare()
+    with forced(compiled):
+        for block in blocks:
+            chunk, spare = pack(np.array(block, np.uint64), bits, spare)
+            data += chunk.tobytes()
+    assert 8 * len(data) + spare.bits == bits * len(kept)
+    whole = int.from_bytes(data + bytes([spare.value]), "little")
+    assert whole == sum(x << bits * i for i, x in enumerate(kept))
+
+
+class Forwarder:
+    def __init__(self, path):
+        self.file = path.open("wb")
+        self.close = self.file.close
+
+    def write(self, data):
+        pytest.fail("it began to fill the disk")
+
+
+WRAPPERS = {
+    "named": lambda path: tempfile.NamedTemporaryFile(dir=path.parent),  # noqa: SIM115
+    "spooled": lambda path: tempfile.SpooledTemporaryFile(),  # noqa: SIM115
+    "gzip": partial(gzip.open, mode="wb"),
+    "bz2": partial(bz2.open, mode="wb"),
+    "lzma": partial(lzma.open, mode="wb"),
+    "bz2 in memory": lambda path: bz2.BZ2File(io.BytesIO(), "wb"),
+    "zip": lambda path: zipfile.ZipFile(path, "w").open("words", "w"),  # noqa: SIM115
+    "own": Forwarder,
+}
+
+
+@pytest.mark.parametrize("wrap", WRAPPERS.values(), ids=WRAPPERS)
+def test_no_wrapper_of_storage_is_filled(wrap, tmp_path):
+    collapsed = pf.lcg(a=0, c=16, m=17, seed=1)  # so that a missed refusal ends in another error
+    with closing(wrap(tmp_path / "file")) as file, pytest.raises(ValueError, match="n must be"):
+        pf.write_bytes(collapsed, file)
+
+
+def test_a_writer_that_stands_for_a_pipe_needs_no_n():
+    class Reader:
+        def __init__(self):
+            self.kept = io.BytesIO()
+
+        def write(self, data):
+            if self.kept.tell() > 5000:
+                raise BrokenPipeError
+            return self.kept.write(data)
+
+    assert pf.write_bytes(pf.pcg64(1), Reader()) > 5000
