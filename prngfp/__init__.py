@@ -38,6 +38,7 @@ if _typing.TYPE_CHECKING:
     from prngfp._interop.bits import write_bytes
     from prngfp._interop.numpy_rng import as_numpy, from_numpy
     from prngfp._interop.standard import as_random
+    from prngfp._interop.words import read_words
     from prngfp._io.read_numbers import read_numbers
 else:  # hidden from type checkers, which would otherwise accept any misspelt name
 
@@ -73,6 +74,7 @@ _HOMES = {
     "as_random": "_interop.standard",
     "from_numpy": "_interop.numpy_rng",
     "read_numbers": "_io.read_numbers",
+    "read_words": "_interop.words",
     "replicate": "_core.substreams",
     "split": "_core.split",
     "substreams": "_core.substreams",
@@ -105,6 +107,7 @@ __all__ = [
     "pcg64",
     "philox",
     "read_numbers",
+    "read_words",
     "replicate",
     "split",
     "splitmix64",
