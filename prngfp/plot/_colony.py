@@ -2,18 +2,30 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from prngfp._support import checks
+from prngfp._support.arrays import Floats
 from prngfp._support.display import brief
 from prngfp.aco import Instance, Iteration, Tour
 from prngfp.aco._instance import check_instance
 from prngfp.aco._tour import check_order
 from prngfp.plot._canvas import Axes, axes, collect, dots, literal
 
+_MOST_LABELS = 60
+_MOST_ARROWS = 12
+
 
 def tour(
-    instance: Instance, order: Tour | Iterable[int] | None = None, *, ax: Axes | None = None
+    instance: Instance,
+    order: Tour | Iterable[int] | None = None,
+    *,
+    labels: bool | None = None,
+    ax: Axes | None = None,
 ) -> Axes:
-    """The cities, and a tour through them if one is given.
+    """The cities, and a tour through them if one is given, with its start and its direction.
+
+    Cities show their names, or else their numbers from 0. By default they do so up to 60 cities.
 
     >>> import prngfp as pf
     >>> tour(pf.aco.from_coordinates([(0, 0), (3, 0), (0, 4)]), [0, 1, 2]).get_title()
@@ -23,17 +35,43 @@ def tour(
     if points is None:
         raise ValueError(f"instance must have coordinates to be drawn, got {instance!r}")
     stops = None if order is None else check_order(order, len(instance))
-    ax, names = axes(ax), ("x", "y")
+    labels = len(points) <= _MOST_LABELS if labels is None else checks.flag("labels", labels)
+    names = instance.labels or [str(city) for city in range(len(points))]
+    ax, geographic = axes(ax), instance.metric in ("GEO", "lonlat")
     if instance.metric == "GEO":  # which lists the latitude first
-        points, names = points[:, ::-1], ("longitude", "latitude")
+        points = points[:, ::-1]
     title = f"{instance.name}: " * bool(instance.name) + f"{len(instance):,} cities"
+    closed = not isinstance(order, Tour) or order.round_trip
     if stops is not None:
-        closed = not isinstance(order, Tour) or order.round_trip
-        ax.plot(*points[stops + stops[:1] * closed].T, color="C1", linewidth=1.2)
+        route = points[stops + stops[:1] * closed]
+        ax.plot(*route.T, color="C1", linewidth=1.2)
+        _draw_arrows(ax, route)
         title += f", length {instance.length(stops, closed):.7g}"
     ax.plot(*points.T, color="C0", **dots(len(points)))
-    ax.set(xlabel=names[0], ylabel=names[1], title=literal(title), aspect="equal")
+    if stops is not None:
+        ends = [("start", stops[0], "*", 15, "C2"), ("end", stops[-1], "s", 8, "C3")]
+        for role, city, marker, size, colour in ends[: 1 if closed else 2]:
+            label = literal(f"{role}: {names[city]}")
+            ax.plot(*points[city], marker, ms=size, color=colour, mec="k", mew=0.5, label=label)
+        ax.legend(loc="best" if len(points) <= 1000 else "upper right", fontsize="small")
+    for name, point in zip(names if labels else (), points, strict=False):
+        ax.annotate(literal(name), point, (4, 4), textcoords="offset points", fontsize=8)
+    x, y = ("longitude", "latitude") if geographic else ("x", "y")
+    ax.set(xlabel=x, ylabel=y, title=literal(title), aspect="equal", adjustable="datalim")
+    ax.margins(0.08)
     return ax
+
+
+def _draw_arrows(ax: Axes, route: Floats) -> None:
+    """An arrowhead in the middle of the longest leg of each stretch of the route."""
+    legs = np.diff(route, axis=0)
+    lengths = np.hypot(*legs.T)
+    style = {"arrowstyle": "-|>", "color": "C1", "mutation_scale": 14, "shrinkA": 0, "shrinkB": 0}
+    for stretch in np.array_split(np.flatnonzero(lengths), _MOST_ARROWS):
+        if len(stretch):
+            leg = stretch[lengths[stretch].argmax()]
+            tail, head = (route[leg] + share * legs[leg] for share in (0.5, 0.58))
+            ax.annotate("", head, tail, arrowprops=style)
 
 
 def convergence(

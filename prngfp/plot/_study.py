@@ -1,16 +1,22 @@
 """The replications of a study, one row for each generator."""
 
+from collections.abc import Sequence
+from statistics import median_low
+
 import numpy as np
 
 from prngfp._support.display import brief
 from prngfp.plot._canvas import Axes, axes, dots, literal
-from prngfp.study import Study
+from prngfp.study import Row, Study
+
+_REACH = 3  # how many typical ranges from the centre a value may lie and still be in view
 
 
 def study(result: Study, *, ax: Axes | None = None) -> Axes:
     """Each generator's replications as dots, with their mean and its confidence interval.
 
-    Generators that differ from the first are red.
+    Generators that differ are red. One that is far from the rest would squeeze them into a line,
+    so it is named at the edge, with its figures.
 
     >>> import prngfp as pf
     >>> study(pf.study.compare_simulation({"pcg64": pf.pcg64(1)}, next, 5)).get_xlabel()
@@ -19,15 +25,54 @@ def study(result: Study, *, ax: Axes | None = None) -> Axes:
     if not isinstance(result, Study):
         raise TypeError(f"result must come from study.compare, got {brief(result)}")
     rows, ax = list(result.rows.values()), axes(ax)
+    known = {"optimum": result.optimum, "exact": getattr(result, "exact", None)}
+    marks = {name: value for name, value in known.items() if value is not None}
+    left, right = _view(rows, list(marks.values()))
     spread = 0.5 * (np.arange(result.replications) * 0.618034 % 1 - 0.5)  # so that ties show
     for place, row in enumerate(rows):
         colour, style = "C3" if row.differs else "C0", dots(20 * result.replications)
         ax.plot(row.values, place + spread, color=colour, alpha=0.5, **style)
-        ax.errorbar(row.mean, place, xerr=row.interval[1] - row.mean, fmt="k|", capsize=4)
-    if result.optimum is not None:
-        ax.axvline(result.optimum, color="k", linestyle="--", linewidth=1, label="optimum")
-        ax.legend(loc="upper right")
+        if left <= row.mean <= right:
+            ax.errorbar(row.mean, place, xerr=row.interval[1] - row.mean, fmt="k|", capsize=4)
+        _name_the_unseen(ax, row, place, left, right, colour)
+    for name, value in marks.items():
+        label = f"{name} {value:.7g}" + ", off the scale" * (not left <= value <= right)
+        ax.axvline(value, color="k", linestyle="--", linewidth=1, label=label)
+    key = f"mean, with its {100 * result.confidence:g}% interval"
+    ax.plot([], [], "o", color="0.5", markersize=4, label="one replication")
+    ax.plot([], [], "k-|", label=key)
+    ax.legend(loc="upper center", ncols=3, fontsize="small", frameon=False, columnspacing=1)
     labels = [literal(row.name) + " (differs)" * row.differs for row in rows]
     ax.set_yticks(range(len(rows)), labels)
-    ax.set(xlabel=result.quantity, title=literal(result.subject), ylim=(len(rows) - 0.5, -0.5))
+    heights = (len(rows) - 0.5, -0.6 - 0.1 * len(rows))  # the key goes above the first row
+    ax.set(xlabel=result.quantity, title=literal(result.subject), xlim=(left, right), ylim=heights)
     return ax
+
+
+def _view(rows: Sequence[Row], marks: Sequence[float]) -> tuple[float, float]:
+    """The limits that hold the rows and marks near the most central row, with a margin."""
+    centre = min(rows, key=lambda row: sum(abs(row.mean - other.mean) for other in rows))
+    ranges = [float(np.ptp(row.values)) for row in rows if np.ptp(row.values)]
+    reach = _REACH * max(np.ptp(centre.values), median_low(ranges)) if ranges else np.inf
+    near = [row for row in rows if abs(row.mean - centre.mean) <= reach]
+    points = np.concatenate([marks, *([*row.values, *row.interval] for row in near)])
+    seen = points[abs(points - centre.mean) <= 2 * reach]
+    margin = 0.05 * (np.ptp(seen) or abs(centre.mean) or 1)
+    return seen.min() - margin, seen.max() + margin
+
+
+def _name_the_unseen(
+    ax: Axes, row: Row, place: int, left: float, right: float, colour: str
+) -> None:
+    values = np.array(row.values)
+    for edge, side, beyond, mean_is_beyond, layout in [
+        (0.01, "left", values < left, row.mean < left, "\N{LEFTWARDS ARROW} {}"),
+        (0.99, "right", values > right, row.mean > right, "{} \N{RIGHTWARDS ARROW}"),
+    ]:
+        if beyond.any():
+            figures = f"mean {row.mean:.5g} \N{PLUS-MINUS SIGN} {row.interval[1] - row.mean:.3g}"
+            text = f"off the scale: {figures}" if mean_is_beyond else f"{beyond.sum():,} more"
+            box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+            at = ax.get_yaxis_transform()
+            style = {"ha": side, "va": "center", "color": colour, "bbox": box, "transform": at}
+            ax.text(edge, place, layout.format(text), style)
