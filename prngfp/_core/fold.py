@@ -14,6 +14,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, items, objects
 from prngfp._support.call import Call, FromCall, call
 from prngfp._support.display import brief
+from prngfp._support.results import by_name
 
 if TYPE_CHECKING:  # without the defaults, a fold built from a bare lambda would accept nothing
     from typing_extensions import TypeVar as TypeVarWithDefault
@@ -151,10 +152,13 @@ class Fold(FromCall, Generic[T, R]):
 def combine(**folds: Fold[A, Any]) -> Fold[A, dict[str, Any]]:
     """One fold that runs all of `folds` in a single pass and gives a dict of their results.
 
-    Law: `combine(a=f, b=g)(xs) == {"a": f(xs), "b": g(xs)}`.
+    Law: `combine(a=f, b=g)(xs) == {"a": f(xs), "b": g(xs)}`. A dict that holds tests or
+    summaries displays as one table.
 
     >>> combine(low=Fold(min, 9), high=Fold(max, 0))(iter([3, 1, 4]))
     {'low': 1, 'high': 4}
+
+    See also: `Fold`.
     """
     if not folds:
         raise ValueError("combine needs at least one fold, as in combine(summary=stats.moments())")
@@ -164,7 +168,7 @@ def combine(**folds: Fold[A, Any]) -> Fold[A, dict[str, Any]]:
         "_call": call(combine, **folds),
         "_start": lambda: [part.initial for part in parts],
         "_step": lambda states, x: [part.step(state, x) for part, state in pairs(states)],
-        "_finish": lambda states: dict(zip(folds, map(result, parts, states), strict=True)),
+        "_finish": lambda states: by_name(zip(folds, map(result, parts, states), strict=True)),
     }
     if any(part._feed for part in parts):
         both["_feed"] = lambda states, xs: [feed(part, state, xs) for part, state in pairs(states)]

@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any, Self
 
 _PLAIN_BELOW = 10**20
+_ALERT = ' style="background:#d6272833;font-weight:bold"'  # translucent, to suit dark themes
 
 
 def readable(n: int, digits: int = 80) -> str:
@@ -55,6 +56,10 @@ class Figure(str):
         figure = super().__new__(cls, written)
         figure.value = written if value is None else value
         return figure
+
+
+class Alert(str):
+    """A cell that makes its whole row stand out in HTML. Write it in capitals for plain text."""
 
 
 def _cell(value: object) -> str:
@@ -106,7 +111,8 @@ class Table:
                 f'<{tag} style="text-align:{side}">{_markup(_cell(value))}</{tag}>'
                 for value, side in zip(row, sides, strict=True)
             )
-            return f"<tr>{''.join(cells)}</tr>"
+            alert = _ALERT if any(isinstance(value, Alert) for value in row) else ""
+            return f"<tr{alert}>{''.join(cells)}</tr>"
 
         caption = f"<caption>{_markup(self.title)}</caption>" if self.title else ""
         body = "".join(line("td", row) for row in self.rows)
@@ -136,3 +142,7 @@ class Tabular:
 
     def _repr_html_(self) -> str:
         return self._table().html()
+
+
+def table_of(value: Tabular) -> Table:
+    return value._table()
