@@ -2,6 +2,7 @@
 
 from prngfp.stats._anderson_darling import anderson_darling
 from prngfp.stats._autocorrelation import autocorrelation
+from prngfp.stats._batch_means import batch_means
 from prngfp.stats._batteries.quick import quick
 from prngfp.stats._batteries.small_crush import small_crush
 from prngfp.stats._birthday_spacings import birthday_spacings
@@ -24,6 +25,7 @@ from prngfp.stats._random_walk import random_walk
 from prngfp.stats._report import Report
 from prngfp.stats._runs import runs, runs_up_down
 from prngfp.stats._serial import serial
+from prngfp.stats._warm_up import WarmUp, warm_up
 from prngfp.stats._weight_distribution import weight_distribution
 
 __all__ = [
@@ -32,8 +34,10 @@ __all__ = [
     "Outcome",
     "Report",
     "SmallSampleWarning",
+    "WarmUp",
     "anderson_darling",
     "autocorrelation",
+    "batch_means",
     "birthday_spacings",
     "chi_square",
     "collision",
@@ -58,5 +62,6 @@ __all__ = [
     "serial",
     "small_crush",
     "variance_test",
+    "warm_up",
     "weight_distribution",
 ]

@@ -1,31 +1,54 @@
 """Monte Carlo estimates: a mean with its error, from all the values or from just enough."""
 
 import math
-import warnings
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
+
+from toolz import dissoc
 
 from prngfp._core.fold import Fold
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._support.display import Table, Tabular
-from prngfp.stats._moments import Sums, add_values, summary
+from prngfp._support.warn import warn
+from prngfp.stats._moments import Sums, summary
+from prngfp.stats._toolkit.batches import Run, add_to_run, empty_run, plain_understatement
 from prngfp.stats._toolkit.folds import finite, part, with_checks
 
 _GROWTH = 20  # the precision is looked at each time the sample has grown by 1/20
 
 
-def _finish(confidence: float, sums: Sums) -> "Estimate":
+def student_estimate(
+    n: int, mean: float, variance: float, freedom: int, confidence: float
+) -> "Estimate":
+    """For a mean whose variance is `variance / n`, known with `freedom` degrees of freedom."""
     from scipy.special import stdtrit
 
+    if not freedom:  # one value says nothing of the error
+        return Estimate(n, mean, math.inf, math.inf, confidence)
+    error = math.sqrt(variance / n)
+    half_width = -float(stdtrit(freedom, (1 - confidence) / 2)) * error
+    return Estimate(n, mean, error, half_width, confidence)
+
+
+def independent_estimate(confidence: float, sums: Sums) -> "Estimate":
     found = summary(sums)
-    if found.n == 1:  # one value says nothing of the error
-        return Estimate(1, found.mean, math.inf, math.inf, confidence)
-    error = math.sqrt(found.variance / found.n)
-    half_width = -float(stdtrit(found.n - 1, (1 - confidence) / 2)) * error
-    return Estimate(found.n, found.mean, error, half_width, confidence)
+    return student_estimate(found.n, found.mean, found.variance, found.n - 1, confidence)
+
+
+def _finish(confidence: float, run: Run) -> "Estimate":
+    found = independent_estimate(confidence, run.sums)
+    if (times := plain_understatement(run)) is None:
+        return found
+    caution = (
+        "Successive values are correlated (or were sorted), so the interval should be about "
+        f"{round(times, 1 if times < 3 else None):,} times as wide, or more. For the values of "
+        "one run, use stats.batch_means()."
+    )
+    warn(f"estimate: {caution}")
+    return replace(found, caution=caution)
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,6 +56,7 @@ class Estimate(Tabular):
     """A mean of `n` values, and Student's interval for it at the level `confidence`.
 
     `converged` tells whether `estimate_until` reached its precision. From `estimate` it is None.
+    `caution` gives any reason to doubt the interval.
     """
 
     n: int
@@ -41,6 +65,7 @@ class Estimate(Tabular):
     half_width: float
     confidence: float
     converged: bool | None = None
+    caution: str = field(default="", compare=False)
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -49,34 +74,37 @@ class Estimate(Tabular):
     def to_dict(self) -> dict[str, Any]:
         """The figures as plain data. A list of these is a table that pandas accepts."""
         low, high = self.interval
-        return asdict(self) | {"low": low, "high": high}
+        return dissoc(asdict(self), "caution") | {"low": low, "high": high}
 
     def _table(self) -> Table:
         level = f"{100 * self.confidence:.10g}%"
+        unreached = "The wanted precision was not reached." * (self.converged is False)
         return Table(
             ("n", "mean", "standard error", f"{level} low", f"{level} high"),
             [(self.n, self.mean, self.standard_error, *self.interval)],
-            notes=["The wanted precision was not reached."] if self.converged is False else [],
+            notes=list(filter(None, [unreached, self.caution])),
         )
 
 
 def estimate(confidence: float = 0.95) -> Fold[float, Estimate]:
     """The mean of independent values, with its standard error and confidence interval.
 
+    It warns when successive values are plainly correlated, as those of one run of a queue are.
+
     >>> estimate()([9, 11, 10, 14])
     n  mean  standard error  95% low  95% high
     4    11         1.08012  7.56257   14.4374
 
-    See also: `estimate_until`, `moments`.
+    See also: `batch_means`, `estimate_until`, `moments`.
     """
     confidence = checks.level("confidence", confidence)
-    fold = part(add_values, Sums, partial(_finish, confidence))
+    fold = part(add_to_run, empty_run, partial(_finish, confidence))
     return with_checks(call(estimate, confidence=confidence), fold, finite)
 
 
 class _Watch(NamedTuple):
-    sums: Sums
-    look_at: int  # the sample size at the next look; it equals `sums.n` once the run is over
+    run: Run
+    look_at: int  # the sample size at the next look; it equals their number once the run is over
 
 
 def estimate_until(
@@ -108,20 +136,28 @@ def estimate_until(
     made = call(estimate_until, **wanted, confidence=confidence, minimum=minimum, limit=limit)
 
     def step(watch: _Watch, values: Floats) -> _Watch:
-        watch = _Watch(sums := add_values(watch.sums, values), watch.look_at)
-        if sums.n < watch.look_at or (found := finish(watch)).converged:
-            return watch
+        run = add_to_run(watch.run, values)
+        sums = run.sums
+        if (
+            sums.n < watch.look_at
+            or (found := judge(independent_estimate(confidence, sums))).converged
+        ):
+            return _Watch(run, watch.look_at)
         if sums.n == limit:
             reached = f"{found.half_width:.3g}" if found.half_width else "unknown: all are equal"
             message = f"{made!r} stopped at its limit of values, where the half-width is {reached}"
-            warnings.warn(message, RuntimeWarning, stacklevel=8)
-        return _Watch(sums, min(sums.n + max(sums.n // _GROWTH, 1), limit))
+            warn(message, RuntimeWarning)
+        return _Watch(run, min(sums.n + max(sums.n // _GROWTH, 1), limit))
 
-    def finish(watch: _Watch) -> Estimate:
-        found = _finish(confidence, watch.sums)
+    def judge(found: Estimate) -> Estimate:
         enough = max(wanted.get("half_width", 0), wanted.get("relative", 0) * abs(found.mean))
         # No spread so far more likely means that a rare event is yet to come.
         return replace(found, converged=found.n >= minimum and 0 < found.half_width <= enough)
 
-    fold = part(step, lambda: _Watch(Sums(), minimum), finish, lambda w: w.look_at - w.sums.n)
+    fold = part(
+        step,
+        lambda: _Watch(empty_run(), minimum),
+        lambda watch: judge(_finish(confidence, watch.run)),
+        lambda watch: watch.look_at - watch.run.sums.n,
+    )
     return with_checks(made, fold, finite)

@@ -1,4 +1,5 @@
 import math
+import warnings
 from itertools import repeat
 
 import numpy as np
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 import prngfp as pf
 from prngfp.stats import estimate, estimate_until
+from tests.stats import queues
 
 
 def waits(seed):
@@ -22,6 +24,30 @@ def test_estimate_is_students_interval(xs, confidence):
     assert (found.n, found.converged) == (len(xs), None)
     assert found.standard_error == pytest.approx(error)
     assert found.interval == pytest.approx(expected, rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.parametrize("fold", [estimate(), estimate_until(0.1)], ids=repr)
+def test_correlated_values_keep_their_figures_and_bring_a_warning(fold):
+    run = queues.waits(1, 5000)
+    with pytest.warns(UserWarning, match="correlated.*batch_means") as caught:
+        found = fold(run)
+    assert found.standard_error == pytest.approx(scipy.stats.sem(run[: found.n]))
+    assert [warning.filename for warning in caught] == [__file__]
+    assert "batch_means" in repr(found)
+
+
+def test_a_slow_drift_under_much_noise_is_noticed():
+    noise = np.random.default_rng(1).normal(size=10**5)
+    with pytest.warns(UserWarning, match="correlated"):
+        estimate()(noise + 0.05 * np.sin(np.arange(10**5) / 5000))
+
+
+@pytest.mark.parametrize("n", [20, 300, 20_000])
+def test_independent_or_antithetic_values_bring_no_warning(n):
+    with warnings.catch_warnings(action="error"):
+        for values in np.random.default_rng(n).exponential(size=(100, n)):
+            assert not estimate()(values).caution
+        assert not estimate()(np.column_stack([values, -values]).ravel()).caution
 
 
 def test_a_probability_is_the_mean_of_booleans():

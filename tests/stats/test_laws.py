@@ -85,6 +85,8 @@ FOLDS = [
     *(case.fold for case in CASES),
     stats.moments(),
     stats.estimate(0.9),
+    stats.batch_means(0.9, batches=10),
+    stats.warm_up(),
     stats.estimate_until(relative=0.05),
     stats.chi_square(7, pf.variates.beta(1.1, 1), estimated=1),
     stats.chi_square(against=pf.variates.discrete([0, 1])).premap(round),
