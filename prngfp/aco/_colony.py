@@ -64,6 +64,7 @@ class Colony:
     round_trip: bool
     start: int | None
     candidates: int | None
+    end: int | None = None
 
     def __call__(self, uniforms: Iterable[float]) -> Iterator[Iteration]:
         _, bulk = unpack(uniforms, "colony")
@@ -96,6 +97,18 @@ def _candidates(candidates: object, n: int, local_search: str | None) -> int | N
     return None if k >= n - 1 else k
 
 
+def _check_end(stage: Colony) -> None:
+    if stage.end is None:
+        return
+    if stage.end == stage.start and (stage.round_trip or len(stage.instance) > 1):
+        raise ValueError(
+            f"end must differ from start, got {stage.end} for both: to come back to the start, "
+            "leave out end and round_trip"
+        )
+    if stage.round_trip:
+        raise ValueError(f"end={stage.end} is the last city of an open path: add round_trip=False")
+
+
 def _refuse_dead_ends(instance: Instance, round_trip: bool) -> None:
     """Catch the plainest reasons why missing edges leave no tour."""
     if instance.metric != "EXPLICIT" or len(instance) == 1:
@@ -125,13 +138,15 @@ def colony(
     start: int | None = None,
     *,
     candidates: int | Literal["auto"] | None = "auto",
+    end: int | None = None,
 ) -> Colony:
     """An ant colony: a stage from uniforms, its only source of chance, to iterations.
 
     An ant picks each next city with weight `trail**alpha * (1/distance)**beta`. The `rule`, by
     default `ant_system()`, lays the trails and gives `beta` and `evaporation` their defaults.
     `local_search` is None, "2-opt", "or-opt", "3-opt" or "lin-kernighan". `candidates` is how
-    many near cities an ant looks at first; None means all.
+    many near cities an ant looks at first; None means all. With `round_trip=False` a tour is
+    an open path, whose last city `end` may fix.
 
     An iteration reads one uniform per ant for its first city, unless `start` fixes that, and
     then, ant by ant, one for each of its n - 1 moves.
@@ -164,6 +179,8 @@ def colony(
         checks.flag("round_trip", round_trip),
         None if start is None else checks.integer("start", start, 0, n - 1),
         _candidates(candidates, n, local_search),
+        None if end is None else checks.integer("end", end, 0, n - 1),
     )
+    _check_end(stage)
     _refuse_dead_ends(instance, stage.round_trip)
     return stage

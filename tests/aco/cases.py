@@ -62,11 +62,35 @@ def one_way(n, seed=1):
     return aco.from_matrix(np.random.default_rng(seed).random((n, n)) * 1000 + 1)
 
 
-def shortest(instance, round_trip=True, start=None):
+def layouts(n):
+    """Points that defeat a sweep along one axis, or that tie many distances."""
+    rng = np.random.default_rng(1)
+    t, (x, y) = rng.permutation(n) / n, rng.random((2, n))
+    centres = rng.random((2, 12))[:, np.arange(n) % 12]
+    columns = {
+        "scattered": (x, y),
+        "a vertical line": (0 * t, t),
+        "a level line": (np.sort(t), 0 * t),
+        "a diagonal": (t, 1 - t),
+        "one spot": (0 * t, 0 * t),
+        "twelve spots": centres,
+        "tight clusters": centres + 1e-6 * np.array([x, y]),
+        "a spot beside a line": (np.where(x < 0.5, t, 2), np.where(x < 0.5, t, -1)),
+        "a circle": (np.cos(2 * np.pi * t), np.sin(2 * np.pi * t)),
+        "a grid": np.divmod(np.arange(n), int(n**0.5)) / np.float64(n**0.5),
+        "a cross": (t * (x < 0.5) + (x >= 0.5) / 2, t * (x >= 0.5) + (x < 0.5) / 2),
+        "ever closer": (2 ** (-200 * t), 2 ** (-200 * x)),
+    }
+    return {name: 40 * np.column_stack(list(xy)) for name, xy in columns.items()}
+
+
+def shortest(instance, round_trip=True, start=None, end=None):
     """The optimum, by trying every order."""
     orders = np.array(list(permutations(range(len(instance)))))
     if start is not None:
         orders = orders[orders[:, 0] == start]
+    if end is not None:
+        orders = orders[orders[:, -1] == end]
     legs = instance.matrix()[orders, np.roll(orders, -1, axis=1)]
     return legs[:, : None if round_trip else -1].sum(axis=1).min()
 

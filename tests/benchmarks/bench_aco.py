@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 
 import colonyx
 
@@ -66,7 +67,16 @@ def _ant_system():
     )
 
 
+def _layouts():
+    aco.solve(cases.scattered(2000), cases.stream(), iterations=1)  # loads the kernels
+    for name, points in cases.layouts(20_000).items():
+        cities, began = aco.from_coordinates(points), time.perf_counter()
+        aco.solve(cities, cases.stream(), seconds=1)
+        yield f"solve(seconds=1) on 20,000 cities, {name}: {time.perf_counter() - began:.2f} s"
+
+
 def run():
+    yield from _layouts()
     if cases.TSP_DIR.is_dir():
         yield from _djibouti()
         yield _ant_system() if ACOTSP else f"Ant System on d198: skipped, as {NO_ACOTSP}"

@@ -9,12 +9,14 @@ import numpy as np
 
 from prngfp._support.arrays import Floats
 from prngfp.aco._engine.dispatch import as_int, inline_kernel, inner_kernel, lean_kernel, spans
-from prngfp.aco._engine.metrics import Cities, Costs, distance
+from prngfp.aco._engine.metrics import EXPLICIT, Cities, Costs, distance
 from prngfp.aco._engine.trails import Edges, Tours, Trails, slot_of
+from prngfp.aco._engine.tree import ANYWHERE, STEPS_PER_SEARCH, Tree, Wanted, search
 
 _LEAST_POSITIVE = 5e-324
 
 Room = tuple[Cities, Floats]  # to work in: each ant's places, and running sums of weights
+Guide = tuple[Tree, Cities]  # a tree to find the nearest city in, and each ant's `lowest`
 Span = tuple[int, int]  # the steps of one call
 
 
@@ -22,6 +24,7 @@ class Habits(NamedTuple):
     """How ants walk. Greed and wear belong to Ant Colony System."""
 
     start: int  # or -1 if each ant draws its own
+    end: int  # the city that is kept for last, or -1
     round_trip: bool
     symmetric: bool
     alpha: float
@@ -113,16 +116,24 @@ def _wear(edges: Edges, habits: Habits, a: int, b: int) -> None:
 
 
 @inline_kernel
-def _set_out(start: int, draws: Floats, orders: Cities, places: Cities) -> None:
+def _set_out(start: int, end: int, draws: Floats, orders: Cities, places: Cities) -> None:
+    """The first city, the others in index order, and the `end`, which counts as visited."""
     ants, n = orders.shape
+    free = n - (end >= 0)
     for ant in range(ants):
         first = max(start, 0)
-        for city in range(n if start < 0 else 0):
-            first += int((city + 1) / n < draws[ant])
+        if start < 0:
+            for city in range(free):
+                first += int((city + 1) / free < draws[ant])
+            first += int(0 <= end <= first)
+        at = 1
         for city in range(n):
-            orders[ant, city] = city - (city <= first) if city else first
-            places[ant, city] = city + (city < first)
-        places[ant, first] = 0
+            if city != first and city != end:
+                orders[ant, at], places[ant, city] = city, at
+                at += 1
+        orders[ant, 0], places[ant, first] = first, 0
+        if end >= 0:
+            orders[ant, free], places[ant, end] = end, 0
 
 
 @lean_kernel
@@ -141,29 +152,41 @@ def _measure(costs: Costs, orders: Cities, round_trip: bool, lengths: Floats) ->
 
 @lean_kernel
 def _walk(
-    costs: Costs, edges: Edges, habits: Habits, draws: Floats, tours: Tours, room: Room, span: Span
+    costs: Costs,
+    edges: Edges,
+    habits: Habits,
+    draws: Floats,
+    tours: Tours,
+    room: Room,
+    guide: Guide | None,
+    span: Span,
 ) -> None:
     """Move all ants in step. With candidate lists, `places` is the inverse of `orders`."""
     (orders, lengths), (places, sums), (first, last) = tours, room, span
     ants, n = orders.shape
     if not first:
-        _set_out(habits.start, draws, orders, places)
-    moves = draws[len(draws) - ants * (n - 1) :]
+        _set_out(habits.start, habits.end, draws, orders, places)
+    moves, free = draws[len(draws) - ants * (n - 1) :], n - (habits.end >= 0)
     for step in range(max(first, 1), last):
         for ant in range(ants):
             here, u = as_int(orders[ant, step - 1]), moves[ant * (n - 1) + step - 1]
-            left, place, weights = orders[ant, step:], places[ant], edges.weights[here]
-            if edges.listed:
+            left, place, weights = orders[ant, step:free], places[ant], edges.weights[here]
+            if step < free and not edges.listed:
+                _move_to_any(costs, here, weights, left, u, habits.greed, sums)
+            elif step < free:
                 there = _candidate(edges.cities[here], weights, place, step, u, habits.greed, sums)
-                if there < 0:
+                displaced = left[0]
+                if guide is not None and there < 0:
+                    unvisited = Wanted(place, step, guide[1][ant])
+                    search(costs, guide[0], unvisited, here, as_int(ANYWHERE), left[:1], sums[:1])
+                    there = as_int(left[0])
+                elif there < 0:
                     there = as_int(left[_nearest(costs, here, left)])
-                displaced, vacated = left[0], place[there]
+                vacated = place[there]
                 orders[ant, vacated], place[displaced] = displaced, vacated
                 left[0], place[there] = there, step
-            else:
-                _move_to_any(costs, here, weights, left, u, habits.greed, sums)
             if habits.wear > 0.0:
-                _wear(edges, habits, here, as_int(left[0]))
+                _wear(edges, habits, here, as_int(orders[ant, step]))
     if last == n:
         for ant in range(ants if habits.round_trip and habits.wear > 0.0 else 0):
             _wear(edges, habits, as_int(orders[ant, n - 1]), as_int(orders[ant, 0]))
@@ -175,8 +198,10 @@ def walk(trails: Trails, habits: Habits, ants: int, draws: Floats, hurry: bool =
     (n, width), clock = trails.edges.cities.shape, trails.clock
     tours = Tours(np.empty((ants, n), np.uint32), np.empty(ants))
     room = np.empty((ants, n), np.uint32), np.empty(width)
-    arguments = trails.costs, trails.edges, habits, draws, tours, room
-    for first, last in spans(n, ants * n):
+    tree = None if trails.costs.formula == EXPLICIT else trails.tree
+    guide = tree and (tree, np.tile(tree.lowest, (ants, 1)))
+    arguments = trails.costs, trails.edges, habits, draws, tours, room, guide
+    for first, last in spans(n, ants * max(width, min(n, STEPS_PER_SEARCH))):
         if first and hurry and clock.seconds_left() <= 0:
             break
         clock.call(2 * ants * (width + 5) * (last - first), _walk, *arguments, (first, last))

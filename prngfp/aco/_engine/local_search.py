@@ -6,9 +6,10 @@ import numpy as np
 
 from prngfp.aco._engine.ants import Habits
 from prngfp.aco._engine.dispatch import STEPS_PER_CALL, Clock
-from prngfp.aco._engine.metrics import Cities, Costs
+from prngfp.aco._engine.metrics import Cities
 from prngfp.aco._engine.moves import Ground, Work, try_chains
 from prngfp.aco._engine.neighbours import lengths_to, nearest_around
+from prngfp.aco._engine.trails import Trails
 
 _ANY = 2**32  # longer than any tour
 _OR_SEGMENT = 3
@@ -23,18 +24,20 @@ LOCAL_SEARCHES = {
 }
 
 
-def ground_for(kind: str, costs: Costs, n: int, habits: Habits, clock: Clock) -> Ground:
+def ground_for(kind: str, trails: Trails, n: int, habits: Habits) -> Ground:
+    costs, tree, clock = trails.costs, trails.tree, trails.clock
     k, segment, depth = LOCAL_SEARCHES[kind]
     if not habits.symmetric:  # no reversal keeps its cost, so 2-opt would have no move at all
         k, segment = 2 * k, max(segment, _OR_SEGMENT)
-    neighbours = nearest_around(costs, _PER_QUADRANT, min(k, n - 1), clock)
+    neighbours = nearest_around(costs, tree, _PER_QUADRANT, min(k, n - 1), clock)
     lengths = lengths_to(costs, neighbours)
     if not habits.round_trip:  # the gap is everyone's nearest neighbour, and has none of its own
         neighbours = np.pad(neighbours, [(0, 1), (1, 0)], constant_values=n)
         lengths = np.pad(lengths, [(0, 1), (1, 0)])
         lengths[n] = np.inf
     gap = -1 if habits.round_trip else n
-    return Ground(costs, neighbours, lengths, gap, habits.start, habits.symmetric, segment, depth)
+    ends = habits.start, habits.end
+    return Ground(costs, neighbours, lengths, gap, *ends, habits.symmetric, segment, depth)
 
 
 def _load(work: Work, order: Cities) -> tuple[Cities, Cities]:
@@ -61,7 +64,9 @@ def _unload(ground: Ground, work: Work, first: int) -> Cities:
     """The ring as an order again: from `first`, or if it is an open path, from beside the gap."""
     at = int(work.places[first if ground.gap < 0 else ground.gap])
     ring = np.concatenate([work.order[at:], work.order[:at]])
-    return ring if ground.gap < 0 else ring[:0:-1] if ring[-1] == ground.start else ring[1:]
+    if ground.gap < 0:
+        return ring
+    return ring[:0:-1] if ring[-1] == ground.start or ring[1] == ground.end else ring[1:]
 
 
 def shorten(ground: Ground, orders: Cities, leader: Cities | None, clock: Clock) -> Cities:

@@ -63,11 +63,8 @@ def points_for(formula: int, coordinates: Floats) -> Floats:
     return freeze(np.pad(coordinates, [(0, 0), (0, 3 - coordinates.shape[1])]))
 
 
-@inner_kernel
-def _by_formula(formula: int, points: Floats, a: Any, b: Any) -> Any:
-    dx = np.abs(points[a, 0] - points[b, 0])
-    dy = np.abs(points[a, 1] - points[b, 1])
-    dz = np.abs(points[a, 2] - points[b, 2])
+@inline_kernel
+def _flat(formula: int, dx: Any, dy: Any, dz: Any) -> Any:
     squared = dx * dx + dy * dy + dz * dz
     if formula == EUC:
         return np.floor(np.sqrt(squared) + 0.5)
@@ -79,8 +76,15 @@ def _by_formula(formula: int, points: Floats, a: Any, b: Any) -> Any:
         return np.ceil(np.sqrt(squared / 10.0))
     if formula == MAN:
         return np.floor(dx + dy + dz + 0.5)
-    if formula == MAX:
-        return np.floor(np.maximum(np.maximum(dx, dy), dz) + 0.5)
+    return np.floor(np.maximum(np.maximum(dx, dy), dz) + 0.5)
+
+
+@inner_kernel
+def _by_formula(formula: int, points: Floats, a: Any, b: Any) -> Any:
+    dx = np.abs(points[a, 0] - points[b, 0])
+    dy = np.abs(points[a, 1] - points[b, 1])
+    if formula < GEO:
+        return _flat(formula, dx, dy, np.abs(points[a, 2] - points[b, 2]))
     if formula == LONLAT:
         narrowing = np.cos(points[a, 0]) * np.cos(points[b, 0])
         haversine = np.square(np.sin(dx / 2.0)) + narrowing * np.square(np.sin(dy / 2.0))
@@ -88,6 +92,18 @@ def _by_formula(formula: int, points: Floats, a: Any, b: Any) -> Any:
     q1, q2, q3 = np.cos(dy), np.cos(dx), np.cos(points[a, 0] + points[b, 0])
     cosine = np.minimum(np.maximum(0.5 * ((1.0 + q1) * q2 - (1.0 - q1) * q3), -1.0), 1.0)
     return np.floor(_TSPLIB_RADIUS * np.arccos(cosine) + 1.0) * (a != b)
+
+
+@inline_kernel
+def at_least(formula: int, dx: float, dy: float, dz: float) -> Any:
+    """The least distance between points this far apart in space, where a globe has radius 1."""
+    if formula < GEO:
+        return _flat(formula, dx, dy, dz)
+    # The margins allow for rounding, which in GEO's arc cosine comes to a tenth of a metre.
+    angle = 2.0 * np.arcsin(max(np.sqrt(dx * dx + dy * dy + dz * dz) / 2.0 - 1e-14, 0.0))
+    if formula == LONLAT:
+        return _MEAN_RADIUS * angle
+    return np.floor(max(_TSPLIB_RADIUS * angle - 1e-3, 0.0) + 1.0)
 
 
 @inline_kernel

@@ -32,6 +32,7 @@ class Ground(NamedTuple):
     lengths: Floats  # to each neighbour
     gap: int  # or -1
     start: int  # the city that must follow the gap, or -1
+    end: int  # the city that must precede it, or -1
     symmetric: bool
     segment: int  # a 3-opt move must have a piece no longer than this
     depth: int  # the most links in a chain
@@ -52,7 +53,8 @@ class Work(NamedTuple):
 def _cost(ground: Ground, a: int, b: int) -> Any:
     if a != ground.gap and b != ground.gap:
         return distance(ground.costs, a, b)
-    pinned = b == ground.start or (ground.symmetric and a == ground.start)
+    backward = a == ground.start or b == ground.end
+    pinned = b == ground.start or a == ground.end or (ground.symmetric and backward)
     return _PINNED if pinned else 0.0
 
 

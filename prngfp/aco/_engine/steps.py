@@ -90,11 +90,12 @@ def set_up(colony: "Colony", clock: Clock) -> tuple[Site, State]:
     """The site, and the state before the first iteration, when there is no tour yet."""
     n, costs, search = len(colony.instance), search_costs(colony.instance), colony.local_search
     start = -1 if colony.start is None else colony.start
-    habits = Habits(start, colony.round_trip, colony.instance.symmetric, colony.alpha)
+    end = -1 if colony.end is None or n == 1 else colony.end
+    habits = Habits(start, end, colony.round_trip, colony.instance.symmetric, colony.alpha)
     manner = True, habits.symmetric, habits.round_trip
     trails = new_trails(costs, n, colony.candidates, colony.beta, manner, clock)
-    ground = ground_for(search, costs, n, habits, clock) if search and n > 2 else None
-    scout = habits._replace(start=max(start, 0), greed=1.0)
+    ground = ground_for(search, trails, n, habits) if search and n > 2 else None
+    scout = habits._replace(start=int(end == 0) if start < 0 else start, greed=1.0)
     greedy = walk(trails, scout, 1, np.zeros(n - 1), hurry=False)
     choices, length = colony.candidates or n, max(float(greedy.lengths[0]), _SHORTEST)
     policy, lifetime = policy_of(colony.rule), 1 / max(colony.evaporation, 1e-9)

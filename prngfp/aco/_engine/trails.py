@@ -9,6 +9,7 @@ from prngfp._support.arrays import Floats
 from prngfp.aco._engine.dispatch import Clock, as_int, inner_kernel, lean_kernel
 from prngfp.aco._engine.metrics import Cities, Costs, distance
 from prngfp.aco._engine.neighbours import lengths_to, nearest
+from prngfp.aco._engine.tree import Tree, plant
 
 LEARNED = 4  # places at the end of each candidate list, for other edges that earn a trail
 FAINTEST = 1e-200  # a trail never underflows
@@ -91,6 +92,7 @@ class Trails(NamedTuple):
     """What a colony has learned. The next trails take over these arrays, so use each value once."""
 
     costs: Costs
+    tree: Tree | None  # if there are coordinates
     edges: Edges
     levels: Floats  # all of `edges.trails`, and last the background: the trail where no slot is
     manner: Manner
@@ -102,7 +104,7 @@ class Trails(NamedTuple):
         return self.remember(None)
 
     def remember(self, memory: Any) -> "Trails":
-        return Trails(self.costs, self.edges, self.levels, self.manner, self.clock, memory)
+        return Trails(*self[:-1], memory)
 
     def evaporate(self, rate: float) -> "Trails":
         np.multiply(self.levels, 1 - rate, self.levels)
@@ -113,7 +115,7 @@ class Trails(NamedTuple):
         self, tours: Tours, weight: Any = 1.0, keep: float = 1.0, manner: Manner | None = None
     ) -> "Trails":
         """Set `trail = keep * trail + weight / length` on each edge of each tour, in turn."""
-        costs, edges, levels, usual, clock, _ = self
+        costs, _, edges, levels, usual, clock, _ = self
         orders, amounts, mix = tours.orders, weight / tours.lengths, (keep, levels.item(-1))
         clock.call(10 * orders.size, _deposit, costs, edges, orders, amounts, manner or usual, mix)
         return self
@@ -134,10 +136,12 @@ def new_trails(
     costs: Costs, n: int, candidates: int | None, beta: float, manner: Manner, clock: Clock
 ) -> Trails:
     own, listed = np.arange(n, dtype=np.uint32), candidates is not None
+    tree = plant(costs) if len(costs.points) else None
     if candidates is None:
         cities = np.tile(own, (n, 1))
     else:
-        cities = np.hstack([nearest(costs, candidates, clock), np.tile(own[:, None], LEARNED)])
+        near = nearest(costs, tree, candidates, clock)
+        cities = np.hstack([near, np.tile(own[:, None], LEARNED)])
     lengths = lengths_to(costs, cities)
     units = _units(lengths)
     visibility = _visibility.plain(units[:, None], lengths, beta, costs.missing)
@@ -145,4 +149,4 @@ def new_trails(
     closeness = _visibility.plain(units[:, None], lengths, 1.0, costs.missing)
     levels = np.ones(cities.size + 1)
     edges = Edges(cities, levels[:-1].reshape(n, -1), visibility, closeness, units, beta, listed)
-    return Trails(costs, edges, levels, manner, clock)
+    return Trails(costs, tree, edges, levels, manner, clock)
