@@ -14,9 +14,11 @@ from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.counts import cdf_and_quantiles
 from prngfp.variates._numerics.curves import Curve
 from prngfp.variates._numerics.densities import polynomial_inverse, resolution_for
+from prngfp.variates._numerics.far_tails import first_finite, tail_by_area
 from prngfp.variates._numerics.table import from_table
 
 _TAIL = 1e-4  # SciPy's slow search for a root still answers this far from either end
+_SLOW_SUM = 2**17  # terms of a pmf, beyond which SciPy's search for a quantile crawls
 
 
 def from_scipy(frozen: Any) -> Distribution[Any]:
@@ -100,22 +102,18 @@ def _adapt(made: Call, name: str, argument: _Frozen, *, exact: bool) -> Distribu
         return from_table(made, tuple(values.tolist()), family.pk)
     cdf, ppf = frozen.cdf, _method(frozen, "ppf", "icdf")
     survival, upper = _method(frozen, "sf", "ccdf"), _method(frozen, "isf", "iccdf")
-    is_discrete = isinstance(family, scipy.stats.rv_discrete) or bool(
-        hasattr(frozen, "icdf") and hasattr(frozen, "pmf") and frozen.pmf(ppf(0.5)) > 0
-    )
+    is_discrete = _is_discrete(family)
     whole = is_discrete and not (low if math.isfinite(low) else ppf(0.5)) % 1
     if whole:
         low, high = (int(end) if math.isfinite(end) else end for end in (low, high))
-    elif is_discrete and not exact:
-        raise ValueError(f"{name} must take whole values if it is discrete, got {text}")
-    # Only `_ppf`, the hook that SciPy's families override, tells whether there is a formula.
-    searches = scipy.stats.rv_continuous._ppf, scipy.stats.rv_discrete._ppf
-    if not exact and getattr(type(family), "_ppf", None) in searches:
-        if not is_discrete:
-            ppf = _interpolate(frozen)
-        elif low > -math.inf and high == math.inf:
-            # SciPy would add up the pmf from the start for every guess, however far out.
+    if whole and -math.inf < low < high == math.inf and _searches(family):
+        # SciPy would add up the pmf from the start for every guess, however far out.
+        if not exact or cdf(low + _SLOW_SUM) < 0.99:
             (cdf, ppf), survival, upper = cdf_and_quantiles(frozen.pmf, low), None, None
+    elif not is_discrete:
+        ppf, upper = _to_the_ends(frozen, ppf, upper, low, high)
+        if not exact and isinstance(family, scipy.stats.rv_continuous) and _searches(family):
+            ppf = _interpolate(frozen, ppf)
     quantiles = _within(ppf, low, high, text, whole=whole)
     return Distribution(
         made,
@@ -131,22 +129,56 @@ def _adapt(made: Call, name: str, argument: _Frozen, *, exact: bool) -> Distribu
     )
 
 
-def _interpolate(frozen: Any) -> Curve:
+def _is_discrete(family: Any) -> bool:
+    # In the newer interface each distribution has both a pdf and a pmf, and the base is not public.
+    bases = {base.__name__ for base in type(family).__mro__}
+    return bool(bases & {"rv_discrete", "DiscreteDistribution"}) or not hasattr(family, "pdf")
+
+
+def _searches(family: Any) -> bool:
+    """Whether it has no formula for quantiles. Only the hooks that families override can tell."""
+    import scipy.stats
+
+    if hasattr(family, "_overrides"):
+        return not family._overrides("_icdf_formula")
+    generic = scipy.stats.rv_continuous._ppf, scipy.stats.rv_discrete._ppf
+    return getattr(type(family), "_ppf", None) in generic
+
+
+def _to_the_ends(
+    frozen: Any, ppf: Curve, isf: Curve | None, low: float, high: float
+) -> tuple[Curve, Curve | None]:
+    """Where `ppf` gives out `isf` may not, nor the other way round. Else the density answers."""
+    head, tail = tail_by_area(frozen.pdf, ppf, low, -1), tail_by_area(frozen.pdf, ppf, high, 1)
+
+    def by_area(near: Curve, far: Curve) -> Curve:
+        return lambda u: np.piecewise(u, [u < 0.5], [near, lambda u: far(1 - u)])
+
+    def mirror(curve: Curve) -> Curve:  # 1 - u is exact only from a half up
+        return lambda u: np.piecewise(u, [u < 0.5], [math.nan, lambda u: curve(1 - u)])
+
+    if isf is None:
+        return first_finite(ppf, by_area(head, tail)), None
+    rising = first_finite(ppf, mirror(isf), by_area(head, tail))
+    return rising, first_finite(isf, mirror(ppf), by_area(tail, head))
+
+
+def _interpolate(frozen: Any, ppf: Curve) -> Curve:
     """The `ppf` of a family that has no formula for it, at a thousandth of the cost."""
 
     @cache
     def body() -> Any:
-        low, median, high = frozen.ppf([_TAIL, 0.5, 1 - _TAIL])
+        low, median, high = ppf(np.array([_TAIL, 0.5, 1 - _TAIL]))
         resolution = resolution_for(low, high, frozen.pdf([low, median, high]).max())
         return polynomial_inverse(lambda x: float(frozen.pdf(x)), low, median, high, resolution)
 
     def quantiles(u: Floats) -> Any:
         if body() is None:
-            return frozen.ppf(u)
+            return ppf(u)
         x = body().ppf((u - _TAIL) / (1 - 2 * _TAIL))
         tails = (u <= _TAIL) | (u >= 1 - _TAIL)
         if tails.any():
-            x[tails] = frozen.ppf(u[tails])
+            x[tails] = ppf(u[tails])
         return x
 
     return quantiles

@@ -37,6 +37,10 @@ def truncated(
     high = checks.real("high", high, low, infinite=True)
     if not is_numeric(dist):
         raise TypeError(f"dist must be a distribution of numbers that floats hold, got {dist!r}")
+    if dist.is_discrete and not dist.values and dist.quantile(0.5) % 1:
+        raise ValueError(
+            f"dist must take whole values if it is discrete and no table, got {dist!r}"
+        )
     if low == math.inf or high == -math.inf:
         raise _too_light(low, high, 0.0, _LEAST_MASS)
     made = call(truncated, dist, **omit_defaults(low=low, high=high))
