@@ -1,8 +1,9 @@
 """Jobs on any `concurrent.futures.Executor`, or on none."""
 
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from typing import TypeVar
+from uuid import uuid4
 
 from prngfp._support.display import brief
 
@@ -10,16 +11,27 @@ R = TypeVar("R")
 
 
 def results(jobs: Sequence[Callable[[], R]], executor: Executor | None) -> Generator[R, None, None]:
-    """Each job's result, in order. Jobs not yet started are dropped when the reader stops."""
+    """Each job's result, in order. Jobs not yet started are dropped when the reader stops.
+
+    That includes Ctrl-C or an error while they are still being submitted.
+    """
     if executor is None:
         yield from (job() for job in jobs)
         return
-    futures = [executor.submit(job) for job in jobs]
+    futures: list[Future[R]] = []
+    batch = uuid4().hex
     try:
+        for number, job in enumerate(jobs):
+            futures.append(executor.submit(_job, job, f"{batch} {number}"))
         yield from (future.result() for future in futures)
     finally:
         for future in futures:
             future.cancel()
+
+
+def _job(job: Callable[[], R], _ticket: str) -> R:
+    # Dask answers a call with the result or failure of an equal one. A ticket makes it unique.
+    return job()
 
 
 def check_executor(executor: Executor | None) -> None:
