@@ -220,7 +220,7 @@ def private_uses(tree):
 # The one place where each library's private interface is used. The file says why it pays.
 ALLOWED = {
     "prngfp/_jit/compiler.py": {"_cache", "_dispatcher", "_rebuild", "_reduce", "_unique_ids"},
-    "prngfp/variates/_from_scipy.py": {"_ppf"},
+    "prngfp/variates/_from_scipy.py": {"_overrides", "_ppf"},
 }
 
 

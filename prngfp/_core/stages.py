@@ -10,6 +10,7 @@ import numpy as np
 from more_itertools import consume
 
 from prngfp._core.blocks import Bulk, Source, gather, read_ahead, stream_of, unpack, with_blocks
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, narrow, unit, units
 
@@ -69,6 +70,7 @@ class _Take:
         return f"take({self.n})"
 
 
+@settings_first("values")
 def take(n: int) -> _Take:
     """A lazy stage that passes on the first `n` values and reads no more.
 

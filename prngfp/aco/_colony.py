@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from prngfp._core.blocks import Bulk, unpack, with_label
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats, units
 from prngfp._support.call import call
@@ -126,6 +127,7 @@ def _refuse_dead_ends(instance: Instance, round_trip: bool) -> None:
             )
 
 
+@settings_first("uniforms")
 def colony(
     instance: Instance,
     ants: int = 10,

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from prngfp._core.blocks import BLOCK
+from prngfp._core.settings import settings_first
 from prngfp.stats._toolkit.against import Against, distance_test, to_uniforms
 from prngfp.stats._toolkit.findings import Finding, solve_critical
 from prngfp.stats._toolkit.folds import Test
@@ -31,6 +32,7 @@ def finish_distance(dist: Distribution[Any], sample: Sample) -> Finding:
     return Finding(statistic, p_value, 1 - p_value, critical, symbol="A^2")
 
 
+@settings_first("sample")
 def anderson_darling(against: Against | None = None) -> Test:
     """Like `kolmogorov_smirnov`, with more weight on the tails. It keeps the sample.
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
@@ -54,6 +55,7 @@ def _finish(lag: int, sums: _Sums) -> Finding:
     return z_finding(correlation, expected, math.sqrt(pairs / (n * (n + 2))), details)
 
 
+@settings_first("sample")
 def autocorrelation(lag: int = 1) -> Test:
     """A two-sided z test that numbers are uncorrelated with those `lag` places later.
 

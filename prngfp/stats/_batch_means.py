@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from prngfp._core.fold import Fold
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.call import call
 from prngfp._support.warn import warn
@@ -28,6 +29,7 @@ def _estimate(confidence: float, batches: int, run: Run) -> Estimate:
     return student_estimate(found.n, found.mean, variance, batches - 1, confidence)
 
 
+@settings_first("sample")
 def batch_means(confidence: float = 0.95, *, batches: int = 20) -> Fold[float, Estimate]:
     """The mean of one long run, such as a queue's waits, with an interval that can be trusted.
 

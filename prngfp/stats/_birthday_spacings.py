@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp.stats._toolkit.findings import Finding, Inconclusive, poisson_finding
 from prngfp.stats._toolkit.folds import Test
 from prngfp.stats._toolkit.grid import bins_for, occupied_cells, repeats, sparse_test
@@ -27,6 +28,7 @@ def _finish(dimensions: int, bins: int | None, sample: Sample) -> Finding:
     return poisson_finding(repeats(spacings), mean, {"points": points, "bins": bins})
 
 
+@settings_first("sample")
 def birthday_spacings(dimensions: int = 2, bins: int | None = None) -> Test:
     """Marsaglia's test on how often the distances between occupied cells repeat.
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from prngfp._core.fold import Fold
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats, items
@@ -41,6 +42,7 @@ def _continuous(dist: Distribution[Any], bins: int, compare: _Pearson) -> _Parts
     return part(step, zeros(bins), finish), *fit.input_checks(dist)
 
 
+@settings_first("sample")
 def chi_square(
     bins: int = 10, against: fit.Against | None = None, estimated: int = 0
 ) -> Fold[Any, Outcome]:

@@ -1,5 +1,6 @@
 """How often points made of successive values share a cell of a fine grid."""
 
+from prngfp._core.settings import settings_first
 from prngfp.stats._toolkit.findings import Finding, Inconclusive, poisson_finding
 from prngfp.stats._toolkit.folds import Test
 from prngfp.stats._toolkit.grid import bins_for, occupied_cells, repeats, sparse_test
@@ -16,6 +17,7 @@ def _finish(dimensions: int, bins: int | None, sample: Sample) -> Finding:
     return poisson_finding(count, mean, {"points": points, "bins": bins})
 
 
+@settings_first("sample")
 def collision(dimensions: int = 2, bins: int | None = None) -> Test:
     """Knuth's test on how often a point falls in a cell that is already taken.
 

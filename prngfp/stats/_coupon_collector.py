@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
@@ -44,6 +45,7 @@ def _needs(kinds: int, longest: int, wanted: int, album: _Album) -> int:
     return left and to_finish + (left - 1) * kinds
 
 
+@settings_first("sample")
 def coupon_collector(
     kinds: int = 5, collections: int | None = None, longest: int | None = None
 ) -> Test:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from toolz import dissoc
 
 from prngfp._core.fold import Fold
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
@@ -86,6 +87,7 @@ class Estimate(Tabular):
         )
 
 
+@settings_first("sample")
 def estimate(confidence: float = 0.95) -> Fold[float, Estimate]:
     """The mean of independent values, with its standard error and confidence interval.
 
@@ -107,6 +109,7 @@ class _Watch(NamedTuple):
     look_at: int  # the sample size at the next look; it equals their number once the run is over
 
 
+@settings_first("sample")
 def estimate_until(
     half_width: float | None = None,
     *,

@@ -9,6 +9,7 @@ import numpy as np
 
 from prngfp._core.blocks import BLOCK, Bulk, unpack, with_blocks
 from prngfp._core.fold import Fold
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import Call, FromCall, call
@@ -58,6 +59,7 @@ class _Every(FromCall):
         return behind(made, fold, lambda block, at: block[-at % k :: k].copy(), to_read)
 
 
+@settings_first("values")
 def every(k: int) -> _Every:
     """A stage that keeps the first value and every `k`-th after it, as `xs[::k]` does.
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
@@ -60,6 +61,7 @@ def _patience(target: Window, state: _Gaps) -> int:
     return math.ceil((state.gaps + 12 * math.sqrt(state.gaps) + 70) / target.chance) - state.read
 
 
+@settings_first("sample")
 def gap(low: float = 0.0, high: float = 0.2, gaps: int | None = None) -> Test:
     """Knuth's test on the number of values between visits to [low, high), which is geometric.
 

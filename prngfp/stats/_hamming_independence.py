@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp.stats._toolkit import pearson
@@ -27,6 +28,7 @@ def _finish(length: int, counts: Block) -> Finding:
     return pearson.compare_counts(observed, expected)
 
 
+@settings_first("sample")
 def hamming_independence(length: int = 32, bits: int = 16) -> Test:
     """The test of L'Ecuyer and Simard (1999) on the numbers of ones in pairs of bit strings.
 

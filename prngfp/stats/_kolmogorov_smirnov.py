@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from prngfp._core.blocks import BLOCK
+from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.display import Table
 from prngfp.stats._toolkit.against import Against, describe, distance_test, to_uniforms
@@ -46,6 +47,7 @@ def _finish(dist: Distribution[Any], sample: Sample) -> Finding:
     return Finding(d, p_value, 1 - p_value, critical, details, "D", working)
 
 
+@settings_first("sample")
 def kolmogorov_smirnov(against: Against | None = None) -> Test:
     """The two-sided test that the values follow `against`, by default uniform on [0, 1].
 

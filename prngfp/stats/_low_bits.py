@@ -8,6 +8,7 @@ import numpy as np
 
 from prngfp._core.blocks import unpack
 from prngfp._core.fold import Fold
+from prngfp._core.settings import settings_first
 from prngfp._core.stages import check_uniforms, map_stream
 from prngfp._support import checks
 from prngfp._support.arrays import Floats, units
@@ -38,6 +39,7 @@ class _LowBits(FromCall):
         return scaled
 
 
+@settings_first("values")
 def low_bits(skip: int) -> _LowBits:
     """A stage that drops the leading `skip` bits of each uniform: u -> u * 2**skip mod 1.
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
@@ -25,6 +26,7 @@ def _finish(rows: int, columns: int, counts: Block) -> Finding:
     return fit_of_counts(counts, np.array(chances))
 
 
+@settings_first("sample")
 def matrix_rank(rows: int = 32, columns: int = 32, bits: int = 16) -> Test:
     """Marsaglia's test on the ranks over GF(2) of matrices filled with bits, row by row.
 

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
@@ -23,6 +24,7 @@ def _uniform_maxima(groups: Floats) -> Floats:
     return np.power(maxima, t)
 
 
+@settings_first("sample")
 def maximum_of_t(
     t: int = 5, bins: int = 10, method: Literal["chi_square", "anderson_darling"] = "chi_square"
 ) -> Test:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from prngfp._core.fold import Fold
+from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._support.display import Table, Tabular
@@ -75,6 +76,7 @@ class Moments(Tabular):
         return Table(columns, [[getattr(self, column) for column in columns]])
 
 
+@settings_first("sample")
 def moments() -> Fold[float, Moments]:
     """The count, mean, variance, standard deviation and extremes of any numbers.
 
@@ -93,6 +95,7 @@ def _finish_mean(dist: Distribution[Any], sums: Sums) -> Finding:
     return z_finding(found, dist.mean, math.sqrt(dist.variance / sums.n), details, step)
 
 
+@settings_first("sample")
 def mean_test(against: Against | None = None) -> Test:
     """A two-sided z test that the mean is that of `against`, by default 1/2.
 
@@ -119,6 +122,7 @@ def _finish_variance(sums: Sums) -> Finding:
     return z_finding(found, 1 / 12, std, {"variance": found, "expected": 1 / 12})
 
 
+@settings_first("sample")
 def variance_test() -> Test:
     """A two-sided z test that uniforms have variance 1/12.
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
@@ -20,6 +21,7 @@ def _orders(groups: Floats) -> Block:
     return orders
 
 
+@settings_first("sample")
 def permutation(length: int = 3) -> Test:
     """The chi-square test that groups of `length` continuous values come in every order equally.
 

@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
@@ -22,6 +23,7 @@ def _finish(kinds: int, hand: int, counts: Block) -> Finding:
     return fit_of_counts(counts, distinct_chances(kinds, hand)[-1])
 
 
+@settings_first("sample")
 def poker(kinds: int = 10, hand: int = 5) -> Test:
     """Knuth's poker test, on how many different cards each hand holds.
 

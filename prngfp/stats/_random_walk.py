@@ -8,6 +8,7 @@ import numpy as np
 from toolz import juxt
 
 from prngfp._core.fold import Fold, feed
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
@@ -38,6 +39,7 @@ def _finish(steps: int, statistic: str, counts: Block) -> Finding:
     return fit_of_counts(counts[_STATISTICS.index(statistic), : len(values)], law(steps, values))
 
 
+@settings_first("sample")
 def random_walk(steps: int = 64, bits: int = 16, statistic: _Statistic = "maximum") -> Test:
     """The chi-square test on one `statistic` of walks that step right on a 1 and left on a 0.
 

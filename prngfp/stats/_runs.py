@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
@@ -67,6 +68,7 @@ def _about_median(sample: Sample) -> tuple[_Runs, float]:
     return _extend(_Runs(), values > median), median
 
 
+@settings_first("sample")
 def runs(
     cutoff: float | Literal["mean", "median"] = "mean",
     correction: Literal["banks", "continuity"] | None = None,
@@ -112,6 +114,7 @@ def _finish_up_down(state: tuple[_Runs, Floats]) -> Finding:
     return z_finding(count.runs, expected, math.sqrt(variance), details, step=1)
 
 
+@settings_first("sample")
 def runs_up_down() -> Test:
     """A two-sided z test on the number of rising and falling stretches in continuous data.
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from prngfp._core.settings import settings_first
 from prngfp._support.call import call
 from prngfp.stats._toolkit.counting import MAX_CELLS, cell_numbers, count_cells
 from prngfp.stats._toolkit.folds import Test, in_groups, verdict
@@ -9,6 +10,7 @@ from prngfp.stats._toolkit.grid import check_bins, check_dimensions
 from prngfp.stats._toolkit.pearson import compare_counts
 
 
+@settings_first("sample")
 def serial(dimensions: int = 2, bins: int = 10) -> Test:
     """The chi-square test that non-overlapping points fill `bins**dimensions` cells evenly.
 

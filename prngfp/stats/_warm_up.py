@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from prngfp._core.fold import Fold
+from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._support.display import Table, Tabular
@@ -51,6 +52,7 @@ class WarmUp(Tabular):
         return Table(("n", "values to drop"), [(self.n, self.count)], notes=notes)
 
 
+@settings_first("sample")
 def warm_up() -> Fold[float, WarmUp]:
     """How many of a run's first values to drop, because they still reflect how it started.
 

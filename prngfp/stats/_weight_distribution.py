@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
@@ -22,6 +23,7 @@ def _finish(target: Window, counts: Block) -> Finding:
     return fit_of_counts(counts, chances)
 
 
+@settings_first("sample")
 def weight_distribution(length: int = 20, low: float = 0.0, high: float = 0.5) -> Test:
     """The test of Matsumoto and Kurita (1994) on how many of each `length` lie in [low, high).
 

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats, items, objects
 from prngfp._support.call import Call, call
@@ -21,6 +22,7 @@ T = TypeVar("T", covariant=True)
 V = TypeVar("V")
 
 
+@settings_first("uniforms")
 def accept_reject(
     density: Callable[[V], float], *, proposal: Distribution[V], bound: float
 ) -> "AcceptReject[V]":

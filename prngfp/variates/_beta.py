@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp.variates._distribution import Distribution
@@ -35,6 +36,7 @@ def _trial(a: float, b: float, u1: float, u2: float) -> Any:
     return a / (a + b * odds) if v > 0 else a * odds / (b + a * odds)
 
 
+@settings_first("uniforms")
 def beta(a: float, b: float) -> Distribution[float]:
     """The beta distribution on [0, 1], whose mean is `a / (a + b)`, by rejection.
 

@@ -5,6 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.call import Call, call
 from prngfp.variates._distribution import Distribution
@@ -13,6 +14,7 @@ from prngfp.variates._numerics.counts import MAX_COUNT, Columns, columns_by_rati
 _MOST_EXACT_TRIALS = 64
 
 
+@settings_first("uniforms")
 def binomial(n: int, p: float) -> Distribution[int]:
     """The number of successes in `n` trials, up to 10**15, each with probability `p`.
 
@@ -23,6 +25,7 @@ def binomial(n: int, p: float) -> Distribution[int]:
     return successes(call(binomial, n=n, p=p), n, p)
 
 
+@settings_first("uniforms")
 def bernoulli(p: float = 0.5) -> Distribution[int]:
     """1 with probability `p`, else 0. As for every quantile, the high uniforms give the 1.
 

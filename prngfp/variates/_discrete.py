@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._support.display import brief
@@ -15,6 +16,7 @@ from prngfp.variates._numerics.table import from_table
 T = TypeVar("T")
 
 
+@settings_first("uniforms")
 def discrete(values: Iterable[T], weights: Iterable[float] | None = None) -> Distribution[T]:
     """One of `values`, which may be any objects, in proportion to `weights` (default: equally).
 

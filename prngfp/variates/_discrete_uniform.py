@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
@@ -27,6 +28,7 @@ def cell(u: float, n: int) -> int:
     return min(i + ((i + 1) / n <= u) - (i / n > u), n - 1)
 
 
+@settings_first("uniforms")
 def discrete_uniform(low: int, high: int) -> Distribution[int]:
     """The integers from `low` to `high`, both included, each equally likely.
 

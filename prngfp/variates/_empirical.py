@@ -5,6 +5,7 @@ from typing import Any, Literal, TypeVar, overload
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
@@ -22,6 +23,7 @@ def empirical(data: Iterable[T], *, interpolate: Literal[False] = False) -> Dist
 def empirical(data: Iterable[float], *, interpolate: Literal[True]) -> Distribution[float]: ...
 @overload
 def empirical(data: Iterable[Any], *, interpolate: bool) -> Distribution[Any]: ...
+@settings_first("uniforms")
 def empirical(data: Iterable[Any], *, interpolate: bool = False) -> Distribution[Any]:
     """The distribution of `data`: each observation equally, as the bootstrap resamples.
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
@@ -17,6 +18,7 @@ _FARTHEST = 37.0  # above -log(1 - u) for every u that a stream reads
 _LOG_LARGEST = 709.0
 
 
+@settings_first("uniforms")
 def exponential(rate: float = 1.0) -> Distribution[float]:
     """The time between events that come `rate` to a unit of time: `-log(1 - u) / rate`.
 
@@ -42,6 +44,7 @@ def exponential(rate: float = 1.0) -> Distribution[float]:
     )
 
 
+@settings_first("uniforms")
 def weibull(shape: float, scale: float = 1.0) -> Distribution[float]:
     """A time to failure: `scale * (-log(1 - u)) ** (1 / shape)`.
 
@@ -70,6 +73,7 @@ def weibull(shape: float, scale: float = 1.0) -> Distribution[float]:
     )
 
 
+@settings_first("uniforms")
 def pareto(shape: float, scale: float = 1.0) -> Distribution[float]:
     """A power-law tail from `scale` up: `scale / (1 - u) ** (1 / shape)`.
 

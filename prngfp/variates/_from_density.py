@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
@@ -17,6 +18,7 @@ from prngfp.variates._numerics.table import weighted_moments
 _FAR = 100.0  # beyond it, a formula that overflows in an unbounded tail is read as 0
 
 
+@settings_first("uniforms")
 def from_density(
     pdf: Callable[[float], float], low: float = -math.inf, high: float = math.inf
 ) -> Distribution[float]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Floats
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief
@@ -21,6 +22,7 @@ _TAIL = 1e-4  # SciPy's slow search for a root still answers this far from eithe
 _SLOW_SUM = 2**17  # terms of a pmf, beyond which SciPy's search for a quantile crawls
 
 
+@settings_first("uniforms")
 def from_scipy(frozen: Any) -> Distribution[Any]:
     """A distribution of `scipy.stats`, with its parameters given, sampled by inversion.
 

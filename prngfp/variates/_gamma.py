@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
@@ -35,6 +36,7 @@ def _trial(z: float, u: float, last: float, shape: float, scale: float) -> float
     return min(d * v * (last ** (1.0 / shape) if shape < 1.0 else 1.0) * scale, LARGEST)
 
 
+@settings_first("uniforms")
 def gamma(shape: float, scale: float = 1.0) -> Distribution[float]:
     """The gamma distribution, whose mean is `shape * scale`, by rejection.
 
@@ -65,6 +67,7 @@ def gamma(shape: float, scale: float = 1.0) -> Distribution[float]:
     return _gamma(call(gamma, shape=shape, scale=scale), shape, scale, sampler)
 
 
+@settings_first("uniforms")
 def erlang(k: int, rate: float = 1.0) -> Distribution[float]:
     """The total of `k` exponential phases, each of the given `rate`, by inversion.
 

@@ -5,6 +5,7 @@ from math import ceil, expm1, log1p
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
@@ -15,6 +16,7 @@ from prngfp.variates._numerics.curves import blockwise
 from prngfp.variates._numerics.elementary import exponentials
 
 
+@settings_first("uniforms")
 def geometric(p: float) -> Distribution[int]:
     """The number of trials up to and including the first success: 1, 2, 3, ...
 

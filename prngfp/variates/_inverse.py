@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
@@ -15,6 +16,7 @@ from prngfp.variates._numerics.arguments import value_at, values_at
 from prngfp.variates._numerics.curves import HIGHEST, LOWEST, bisect, integrated_moments
 
 
+@settings_first("uniforms")
 def inverse(quantile: Callable[[float], float]) -> Distribution[float]:
     """The continuous distribution that has your `quantile` function: `map(quantile, uniforms)`.
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._support.display import brief
@@ -36,6 +37,7 @@ class MultivariateNormal(Stage[tuple[float, ...]]):
         return density if np.ndim(density) else float(density)
 
 
+@settings_first("uniforms")
 def multivariate_normal(
     mean: Iterable[float], covariance: Iterable[Iterable[float]]
 ) -> MultivariateNormal:

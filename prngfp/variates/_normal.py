@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
@@ -15,6 +16,7 @@ _FARTHEST = 8.3  # above |z| for every u that a stream reads
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
 
 
+@settings_first("uniforms")
 def normal(mean: float = 0.0, std: float = 1.0) -> Distribution[float]:
     """The normal distribution, by inversion: one uniform per value.
 
@@ -38,6 +40,7 @@ def normal(mean: float = 0.0, std: float = 1.0) -> Distribution[float]:
     )
 
 
+@settings_first("uniforms")
 def lognormal(mu: float = 0.0, sigma: float = 1.0) -> Distribution[float]:
     """`exp` of a normal variate. `mu` and `sigma` are the mean and std of the logarithm.
 

@@ -3,12 +3,14 @@
 import math
 from functools import partial
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.call import call
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.counts import MAX_COUNT, columns_by_ratios, from_counts
 
 
+@settings_first("uniforms")
 def poisson(mean: float) -> Distribution[int]:
     """The number of events in a period that holds `mean` of them on average, up to 10**15.
 

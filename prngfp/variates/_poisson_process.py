@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from prngfp._core.blocks import Source
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
@@ -50,6 +51,7 @@ def _by_thinning(
     return by_items(times, f"{bulk.label} | {label}", float, endless)
 
 
+@settings_first("uniforms")
 def poisson_process(
     rate: float | Callable[[float], float],
     *,

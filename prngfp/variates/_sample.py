@@ -9,6 +9,7 @@ import numpy as np
 from toolz import partition
 
 from prngfp._core.blocks import Source
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
@@ -29,6 +30,7 @@ def _positions(offsets: Iterable[int]) -> Iterator[int]:
         moved[i + offset] = moved.pop(i, i)
 
 
+@settings_first("uniforms")
 def sample(items: Iterable[T], k: int) -> Stage[tuple[T, ...]]:
     """A stream of samples without replacement: tuples of `k` of the `items`, in random order.
 
@@ -44,6 +46,7 @@ def sample(items: Iterable[T], k: int) -> Stage[tuple[T, ...]]:
     return Stage(call(sample, pool, k=k), _sampler(pool, k))
 
 
+@settings_first("uniforms")
 def shuffle(items: Iterable[T]) -> Stage[tuple[T, ...]]:
     """A stream of random orders of `items`, as tuples. Each reads one uniform per item.
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
@@ -13,6 +14,7 @@ from prngfp.variates._numerics.arguments import check_interval
 from prngfp.variates._numerics.curves import blockwise
 
 
+@settings_first("uniforms")
 def triangular(low: float, mode: float, high: float) -> Distribution[float]:
     """A density that rises in a straight line from `low` to `mode`, and falls to `high`.
 

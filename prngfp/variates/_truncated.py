@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import Call, call
@@ -21,6 +22,7 @@ _MOST_SUMMED = 10**7
 _TINY = math.ulp(0.0)
 
 
+@settings_first("uniforms")
 def truncated(
     dist: Distribution[N], low: float = -math.inf, high: float = math.inf
 ) -> Distribution[N]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
@@ -9,6 +10,7 @@ from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import check_interval
 
 
+@settings_first("uniforms")
 def uniform(low: float = 0.0, high: float = 1.0) -> Distribution[float]:
     """Every value from `low` to `high` equally: `low + (high - low) * u`.
 
