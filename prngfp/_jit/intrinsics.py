@@ -24,8 +24,13 @@ def multiply_high(a: Any, b: Any) -> Any:
     return np.uint64(int(a) * int(b) >> 64)
 
 
+def count_ones(word: Any) -> Any:
+    """How many bits of an unsigned 64-bit word are set."""
+    return np.uint64(int(word).bit_count())
+
+
 def register() -> None:
-    """Teach Numba `multiply_high`, which it then emits in place. A call would be slower."""
+    """Teach Numba the functions above, which it then emits in place. A call would be slower."""
     from numba import extending, uint64
 
     @extending.lower_builtin(multiply_high, uint64, uint64)  # type: ignore[untyped-decorator]
@@ -35,6 +40,9 @@ def register() -> None:
         return builder.trunc(builder.lshr(product, wide(64)), words[0].type)
 
     extending.type_callable(multiply_high)(lambda _: lambda a, b: uint64(uint64, uint64))
+    extending.lower_builtin(count_ones, uint64)(lambda _, builder, __, xs: builder.ctpop(*xs))
+    extending.type_callable(count_ones)(lambda _: lambda word: uint64(uint64))
 
 
 vars(multiply_high)["native"] = register  # so that its callers' fingerprints cover both forms
+vars(count_ones)["native"] = register

@@ -22,7 +22,7 @@ def _group_ranks(rows: int, columns: int, bits: int, groups: Floats) -> Block:
 
 
 def _finish(rows: int, columns: int, counts: Block) -> Finding:
-    chances = [_rank_chance(rows, columns, rank) for rank in range(len(counts))]
+    chances = [rank_chance(rows, columns, rank) for rank in range(len(counts))]
     return fit_of_counts(counts, np.array(chances))
 
 
@@ -55,7 +55,7 @@ def ranks(matrices: Block) -> Block:
     return np.asarray(np.count_nonzero(matrices, axis=0))
 
 
-def _rank_chance(rows: int, columns: int, rank: int) -> float:
+def rank_chance(rows: int, columns: int, rank: int) -> float:
     factors = (
         (1 - 2.0 ** (i - rows)) * (1 - 2.0 ** (i - columns)) / (1 - 2.0 ** (i - rank))
         for i in range(rank)

@@ -11,6 +11,7 @@ import prngfp as pf
 from prngfp import stats
 from prngfp.stats._outcome import tails
 from tests.stats.catalogue import CASES, each, good
+from tests.stats.word_catalogue import WORD_CASES
 
 RUNS = int(os.environ.get("PRNGFP_CALIBRATION_RUNS", "300"))
 SIZE = 20_000
@@ -59,7 +60,8 @@ def test_every_public_test_is_in_the_catalogue():
     summaries = {"moments", "estimate", "estimate_until"}
     functions = {name for name in stats.__all__ if name.islower()}
     covered = {repr(case.fold).split("(")[0] for case in CASES}
-    assert functions - covered - summaries == {"quick", "small_crush"}
+    covered |= {repr(case.fold).split("(")[0] for case in WORD_CASES}
+    assert functions - covered - summaries == {"quick", "small_crush", "stress"}
 
 
 @pytest.mark.parametrize("n", [3, 10, 50])

@@ -1,0 +1,99 @@
+"""The verdict of `stress`."""
+
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any
+
+from toolz import groupby, unique
+
+from prngfp._support.display import Table
+from prngfp.stats._outcome import Outcome
+from prngfp.stats._report import Report
+
+_UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB")
+
+
+def amount(size: int) -> str:
+    """A number of bytes as people write it.
+
+    >>> amount(1000), amount(2**20), amount(3 * 2**29)
+    ('1000 bytes', '1 MiB', '1.5 GiB')
+    """
+    power = max(size.bit_length() - 1, 0) // 10
+    return f"{size / 1024**power:.{3 if size < 1000 * 1024**power else 4}g} {_UNITS[power]}"
+
+
+@dataclass(frozen=True, repr=False)
+class StressReport(Report):
+    """The outcomes after `n` words of `bits` bits, which make `size` bytes.
+
+    Its threshold shares `alpha` among every test at every size. Each p-value already allows for a
+    fit that is too good, so only small ones fail.
+    """
+
+    size: int = 0
+    bits: int = 0
+    _chances: int = 1  # to fail
+    _enough: bool = True  # for a pass
+
+    @property
+    def threshold(self) -> float:
+        return self.alpha / self._chances
+
+    def _fault(self, outcome: Outcome) -> str:
+        return outcome.meaning if outcome.p_value < self.threshold else ""
+
+    @property
+    def passed(self) -> bool:
+        """Whether enough was tested and no test failed."""
+        return self._enough and super().passed
+
+    @property
+    def summary(self) -> str:
+        """The verdict in a few words, such as "fails at 256 KiB: linear complexity"."""
+        if self.passed:
+            return f"passes {len(self.outcomes)} tests on {amount(self.size)}"
+        worst, *others = [each.details["test"] for each in self._worst_of_each_kind()] or [""]
+        if not self.failures:
+            return "too few values to judge"
+        return f"fails at {amount(self.size)}: {worst}" + f" and {len(others)} more" * bool(others)
+
+    def _worst_of_each_kind(self) -> list[Outcome]:
+        """Among the failures, if there are any."""
+        ranked = sorted(self.failures or self.outcomes, key=attrgetter("p_value"))
+        return list(unique(ranked, key=lambda outcome: outcome.details["test"]))
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """A flat dict for each test, which also has its kind, its bits and where it was extreme."""
+        return [
+            row | {key: outcome.details.get(key, "") for key in ("test", "bits", "where")}
+            for row, outcome in zip(super().rows, self.outcomes, strict=True)
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The whole verdict as plain data."""
+        return super().to_dict() | {"size": self.size, "bits": self.bits}
+
+    def _table(self) -> Table:
+        title = f"stress on {self.n:,} words of {self.bits} bits: {self.summary}"
+        worst = self._worst_of_each_kind()
+        rule = [f"A test fails when its p-value is below {self.threshold:.2g}."] * bool(worst)
+        if not self.failures:
+            kinds = groupby(lambda outcome: outcome.details["test"], self.outcomes)
+            rows = [(k, len(of), min(x.p_value for x in of)) for k, of in sorted(kinds.items())]
+            return Table(("test", "variants", "least p-value"), rows, title, [*rule, *self.notes])
+        cells = [(x.details["test"], x.details["bits"], x.p_value, _evidence(x)) for x in worst]
+        meanings = [f"{x.details['test'].capitalize()}: {x.meaning}" for x in worst]
+        columns = ("failed", "on", "p-value", "evidence")
+        return Table(columns, cells, title, [*meanings, *rule, *self.notes])
+
+
+def _evidence(outcome: Outcome) -> str:
+    details = outcome.details
+    variant = outcome.name.partition(" (")[0].partition(", ")[2]
+    if "expected" in details:
+        found = f"{details['count']:,} repeats where {details['expected']:,.4g} are expected"
+    else:
+        found = details["where"] + ", too even" * details.get("too_even", False)
+    return f"{variant}: {found}" if variant and "complexity" not in details else found

@@ -1,0 +1,197 @@
+"""The words that `stress` reads: checked, interleaved, and cut to unbiased bits."""
+
+import math
+from collections.abc import Callable, Iterable
+from os import PathLike
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from prngfp._core.blocks import BLOCK, Bulk, unpack
+from prngfp._core.generator import Generator, family_of
+from prngfp._core.stream import integers
+from prngfp._support import checks
+from prngfp._support.arrays import Block, units
+from prngfp._support.display import brief, readable
+from prngfp.stats._toolkit.words import integers_below, word_type
+
+Words = Generator | Iterable[Any]
+
+MAX_BITS = 4096
+MAX_STREAMS = 4096
+_FLOAT_BITS = 53
+_OWN_BITS = 4
+
+
+class Shape(NamedTuple):
+    """What a source emits: integers from `lowest` to `lowest + span - 1`, from so many streams."""
+
+    span: int
+    lowest: int = 0
+    streams: int = 1
+
+    @property
+    def is_binary(self) -> bool:
+        return self.span.bit_count() == 1
+
+    @property
+    def bits(self) -> int:
+        """Those of a word: the number that yields the most bits for each integer."""
+        top = self.span.bit_length()
+        return max(range(max(top - 16, 1), top), key=lambda k: k * (self.span >> k << k))
+
+    def words(self, xs: Block) -> Block:
+        """Exactly uniform words from uniform integers in [0, span).
+
+        Below the largest multiple of 2**bits, an integer is three independent digits. The middle
+        one, whose base is `cell`, is dropped, so that both ends of the integer are tested.
+        """
+        if self.is_binary:
+            return xs
+        bits = self.bits
+        cell, own = self.span >> bits, min(_OWN_BITS, bits // 2)
+        xs = xs[xs < cell << bits]
+        return (xs // (cell << own) << own | xs & (1 << own) - 1).astype(word_type(bits))
+
+
+class Supply(NamedTuple):
+    shape: Shape
+    read: Callable[[int], Block]  # that many integers in [0, span), or all that are left
+    generators: list[Generator]  # those that are known to lie behind it
+    notes: list[str]
+
+
+def open_supply(source: Words, bits: int | None) -> Supply:
+    bits = None if bits is None else checks.integer("bits", bits, 1, MAX_BITS)
+    several = isinstance(source, list | tuple) and source and not np.isscalar(source[0])
+    if not several:
+        return _one_stream(source, bits)
+    parts: Any = source
+    checks.integer("the number of streams", len(parts), 1, MAX_STREAMS)
+    if not all(isinstance(each, Generator | Iterable) for each in parts):
+        return _one_stream(source, bits)  # which names the value that is no word
+    return _interleave([_one_stream(each, bits) for each in parts])
+
+
+def _interleave(parts: list[Supply]) -> Supply:
+    shape, count = parts[0].shape, len(parts)
+    if other := next((part.shape for part in parts if part.shape != shape), None):
+        moduli = " and ".join(readable(each.lowest + each.span) for each in (shape, other))
+        raise ValueError(f"streams that are tested together need one modulus, got {moduli}")
+    turn = 0
+
+    def read(n: int) -> Block:
+        nonlocal turn
+        waiting = (parts[(turn + i) % count] for i in range(min(count, n)))
+        shares = [part.read(len(range(i, n, count))) for i, part in enumerate(waiting)]
+        block = np.empty(n, shares[0].dtype)
+        for i, share in enumerate(shares):
+            block[i::count][: len(share)] = share
+        turn = (turn + n) % count
+        return block[: min(i + count * len(share) for i, share in enumerate(shares))]
+
+    note = f"The words were taken in turn from {count:,} streams."
+    notes = [*[note] * (count > 1), *parts[0].notes]
+    generators = [g for part in parts for g in part.generators]
+    return Supply(shape._replace(streams=count), read, generators, notes)
+
+
+def _one_stream(source: Words, bits: int | None) -> Supply:
+    if isinstance(source, str | PathLike) or hasattr(source, "readinto"):
+        raise TypeError(
+            f"source must be a generator or an iterable of words, got {brief(source)}: "
+            "pass a file through pf.read_words"
+        )
+    if isinstance(source, np.random.Generator | np.random.BitGenerator):
+        draw = np.random.default_rng(source).integers
+        bulk = Bulk("NumPy", lambda n: draw(2**64, size=n, dtype=np.uint64))
+    elif isinstance(source, bytes | bytearray):
+        bulk = unpack(np.frombuffer(source, f"<u{_whole_bytes(source, bits)}"), "stress")[1]
+    else:
+        bulk = unpack(integers(source) if isinstance(source, Generator) else source, "stress")[1]
+    if bulk.position is None or bulk.unit:
+        return _foreign(bulk, bits)
+    g = bulk.position()
+    lowest = 0 if g.modulus.bit_count() == 1 else family_of(g).lowest
+    shape = Shape(g.modulus - lowest, lowest)
+    checks.integer("the bits of the generator's modulus", shape.bits, 1, MAX_BITS)
+    if bits is not None and g.modulus != 2**bits:
+        raise ValueError(f"bits must be left out for {g!r}, whose modulus is not 2**{bits}")
+    kind = word_type((shape.span - 1).bit_length())
+
+    def read(n: int) -> Block:
+        block = bulk.read(n) - lowest if lowest else bulk.read(n)
+        return (
+            block.view(kind)
+            if block.dtype == np.int64 and kind == np.uint64
+            else block.astype(kind, copy=False)
+        )
+
+    return Supply(shape, read, [g], [] if shape.is_binary else [_extraction(shape)])
+
+
+def _whole_bytes(data: bytes | bytearray, bits: int | None) -> int:
+    size = checks.one_of("bits, for bytes,", bits or 8, (8, 16, 32, 64)) // 8
+    if len(data) % size:
+        raise ValueError(f"source must hold whole {bits}-bit words, got {len(data):,} bytes")
+    return size
+
+
+def _foreign(bulk: Bulk, bits: int | None) -> Supply:
+    """The words of any iterable. Its first value tells whether it holds integers or uniforms."""
+    held = bulk.read(1)
+    if not len(held):
+        raise ValueError("stress needs at least one word, got an empty input")
+    first = held[0]
+    if isinstance(first, Generator | Iterable) and not isinstance(first, str):
+        raise TypeError(
+            f"stress needs single words, got {brief(first)} as the first: put a few generators or "
+            "streams in a list to test them together, or join blocks with toolz.concat"
+        )
+    uniform = isinstance(first, float | np.floating)
+    if bits is None and isinstance(first, np.unsignedinteger):
+        bits = 8 * first.itemsize
+    if bits is None or (uniform and bits > _FLOAT_BITS):
+        what = f"uniform to test, at most {_FLOAT_BITS}" if uniform else "word, such as bits=32"
+        raise ValueError(f"bits must say how many bits there are in each {what}, got {bits}")
+    span, seen = 2**bits, 0
+
+    def read(n: int) -> Block:
+        nonlocal held, seen
+        block = np.concatenate([held, bulk.read(n - 1)]) if len(held) else bulk.read(n)
+        held, start, seen = held[:0], seen, seen + len(block)
+        if uniform:
+            block = np.minimum(units(block, "stress", start) * span, span - 1).astype(np.uint64)
+        return integers_below(span, block, f"stress with bits={bits}", start)
+
+    notes = [f"Each word is the first {bits} bits of a uniform."] * uniform
+    return Supply(Shape(span), read, [], notes)
+
+
+def _extraction(shape: Shape) -> str:
+    bits = shape.bits
+    cell, own = shape.span >> bits, min(_OWN_BITS, bits // 2)
+    lost = 1 - (cell << bits) / shape.span
+    word = f"x // {cell << own} * {1 << own} + x % {1 << own}" if cell > 1 else "x"
+    less = f", less {shape.lowest}," * bool(shape.lowest)
+    return (
+        f"The modulus is no power of two. Each integer x{less} gave the unbiased {bits}-bit word "
+        f"{word}, but the top {100 * lost:.2g}% of the range gave none."
+    )
+
+
+def draw_words(supply: Supply, n: int, has_time: Callable[[], bool]) -> tuple[Block, Block]:
+    """The integers that make `n` words, and those words. There are fewer if input or time ends."""
+    shape = supply.shape
+    drawn: list[Block] = []
+    words: list[Block] = []
+    missing, patience = n, 4 * n + 4096  # no sound generator has so many integers rejected
+    while missing and patience > 0:
+        wanted = min(missing, BLOCK * math.isqrt(shape.streams), max(BLOCK * 64 // shape.bits, 64))
+        drawn.append(supply.read(wanted))
+        words.append(shape.words(drawn[-1]))
+        missing, patience = missing - len(words[-1]), patience - wanted
+        if len(drawn[-1]) < wanted or not has_time():
+            break
+    joined = np.concatenate(words)
+    return joined if shape.is_binary else np.concatenate(drawn), joined

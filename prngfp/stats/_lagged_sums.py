@@ -1,0 +1,119 @@
+"""A search for two earlier values whose sum or difference gives the present one."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from prngfp._jit.kernels import kernel
+from prngfp._support import checks
+from prngfp._support.arrays import Block
+from prngfp._support.call import call
+from prngfp.stats._toolkit.findings import Finding
+from prngfp.stats._toolkit.folds import part
+from prngfp.stats._toolkit.scores import least_of
+from prngfp.stats._toolkit.words import WordTest, in_frames, word_test
+
+_TURN = 2**32  # values are compared as fractions of the modulus, in these units
+_SIGNS = ((1, 1), (1, -1), (-1, -1))
+
+
+class _Search(NamedTuple):
+    modulus: int
+    lags: int
+    run: int  # successive values that a rule must predict
+
+    @property
+    def rules(self) -> int:
+        return self.lags * (self.lags - 1) * 2  # each pair of lags, with four choices of sign
+
+    def chance(self, miss: int) -> float:
+        """That one rule misses random values by no more than `miss`, throughout the run."""
+        return float(min(2 * miss / _TURN + 1 / min(self.modulus, _TURN), 1) ** self.run)
+
+
+_State = tuple[int, tuple[int, str]]  # the frames seen, and the least miss with its rule
+
+
+def _best_rule(search: _Search, frame: Block) -> tuple[int, str]:
+    turns = (frame * (_TURN / search.modulus)).astype(np.uint64).astype(np.uint32)
+    order = np.argsort(turns[: search.lags])
+    firsts = turns[order]
+    # So wide that random values all but surely offer some rule within it.
+    reach = int(_TURN / 2 * (12 / search.rules) ** (1 / search.run))
+    best, runs = (reach, ""), np.lib.stride_tricks.sliding_window_view(turns, search.run)
+    columns = np.ascontiguousarray(np.tile(runs[order], (2, 1)).T)  # twice round the circle
+    for first, second in _SIGNS:
+        wanted = (
+            second * (runs[-1].astype(np.int64) - first * runs[order].astype(np.int64))
+        ).astype(np.uint32)
+        starts = np.searchsorted(firsts, wanted[:, 0] - np.uint32(best[0]))
+        ends = np.searchsorted(firsts, wanted[:, 0] + np.uint32(best[0]), "right")
+        miss, i, j = _nearest(wanted, columns, starts, ends, best[0])
+        if miss < best[0]:
+            a, b = (search.lags - int(order[k % search.lags]) for k in (i, j))
+            best = miss, f"x[n] is near {'-' * (first < 0)}x[n - {a}] {'+-'[second < 0]} x[n - {b}]"
+    return best
+
+
+@kernel
+def _distance(a: int, b: int) -> int:
+    return int(min(np.uint32(a - b), np.uint32(b - a)))
+
+
+@kernel
+def _nearest(
+    wanted: Block, columns: Block, starts: Block, ends: Block, least: int
+) -> tuple[int, int, int]:
+    count, run = wanted.shape
+    best_i = best_j = 0
+    for i in range(count):
+        start, end = starts[i], ends[i] + count * (ends[i] < starts[i])
+        second, target = columns[1, start:end], wanted[i, 1]
+        for j in range(len(second)):
+            if _distance(second[j], target) < least and (start + j) % count != i:
+                miss = 0
+                for k in range(run):
+                    miss = max(miss, _distance(columns[k, start + j], wanted[i, k]))
+                if miss < least:
+                    least, best_i, best_j = miss, i, start + j
+    return least, best_i, best_j
+
+
+def _step(search: _Search, state: _State, frames: Block) -> _State:
+    return state[0] + len(frames), min(state[1], *map(partial(_best_rule, search), frames))
+
+
+def _finish(search: _Search, state: _State) -> Finding:
+    frames, (miss, rule) = state
+    return least_of(search.chance(miss) if rule else 1.0, frames * search.rules, {"where": rule})
+
+
+def lagged_sums(modulus: int = 2**32, lags: int = 1024) -> WordTest:
+    """A search for a rule x[n] = ±x[n - a] ± x[n - b] that nearly holds, with a and b up to `lags`.
+
+    It finds lagged Fibonacci and subtract-with-borrow generators, and names their lags, from
+    little more than `lags` integers. Their modulus need not be a power of two.
+
+    >>> import prngfp as pf
+    >>> xs = list(pf.take(55)(pf.integers(pf.mt19937(1))))
+    >>> for _ in range(1000):
+    ...     xs.append((xs[-55] - xs[-24]) % 2**32)
+    >>> lagged_sums()(xs).details["where"]
+    'x[n] is near x[n - 55] - x[n - 24]'
+
+    See also: `word_spacings`, `stress`.
+    """
+    modulus = checks.integer("modulus", modulus, 2**8, 2**64)
+    lags = checks.integer("lags", lags, 64, 2**17)
+    # Long enough that a rule which holds but for carries has a p-value below 2**-40.
+    run = max(4, math.ceil((2 * math.log2(lags) + 41) / math.log2(min(modulus, _TURN) / 5)))
+    search = _Search(modulus, lags, run)
+    fold = part(partial(_step, search), lambda: (0, (_TURN, "")), partial(_finish, search))
+    meaning = (
+        "Each value is nearly the sum or difference of two earlier ones, which biases random "
+        "walks and cluster algorithms."
+    )
+    made = call(lagged_sums, modulus=modulus, lags=lags)
+    return word_test(made, "lagged sums", meaning, modulus, in_frames(lags + run, fold))

@@ -1,0 +1,167 @@
+"""What the tests on integer words share: the check of their input, and ways to regroup it."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from numbers import Integral
+from typing import Any, TypeVar
+
+import numpy as np
+
+from prngfp._core.fold import Fold, feed
+from prngfp._jit.kernels import kernel
+from prngfp._support.arrays import Block, items
+from prngfp._support.call import Call
+from prngfp._support.display import brief, readable
+from prngfp.stats._outcome import Outcome
+from prngfp.stats._toolkit.findings import Finding, Inconclusive
+from prngfp.stats._toolkit.folds import part, with_checks
+
+S = TypeVar("S")
+WordTest = Fold[int, Outcome]
+
+
+def word_type(bits: int) -> np.dtype[Any]:
+    """The narrowest type that holds words of `bits` bits."""
+    return np.min_scalar_type((1 << bits) - 1)
+
+
+def integers_below(modulus: int, block: Block, name: str, start: int) -> Block:
+    """A block as unsigned words, each checked to be an integer in [0, modulus)."""
+    wanted = word_type((modulus - 1).bit_length())
+    if block.ndim != 1 or block.dtype.kind not in "iub":
+        values = items(block)
+        if strange := {kind for kind in set(map(type, values)) if not issubclass(kind, Integral)}:
+            at = next(at for at, x in enumerate(values) if type(x) in strange)
+            got = f"{brief(values[at])} at position {start + at}"
+            raise TypeError(f"{name} needs integers, got {got}")
+        block = np.fromiter(map(int, values), object, len(values))
+    certain = block.dtype.kind == "u" and modulus >= 256**block.itemsize
+    if len(block) and not certain and not 0 <= int(block.min()) <= int(block.max()) < modulus:
+        at, x = next((at, x) for at, x in enumerate(items(block)) if not 0 <= x < modulus)
+        raise ValueError(
+            f"{name} needs integers from 0 to {readable(modulus - 1)}, "
+            f"got {brief(x)} at position {start + at}"
+        )
+    if block.dtype == np.int64 and wanted == np.uint64:
+        block = block.view(np.uint64)
+    return np.require(block, wanted, "CAW")  # any other layout would be compiled for anew
+
+
+def word_test(
+    made: Call, name: str, meaning: str, modulus: int, fold: Fold[Any, Finding]
+) -> WordTest:
+    """The test that `made` builds. Too few words give an outcome that is not conclusive."""
+
+    def finish(state: Any) -> Finding:
+        try:
+            return fold.finish(state)
+        except Inconclusive as reason:
+            return Finding(0.0, 1.0, 1.0, caution=str(reason), conclusive=False)
+
+    def conclude(found: Finding, n: int, _: str) -> Outcome:
+        figures = float(found.statistic), float(found.p_value), n, found.details
+        return Outcome(name, *figures, meaning, found.caution, found.conclusive, found)
+
+    patient = part(partial(feed, fold), lambda: fold.initial, finish)
+    return with_checks(made, patient, partial(integers_below, modulus), conclude=conclude)
+
+
+def after(adapt: Callable[[Block], Block], fold: Fold[Any, S]) -> Fold[Any, S]:
+    """`fold` on what `adapt` makes of each block."""
+    return part(
+        lambda state, block: feed(fold, state, adapt(block)), lambda: fold.initial, fold.finish
+    )
+
+
+def in_frames(size: int, fold: Fold[Any, S]) -> Fold[Any, S]:
+    """`fold` on rows of `size` words. Unlike `in_groups`, it suits rows longer than a block."""
+
+    def step(state: tuple[Any, list[Block], int], block: Block) -> tuple[Any, list[Block], int]:
+        inner, held, count = state
+        count += len(block)
+        if len(block) < size - (count - len(block)) % size:
+            if held and len(held[-1]) < 1024:  # a scan can feed one word at a time
+                block = np.concatenate([held.pop(), block])
+            return inner, [*held, block.copy()], count
+        block = np.concatenate([*held, block]) if held else block
+        whole = len(block) - count % size
+        inner = feed(fold, inner, block[:whole].reshape(-1, size))
+        return inner, [block[whole:].copy()] if count % size else [], count
+
+    def finish(state: tuple[Any, list[Block], int]) -> S:
+        if state[2] < size:
+            raise too_few()
+        return fold.finish(state[0])
+
+    return part(step, lambda: (fold.initial, [], 0), finish)
+
+
+def frame_totals(
+    size: int, measure: Callable[[Block], Any], finish: Callable[[Any, int], S]
+) -> Fold[Any, S]:
+    """`finish(total, frames)`, for the total of `measure` over each frame of `size` words."""
+
+    def step(state: tuple[Any, int], frames: Block) -> tuple[Any, int]:
+        return sum(map(measure, frames), state[0]), state[1] + len(frames)
+
+    return in_frames(size, part(step, lambda: (0, 0), lambda state: finish(*state)))
+
+
+def one_in(stride: int, fold: Fold[Any, S]) -> Fold[Any, S]:
+    """`fold` on the first of every `stride` words."""
+
+    def step(state: tuple[Any, int], block: Block) -> tuple[Any, int]:
+        inner, seen = state
+        return feed(fold, inner, block[-seen % stride :: stride]), seen + len(block)
+
+    every = part(step, lambda: (fold.initial, 0), lambda state: fold.finish(state[0]))
+    return fold if stride == 1 else every
+
+
+def as_bit_stream(bits: int, fold: Fold[Any, S]) -> Fold[Any, S]:
+    """`fold` on 64-bit words that hold the bits of the input, end to end."""
+    if bits == 64:
+        return fold
+    return in_frames(
+        64 // math.gcd(64, bits), after(lambda rows: pack(rows.ravel(), 0, bits), fold)
+    )
+
+
+def too_few() -> Inconclusive:
+    return Inconclusive("There are too few words for this test.")
+
+
+def pack(words: Block, shift: int, width: int) -> Block:
+    """Bits `shift` to `shift + width - 1` of each word, end to end in 64-bit words.
+
+    The first bits are the lowest. Those that would not fill a last word are left out.
+    """
+    count = len(words) * width // 64
+    if width == 8 * words.itemsize:
+        return np.ascontiguousarray(words[: count * 64 // width]).view(np.uint64)
+    if width in (8, 16, 32):
+        return pack((words >> shift if shift else words).astype(word_type(width)), 0, width)
+    if width == 1:
+        ones = ((words >> shift if shift else words).astype(np.uint8) & 1)[: count * 64]
+        return np.packbits(ones, bitorder="little").view(np.uint64)
+    packed = np.empty(count + 1, np.uint64)
+    _pack(
+        words.astype(np.uint64, order="C", copy=False), np.uint64(shift), np.uint64(width), packed
+    )
+    return packed[:count]
+
+
+@kernel
+def _pack(words: Block, shift: Any, width: Any, packed: Block) -> None:
+    mask = ~np.uint64(0) >> (np.uint64(64) - width)
+    held, filled, at = np.uint64(0), np.uint64(0), 0
+    for word in words:
+        field = word >> shift & mask
+        held |= field << filled
+        filled += width
+        if filled >= np.uint64(64):
+            packed[at] = held
+            at += 1
+            filled -= np.uint64(64)
+            held = field >> (width - filled)
