@@ -18,28 +18,41 @@ def is_prime(n: int) -> bool:
 
 def factors(n: int) -> Counter[int]:
     """Each prime of `n` with its exponent, in increasing order."""
-    return Counter(dict(_factors(n)))
+    if n.bit_length() > MAX_BITS:
+        raise ValueError(f"m is too large to factor: {readable(n)} is above 2**{MAX_BITS}")
+    found, rest = partial_factors(n)
+    if rest > 1:
+        raise ValueError(
+            f"m is too hard to factor: the answer needs the primes of {readable(rest)}, "
+            f"a composite of {rest.bit_length()} bits with no small factor, and the limit is "
+            f"{_SIEVE_BITS} bits"
+        )
+    return found
+
+
+def partial_factors(n: int) -> tuple[Counter[int], int]:
+    """The primes of `n` that can be found promptly, and what is left of it."""
+    found, rest = _factors(n)
+    return Counter(dict(found)), rest
 
 
 @lru_cache(maxsize=256)
-def _factors(n: int) -> tuple[tuple[int, int], ...]:
+def _factors(n: int) -> tuple[tuple[tuple[int, int], ...], int]:
     from flint import fmpz
 
     if n.bit_length() > MAX_BITS:
-        raise ValueError(f"m is too large to factor: {readable(n)} is above 2**{MAX_BITS}")
-    found: Counter[int] = Counter()
+        return (), n
+    if is_prime(n):
+        return ((n, 1),), 1
+    found, rest = Counter[int](), 1
     for part, exponent in fmpz(n).factor_smooth(32 if n < 2**1024 else 16):
         if is_prime(int(part)):
             found[int(part)] += exponent
         elif part.bit_length() <= _SIEVE_BITS:
             found.update({int(prime): power * exponent for prime, power in part.factor()})
         else:
-            raise ValueError(
-                f"m is too hard to factor: the answer needs the primes of {readable(int(part))}, "
-                f"a composite of {part.bit_length()} bits with no small factor, and the limit is "
-                f"{_SIEVE_BITS} bits"
-            )
-    return tuple(sorted(found.items()))
+            rest *= int(part) ** exponent
+    return tuple(sorted(found.items())), rest
 
 
 def carmichael_factors(m: int) -> Counter[int]:

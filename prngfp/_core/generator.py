@@ -7,8 +7,11 @@ from itertools import takewhile
 from operator import attrgetter
 from typing import Any, cast
 
-from toolz import iterate, nth
+from toolz import iterate
 
+from prngfp._arithmetic import shortcuts
+from prngfp._arithmetic.shortcuts import MAX_PLAIN_STEPS, advance
+from prngfp._jit.definition import Definition, definition_of
 from prngfp._jit.kernels import Kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block
@@ -17,7 +20,6 @@ from prngfp._support.display import brief, readable
 from prngfp._workings.columns import WorkedStep
 
 BELOW_ONE = 1 - 2**-53
-MAX_STEPS = 10**7
 _PICKLE_FORMAT = 1
 _LONGEST_ALIAS = 200
 
@@ -109,7 +111,8 @@ def generator(
     """A generator from your own pure `step(state) -> state`.
 
     It emits `output(state)`, by default the state itself, which must be an int in [0, modulus).
-    States must be hashable. It pickles if `step` and `output` do.
+    States must be hashable. It pickles if `step` and `output` do. A step on ints and tuples of
+    them is compiled for large jobs, and if it is linear, its period is proved and it can jump.
 
     >>> import prngfp as pf
     >>> fibonacci = generator(lambda s: (s[1], sum(s) % 10), (0, 1), 10, output=lambda s: s[1])
@@ -137,7 +140,14 @@ def generator(
 
     # A step that cannot work fails here, not at the first `next`.
     _check_hashable("the state that step returns", draw_one(seed)[1])
-    family = Family(("generator", step, modulus, output), draw_one, modulus, call=call_at)
+    family = Family(
+        ("generator", step, modulus, output),
+        draw_one,
+        modulus,
+        definition=Definition(step, output or (lambda x: x), checked=lambda x: draw_one(x)[1]),
+        spaced_by_walking=True,
+        call=call_at,
+    )
     return Generator(family, seed, call_at(seed))
 
 
@@ -158,7 +168,8 @@ def draw(g: Generator) -> tuple[int, Generator]:
 def jump(g: Generator, n: int) -> Generator:
     """The generator `n` integers later.
 
-    Linear and counter-based families take O(log n). The others step, at most 10**7 times.
+    Linear and counter-based steps, your own included, take O(log n). The others are repeated: at
+    most 10**10 times if they compile, and otherwise 10**7.
 
     >>> import prngfp as pf
     >>> jump(pf.lcg(a=5, c=1, m=16, seed=5), 10**30 + 2)
@@ -170,11 +181,11 @@ def jump(g: Generator, n: int) -> Generator:
     n = checks.integer("n", n, 0)
     if family.jump is not None:
         return at_state(g, family.jump(g.state, n), n)
-    if n > MAX_STEPS:
+    if n > MAX_PLAIN_STEPS and n > (most := longest_jump(g) or n):
         raise ValueError(
-            f"n must be at most {MAX_STEPS:,} for {g!r}, which can only step, got {readable(n)}"
+            f"n must be at most {most:,} for {g!r}, which can only step, got {readable(n)}"
         )
-    return at_state(g, nth(n, states(g)), n)
+    return at_state(g, advance(definition_for(family), g.state, n), n)
 
 
 def orbit(g: Generator) -> Iterator[Any]:
@@ -234,13 +245,15 @@ class Family:
     lowest: int = 0  # the smallest integer that can appear
     width: int = 1  # integers per uniform
     uniform: Callable[..., float] | None = None  # else x / modulus
-    compiled: Compiled | None = None
+    definition: Definition | None = None  # what is traced, if not `draw`
+    compiled: Compiled | None = None  # a kernel that beats the traced step
     jump: Callable[[Any, int], Any] | None = None
     scatter: Callable[[int], Any] | None = None  # a hash -> a state, for `split` in place of a jump
     period: Callable[[Any], tuple[int, int]] | None = None
     full_period: int | None = None  # that of every usable state, if a seed can fall short of it
     longest_tail: int | None = None
     spacing: int | None = None  # the default between substreams
+    spaced_by_walking: bool = False  # that default heeds only a period short enough to walk
     call: Callable[[Any], Call | None] | None = None  # for states that can be given as seeds
     parameters: Mapping[str, int] = field(default_factory=dict)
     numpy: Callable[[Any, Any], Any] | None = None  # (state, SeedSequence) -> NumPy's own twin
@@ -259,7 +272,27 @@ def with_uniform(
 ) -> Family:
     """The same integers, made into uniforms by a function that also accepts arrays."""
     compiled = family.compiled and replace(family.compiled, makes_uniforms=False)
-    return replace(family, key=key, uniform=uniform, width=width, compiled=compiled, numpy=None)
+    definition = family.definition and replace(family.definition, dropped_bits=0)
+    changes: Any = {"compiled": compiled, "definition": definition, "numpy": None}
+    return replace(family, key=key, uniform=uniform, width=width, **changes)
+
+
+def definition_for(family: Family) -> Definition:
+    return family.definition or definition_of(family.draw)
+
+
+def longest_jump(g: Generator) -> int | None:
+    """How far `jump` goes, or None if there is no limit."""
+    family = family_of(g)
+    return None if family.jump else shortcuts.longest_jump(definition_for(family), g.state)
+
+
+def tail_and_length(g: Generator, limit: int) -> tuple[int, int]:
+    """The period. `ValueError` if it needs a walk past `limit` states, or too hard a factoring."""
+    family = family_of(g)
+    if family.period:
+        return family.period(g.state)
+    return shortcuts.cycle_of(definition_for(family), g.state, limit)
 
 
 def uniform_of(family: Family) -> Callable[..., float]:

@@ -9,7 +9,15 @@ from typing import Any
 
 from more_itertools import duplicates_everseen
 
-from prngfp._core.generator import Generator, at_state, family_of, jump, states, with_alias
+from prngfp._core.generator import (
+    Generator,
+    at_state,
+    family_of,
+    jump,
+    longest_jump,
+    states,
+    with_alias,
+)
 from prngfp._core.stream import checkpoint
 from prngfp._core.substreams import find_period
 from prngfp._support import checks
@@ -97,7 +105,7 @@ def _check_period(g: Generator, streams: int) -> tuple[int, int] | None:
         period = find_period(g, _LONGEST_WALK)
     except ValueError:  # too hard to factor
         period = None
-    if period is None and family.jump is None:
+    if period is None and longest_jump(g) is not None:
         raise ValueError(
             f"{g!r} can only step, so split cannot reach a far place on its cycle. Split a "
             "generator that can jump, such as pf.pcg64, or take nearby stretches of this one "

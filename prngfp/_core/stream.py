@@ -13,15 +13,15 @@ from prngfp._core.generator import (
     Family,
     Generator,
     at_state,
+    definition_for,
     family_of,
     jump,
     report_use,
     uniform_of,
 )
+from prngfp._jit.definition import SECONDS_PER_STEP, Packed, Runner, unpack_state
 from prngfp._support.arrays import Block, objects
 from prngfp._support.display import brief
-
-_SECONDS_PER_DRAW = 5e-7
 
 
 def _draws(family: Family, state: Any) -> Iterator[tuple[int, Any]]:
@@ -81,8 +81,7 @@ def checkpoint(stream: Iterator[Any]) -> Generator:
 
 class _Mark(NamedTuple):
     steps: int
-    state: Any
-    packed: bool
+    state: Any  # which may be `Packed`
 
 
 class _Cursor:
@@ -91,21 +90,33 @@ class _Cursor:
     def __init__(self, g: Generator, *, uniform: bool) -> None:
         self._g, self._family, self._uniform = g, family_of(g), uniform
         self._width = self._family.width if uniform else 1
-        self._before = self._now = _Mark(0, g.state, packed=False)
+        self._before = self._now = _Mark(0, g.state)
         whole = np.int64 if g.modulus <= 2**63 else np.uint64 if g.modulus <= 2**64 else object
         self._dtype = np.dtype(np.float64 if uniform else whole)
+        self._runner = None if self._family.compiled else self._tracer()
+
+    def _tracer(self) -> Runner | None:
+        """What compiles the plain step, unless its uniforms are made in a way of their own."""
+        family, definition = self._family, definition_for(self._family)
+        draw, uniform = family.draw, uniform_of(family)
+        if not self._uniform:
+            return Runner(definition, ("integers", family.modulus), draw)
+        if family.uniform and not definition.dropped_bits:
+            return None
+        view = "uniforms", family.modulus, definition.dropped_bits
+        return Runner(definition, view, lambda s: (uniform((drawn := draw(s))[0]), drawn[1]))
 
     def fill(self, n: int) -> Block:
-        now, compiled = self._now, self._family.compiled
-        steps = n * self._width
-        if compiled and (now.packed or compiled.fill.repays(steps * _SECONDS_PER_DRAW)):
-            state = now.state.copy() if now.packed else compiled.pack(now.state)
-            block = self._by_kernel(compiled, state, n)
-            after = _Mark(now.steps + steps, state, packed=True)
+        (done, state), compiled = self._now, self._family.compiled
+        steps, packed = n * self._width, type(state) is Packed
+        if compiled and (packed or compiled.fill.repays(steps * SECONDS_PER_STEP)):
+            state = Packed(state.words.copy() if packed else compiled.pack(state), compiled.unpack)
+            block = self._by_kernel(compiled, state.words, n)
+        elif self._runner:
+            block, state = self._runner.fill(state, n, self._dtype, self._by_definition)
         else:
-            block, state = self._by_definition(now.state, n)
-            after = _Mark(now.steps + steps, state, packed=False)
-        self._before, self._now = now, after
+            block, state = self._by_definition(state, n)
+        self._before, self._now = self._now, _Mark(done + steps, state)
         return block
 
     def _by_kernel(self, compiled: Compiled, words: Block, n: int) -> Block:
@@ -139,10 +150,9 @@ class _Cursor:
 
     def generator(self, unread: int) -> Generator:
         """The generator as it stood before the last `unread` values."""
-        mark, compiled = self._before if unread else self._now, self._family.compiled
-        state = compiled.unpack(mark.state) if compiled and mark.packed else mark.state
+        mark = self._before if unread else self._now
         ahead = self._now.steps - unread * self._width - mark.steps
-        return jump(at_state(self._g, state, mark.steps), ahead)
+        return jump(at_state(self._g, unpack_state(mark.state), mark.steps), ahead)
 
 
 def _stream(g: Generator, *, uniform: bool) -> Iterator[Any]:

@@ -5,12 +5,21 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from functools import partial
 from itertools import count, islice
+from math import inf
 from typing import TypeVar
 
-from prngfp._arithmetic.cycles import find_cycle
+from prngfp._arithmetic.orders import Unsettled
 from prngfp._arithmetic.strides import cube_root, irregular
 from prngfp._core.blocks import endless, with_label
-from prngfp._core.generator import MAX_STEPS, Generator, family_of, jump, stretch_of, with_stretch
+from prngfp._core.generator import (
+    Generator,
+    family_of,
+    jump,
+    longest_jump,
+    stretch_of,
+    tail_and_length,
+    with_stretch,
+)
 from prngfp._support import checks
 from prngfp._support.display import readable
 from prngfp._support.parallel import check_executor, results
@@ -20,6 +29,7 @@ R = TypeVar("R")
 MAX_REPLICATIONS = 10**7
 _SHORT_SPACING = 10**6
 _STEPPED_SPACING = 100_003
+_FIRST_WALK, _LONGEST_WALK = 4 * _STEPPED_SPACING, 10**10
 
 
 def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generator]:
@@ -36,9 +46,9 @@ def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generato
     See also: `jump`, `replicate`.
     """
     spacing = check_spacing(g, spacing)
-    states = distinct_states(g, 4 * _STEPPED_SPACING)
+    states = distinct_states(g, _FIRST_WALK)
     if spacing is None:
-        spacing = default_spacing(g, states)
+        spacing = default_spacing(g, states, _FIRST_WALK)
         if (stretch := stretch_of(g)) is not None and 2 * spacing > stretch:
             warnings.warn(
                 f"g is itself a substream of {readable(stretch)} integers, so its own "
@@ -48,7 +58,7 @@ def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generato
         if spacing < _SHORT_SPACING:
             warnings.warn(
                 f"substreams of {g!r} overlap after {spacing:,} integers each: pass spacing= to "
-                "choose the length, or use a generator with a long period and a fast jump",
+                f"choose the length{_suggestion(g, states)}",
                 stacklevel=2,
             )
     return with_label(_stretches(g, spacing, states), f"substreams({g!r})", endless)
@@ -87,11 +97,10 @@ def replicate(
 
 
 def _stretches(g: Generator, spacing: int, states: int | None) -> Iterator[Generator]:
-    start, walked = g, 0
+    start, walked = g, 0.0
     for n in count(1):
         if states is None and n * spacing > walked:
-            walked = 2 * n * spacing
-            states = distinct_states(g, walked)
+            states, walked = _look_further(g, 2 * n * spacing)
         if states is not None and n * spacing > states:
             raise ValueError(
                 f"{g!r} repeats after {readable(states)} integers, which hold only "
@@ -102,10 +111,31 @@ def _stretches(g: Generator, spacing: int, states: int | None) -> Iterator[Gener
         yield with_stretch(start, spacing)
 
 
+def _look_further(g: Generator, reach: int) -> tuple[int | None, float]:
+    """The number of states, if a walk of `reach` finds it; and how many there are at least."""
+    affordable = reach <= _LONGEST_WALK or longest_jump(g) is not None
+    try:
+        return sum(tail_and_length(g, reach if affordable else 1)), reach
+    except Unsettled as known:
+        if affordable or known.divisor >= reach:
+            return None, max(reach, known.divisor)
+        warnings.warn(f"substreams of {g!r} may overlap: its period is unknown", stacklevel=3)
+        return None, inf
+
+
+def _suggestion(g: Generator, states: int | None) -> str:
+    ample = states and default_spacing(g, states, states)
+    if ample and ample >= _SHORT_SPACING and longest_jump(g) is None:
+        return f", such as spacing={irregular(min(ample, 10**15), states or 1)}"
+    return ", or use a generator with a long period and a fast jump"
+
+
 def find_period(g: Generator, limit: int) -> tuple[int, int] | None:
     """The tail and the cycle's length; None if only walking past `limit` can tell."""
-    period = family_of(g).period
-    return period(g.state) if period else find_cycle(g.step, g.state, limit)
+    try:
+        return tail_and_length(g, limit)
+    except Unsettled:
+        return None
 
 
 def distinct_states(g: Generator, limit: int) -> int | None:
@@ -114,13 +144,18 @@ def distinct_states(g: Generator, limit: int) -> int | None:
     return None if found is None else sum(found)
 
 
-def default_spacing(g: Generator, states: int | None) -> int:
-    if states is None:
+def heeds_period(g: Generator, states: int | None, walk: int) -> bool:
+    """Whether a default spacing may rest on the period. For users' steps, seeds would otherwise
+    give other numbers each time that the theory grew."""
+    return states is not None and (states <= walk or not family_of(g).spaced_by_walking)
+
+
+def default_spacing(g: Generator, states: int | None, walk: int = 0) -> int:
+    if states is None or not heeds_period(g, states, walk):
         return _STEPPED_SPACING
     # About 0.62 * states**(2/3): long stretches, many of them, and no round number in binary.
     return family_of(g).spacing or irregular(cube_root(states**2 * 236 // 1000), states)
 
 
 def check_spacing(g: Generator, spacing: int | None) -> int | None:
-    most = None if family_of(g).jump else MAX_STEPS
-    return None if spacing is None else checks.integer("spacing", spacing, 1, most)
+    return None if spacing is None else checks.integer("spacing", spacing, 1, longest_jump(g))

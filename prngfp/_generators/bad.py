@@ -33,7 +33,14 @@ def middle_square(*, digits: int, seed: int) -> Generator:
     def worked(x: int) -> WorkedStep:
         return middle_step({Text("$x$"): x}, Text("square"), x * x, digits)
 
-    family = Family(("middle_square", digits), draw, modulus, call=call_at, worked=worked)
+    family = Family(
+        ("middle_square", digits),
+        draw,
+        modulus,
+        spaced_by_walking=True,
+        call=call_at,
+        worked=worked,
+    )
     return Generator(family, seed, call_at(seed))
 
 

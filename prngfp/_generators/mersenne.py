@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cache, lru_cache
 from hashlib import shake_128
 from itertools import accumulate
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from prngfp._arithmetic.recurrences import binary_polynomial, binary_terms
 from prngfp._core.generator import Compiled, Family, Generator
 from prngfp._generators.words import MASK32, unpack_words
+from prngfp._jit.definition import Definition
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block
@@ -44,6 +46,11 @@ def _draw(state: State) -> tuple[int, State]:
     y ^= (y << 7) & 0x9D2C5680
     y ^= (y << 15) & 0xEFC60000
     return y ^ (y >> 18), (words, used + 1)
+
+
+def _next_window(words: tuple[int, ...]) -> tuple[int, ...]:
+    """The recurrence one word at a time, in which form `theory` can read it."""
+    return _shift(words, 1)
 
 
 @cache
@@ -159,6 +166,7 @@ TWISTER = Family(
         lambda words: (unpack_words(words[:N]), int(words[N])),
         _fill,
     ),
+    definition=Definition(_next_window, lambda words: _draw((words, 0))[0], view=itemgetter(0)),
     jump=_jump,
     scatter=_scatter,
     period=lambda _: (0, 2**_DEGREE - 1),

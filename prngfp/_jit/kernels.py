@@ -69,11 +69,14 @@ class Kernel(Generic[P, R]):
         Jobs add up, so that many small ones also end on the compiled path. The answer thus depends
         on what the process did before: ask only where both paths give identical bits.
         """
-        if _forced is not None:
-            return _forced
         self._spent += seconds
         worth = _WORTH_LOADING if "numba" in sys.modules else _WORTH_IMPORTING
-        return self._spent >= worth and not _DISABLED
+        return is_worth(self._spent >= worth)
+
+
+def is_worth(pays: bool) -> bool:
+    """Whether to run compiled code, given whether it `pays`."""
+    return pays and not _DISABLED if _forced is None else _forced
 
 
 def kernel(function: Callable[P, R]) -> Kernel[P, R]:

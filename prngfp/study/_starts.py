@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from prngfp._arithmetic.strides import irregular
-from prngfp._core.generator import Generator, family_of, jump
-from prngfp._core.substreams import check_spacing, default_spacing
+from prngfp._core.generator import Generator, jump, longest_jump
+from prngfp._core.substreams import check_spacing, default_spacing, heeds_period
 from prngfp._support.progress import progress
 from prngfp.theory import Period, period
 
@@ -28,11 +28,11 @@ class Starts:
 def find_starts(g: Generator, replications: int, spacing: int | None) -> Starts:
     spacing = check_spacing(g, spacing)
     reach = replications * (spacing or default_spacing(g, None))
-    known = _period(g, reach if reach <= _LONGEST_WALK else _SHORT_WALK)
-    spacing = spacing or _spacing(g, replications, known)
-    if family_of(g).jump is None and replications * spacing > _LONGEST_WALK:
+    known = _period(g, walk := reach if reach <= _LONGEST_WALK else _SHORT_WALK)
+    spacing = spacing or _spacing(g, replications, known, walk)
+    if (most := longest_jump(g)) and replications * spacing > (most := max(most, _LONGEST_WALK)):
         raise ValueError(
-            f"replications * spacing must be at most {_LONGEST_WALK:,} for {g!r}, which can only "
+            f"replications * spacing must be at most {most:,} for {g!r}, which can only "
             f"step, got {replications:,} * {spacing:,}: pass a smaller spacing"
         )
     starts = [g]
@@ -50,12 +50,12 @@ def _period(g: Generator, limit: int) -> Period | None:
         return None
 
 
-def _spacing(g: Generator, replications: int, known: Period | None) -> int:
+def _spacing(g: Generator, replications: int, known: Period | None, walk: int) -> int:
     """That of `substreams` where it is ample, and otherwise the most that the period allows."""
-    if known is None:
+    if known is None or not heeds_period(g, known.tail + known.length, walk):
         return default_spacing(g, None)
     states = known.tail + known.length
-    if (customary := default_spacing(g, states)) >= _AMPLE_SPACING:
+    if (customary := default_spacing(g, states, walk)) >= _AMPLE_SPACING:
         return customary
     # The odd 0.618 keeps the starts off simple fractions of the period.
     return irregular(states * 1000 // (replications * 1000 + 618), states)

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from prngfp import stats, theory
-from prngfp._core.generator import Generator, family_of, origin_of
+from prngfp._arithmetic.shortcuts import proof_of
+from prngfp._core.generator import Generator, definition_for, family_of, origin_of
 from prngfp._support import checks
 from prngfp._support.display import readable
 from prngfp.stats._report import Source
@@ -52,7 +53,12 @@ def _full_length(g: Generator) -> int | None:
     """The period that visits every usable state. None where the family has no other."""
     if (family := family_of(g)).period is not None:
         return family.full_period
-    if dict(origin_of(g)[0].kwargs).get("output"):
+    if type(g.state) is not int or dict(origin_of(g)[0].kwargs).get("output"):
+        from prngfp.theory._algebra.longest import longest_period
+
+        proof = proof_of(definition_for(family), g.state)
+        if longest := proof and longest_period(proof):
+            return longest
         raise ValueError(f"length must be given for {g!r}, whose number of states is unknown")
     return g.modulus - int(g.step(0) == 0)
 
@@ -72,7 +78,8 @@ def assert_full_period(g: Generator, length: int | None = None, *, limit: int = 
     """Fail unless `g` has no tail and a cycle of `length`, by default all of its usable states.
 
     That is m for `lcg`, m - 1 for `lehmer` and for each part of `combined_lcg`, and for your own
-    step the modulus, less one if 0 maps to 0. `limit` is that of `theory.period`.
+    step the modulus, less one if 0 maps to 0. With an `output`, it is the longest that the step's
+    linear form allows. `limit` is that of `theory.period`.
 
     >>> import prngfp as pf
     >>> assert_full_period(pf.lcg(a=5, c=1, m=16, seed=5))

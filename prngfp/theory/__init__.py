@@ -3,6 +3,7 @@
 from prngfp.theory._multipliers import multipliers
 from prngfp.theory._period import Period, max_period, period
 from prngfp.theory._spectral import Lattice, Spectrum, spectral
+from prngfp.theory._structure import Structure, structure
 from prngfp.theory._theorems import Condition, Theorem, hull_dobell, hutchinson_lehmer
 
 __all__ = [
@@ -10,6 +11,7 @@ __all__ = [
     "Lattice",
     "Period",
     "Spectrum",
+    "Structure",
     "Theorem",
     "hull_dobell",
     "hutchinson_lehmer",
@@ -17,4 +19,5 @@ __all__ = [
     "multipliers",
     "period",
     "spectral",
+    "structure",
 ]

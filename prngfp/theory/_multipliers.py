@@ -7,7 +7,7 @@ from prngfp._arithmetic.factoring import carmichael_factors, factors, is_prime, 
 from prngfp._arithmetic.strides import irregular
 from prngfp._support import checks
 from prngfp._support.display import readable
-from prngfp.theory._shortest import norm_squared, shortest
+from prngfp.theory._algebra.shortest import norm_squared, shortest
 from prngfp.theory._spectral import MAX_MODULUS, checked_dimensions, dual_basis, merit_of
 
 

@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-from prngfp._arithmetic.cycles import find_cycle
 from prngfp._arithmetic.factoring import carmichael_factors, product
-from prngfp._core.generator import Generator, family_of
+from prngfp._arithmetic.orders import Unsettled
+from prngfp._core.generator import Generator, family_of, tail_and_length
 from prngfp._support import checks
 from prngfp._support.display import readable
+
+_WALKABLE = 2**44  # states, which is some hours of compiled code
 
 
 class _Huge(int):
@@ -36,8 +38,8 @@ class Period:
 def period(g: Generator, *, limit: int = 2_000_000) -> Period:
     """The exact tail and cycle length of `g`'s states, counted in integers drawn.
 
-    The built-in families answer by number theory. For `middle_square` and your own steps, Brent's
-    method walks in constant memory, and gives up if there are more than `limit` states.
+    A linear step, your own included, is answered by algebra. Any other is walked in constant
+    memory, in compiled code if it can be, and it is an error if there are over `limit` states.
 
     >>> import prngfp as pf
     >>> period(pf.lcg(a=127, c=52711, m=87803, seed=111))
@@ -49,16 +51,26 @@ def period(g: Generator, *, limit: int = 2_000_000) -> Period:
 
     See also: `hull_dobell`, `max_period`, `prngfp.orbit`.
     """
-    known = family_of(g).period
+    family_of(g)
     limit = checks.integer("limit", limit, 1)
-    found = known(g.state) if known else find_cycle(g.step, g.state, limit)
-    if found is None:
-        raise ValueError(
-            f"{g!r} passes more than limit={limit:,} states without repeating, and only walking "
-            "can find its period: raise limit to walk further"
-        )
-    tail, length = found
+    try:
+        return as_period(*tail_and_length(g, limit))
+    except Unsettled as known:
+        raise ValueError(_what_is_known(g, limit, known)) from None
+
+
+def as_period(tail: int, length: int) -> Period:
     return Period(tail, _Huge(length) if length >= 10**80 else length)
+
+
+def _what_is_known(g: Generator, limit: int, known: Unsettled) -> str:
+    text = (
+        f"{g!r} passes more than limit={limit:,} states without repeating, and its period cannot "
+        f"be proved, because {known}"
+    )
+    if known.divisor > 1:
+        text += f". The period is a multiple of {readable(known.divisor)}"
+    return text if known.divisor > _WALKABLE else f"{text}: raise limit to walk further"
 
 
 def max_period(m: int, multiplicative: bool = False) -> int:

@@ -86,8 +86,10 @@ def test_draw_and_jump_commute(g):
 
 
 def test_jump_refuses_what_it_cannot_do():
-    with pytest.raises(ValueError, match="at most 10,000,000"):
-        pf.jump(pf.middle_square(digits=4, seed=1), 10**7 + 1)
+    with pytest.raises(ValueError, match="at most 10,000,000,000 for"):
+        pf.jump(pf.middle_square(digits=4, seed=1234), 10**10 + 1)
+    with pytest.raises(ValueError, match="at most 10,000,000 for"):
+        pf.jump(pf.generator(lambda x: int(x / 2), 1, 2), 10**7 + 1)
     with pytest.raises(ValueError, match="n must be an integer of at least 0"):
         pf.jump(pf.pcg64(1), -1)
     with pytest.raises(TypeError, match="g must be a generator"):

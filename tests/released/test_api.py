@@ -96,6 +96,8 @@ def assert_extends(now, released, name):
     assert now is not None, name
     positional = [p for p in released if p[1].startswith("POSITIONAL")]
     assert now[: len(positional)] == positional, name
+    required = [p[:2] for p in released if p[2] == REQUIRED]  # which may gain a default
+    now = [[*p[:2], REQUIRED] if p[:2] in required else p for p in now]
     assert [p for p in now if p in released] == released, name
     assert [p for p in now if p not in released and p[2] == REQUIRED] == [], name
 

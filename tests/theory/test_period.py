@@ -110,7 +110,7 @@ def test_a_hard_128_bit_modulus_is_answered_and_a_harder_one_refused():
 
 
 def test_walking_stops_at_its_limit():
-    g = pf.generator(lambda x: (x + 1) % 1000, 0, 1000)
+    g = pf.generator(lambda x: int(x + 1.0) % 1000, 0, 1000)
     assert theory.period(g, limit=1000).length == 1000
     with pytest.raises(ValueError, match="limit=999"):
         theory.period(g, limit=999)

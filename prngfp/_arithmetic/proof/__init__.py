@@ -1,0 +1,1 @@
+"""Recognises a traced step as algebra, which gives exact periods and jumps."""

@@ -1,0 +1,45 @@
+"""Steps that move a pointer round a table: one full turn of the pointer is a step without one."""
+
+from dataclasses import replace
+
+from prngfp._arithmetic.proof.parts import reads
+from prngfp._jit.tracer import graph
+from prngfp._jit.tracer.graph import Term
+from prngfp._jit.tracer.program import Program
+
+_MAX_NODES = 600_000  # over a whole turn
+_MAX_POINTERS, _MAX_PLACES = 8, 5000
+
+
+def full_turn(program: Program, words: list[int]) -> tuple[Program, int, int] | None:
+    """The program of a turn, its number of steps, and the steps before the first turn starts."""
+    nodes = graph.nodes([*program.updates, program.fails])
+    if not (pointers := _pointers(program)):
+        return None
+    order, seen = sorted(pointers), dict[tuple[Term, ...], int]()
+    values: list[Term] = list(words)
+    while (now := tuple(values[word] for word in order)) not in seen:
+        seen[now] = len(seen)
+        if len(seen) * len(nodes) > _MAX_NODES:
+            return None
+        moved = graph.rebuild([program.updates[word] for word in order], values)
+        for word, value in zip(order, moved, strict=True):
+            values[word] = value
+    ranges = [graph.bounds(values[i]) if i in pointers else x for i, x in enumerate(program.ranges)]
+    turn = replace(program, ranges=tuple(ranges), fails=0)
+    state = [values[i] if i in pointers else leaf for i, leaf in enumerate(turn.leaves)]
+    for _ in range(length := len(seen) - seen[now]):
+        fails, *state = graph.rebuild([program.fails, *program.updates], state)
+        if fails != 0:
+            return None
+    return replace(turn, updates=tuple(state)), length, seen[now]
+
+
+def _pointers(program: Program) -> set[int]:
+    """The few small words that move on by themselves, while the others do not."""
+    live = reads(program, program.updates)
+    found = {i for i in live if program.ranges[i][1] - program.ranges[i][0] <= _MAX_PLACES}
+    sources = {word: reads(program, [program.updates[word]]) for word in found}
+    while driven := {word for word in found if not sources[word] <= found}:
+        found -= driven
+    return found if len(found) <= _MAX_POINTERS and found != live else set()

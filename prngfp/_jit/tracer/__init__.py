@@ -1,0 +1,1 @@
+"""Runs a plain step on symbolic integers, and gives the graph of what it computes."""

@@ -1,0 +1,365 @@
+"""Symbolic integers that carry their ranges. The arithmetic is Python's: nothing wraps.
+
+Every operation is total, so both arms of a branch can be evaluated. Whoever builds the graph
+keeps divisors off zero, and shifts and indexes in range.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import reduce
+from itertools import count
+from typing import Any, cast
+
+MAX_BITS = 2**16
+
+_serials = count()
+
+
+class Untraceable(Exception):
+    """The step does something that only Python can do. The text completes "the step ..."."""
+
+
+class Node:
+    """An operation on terms, whose value lies from `low` to `high`. Compared by identity."""
+
+    __slots__ = ("args", "high", "low", "op", "serial")
+
+    def __init__(self, op: str, args: tuple[Any, ...], low: int, high: int) -> None:
+        self.op, self.args, self.low, self.high = op, args, low, high
+        self.serial = next(_serials)  # later than those of its arguments
+
+
+Term = int | Node
+Range = tuple[int, int]
+
+
+def add(a: Term, b: Term) -> Term:
+    a, b = _constant_last(a, b)
+    (al, ah), (bl, bh) = bounds(a), bounds(b)
+    return a if b == 0 else _node("add", (a, b), al + bl, ah + bh)
+
+
+def sub(a: Term, b: Term) -> Term:
+    if isinstance(b, int):
+        return add(a, -b)
+    (al, ah), (bl, bh) = bounds(a), bounds(b)
+    return _node("sub", (a, b), al - bh, ah - bl)
+
+
+def mul(a: Term, b: Term) -> Term:
+    a, b = _constant_last(a, b)
+    if isinstance(b, int) and b > 0 and b.bit_count() == 1:
+        return shl(a, b.bit_length() - 1)
+    return _by_corners("mul", a, b, int.__mul__)
+
+
+def div(a: Term, b: Term) -> Term:
+    if isinstance(b, int) and b > 0 and b.bit_count() == 1:
+        return shr(a, b.bit_length() - 1)
+    low, high = bounds(b)
+    if low > 0 or high < 0:
+        return _by_corners("div", a, b, int.__floordiv__)
+    most = max(map(abs, bounds(a)))
+    return _node("div", (a, b), -most, most)
+
+
+def mod(a: Term, b: Term) -> Term:
+    (al, ah), (bl, bh) = bounds(a), bounds(b)
+    if isinstance(b, int):
+        if al // b == ah // b:
+            return sub(a, al // b * b)
+        if b > 0 and b.bit_count() == 1:
+            return and_(a, b - 1)
+    return _node("mod", (a, b), min(bl + 1, 0), max(bh - 1, 0))
+
+
+def shl(a: Term, k: Term) -> Term:
+    if bounds(k)[1] > MAX_BITS:
+        raise Untraceable(f"may shift left by over {MAX_BITS:,} bits")
+    return a if k == 0 else _by_corners("shl", a, k, int.__lshift__)
+
+
+def shr(a: Term, k: Term) -> Term:
+    return a if k == 0 else _by_corners("shr", a, k, int.__rshift__)
+
+
+def and_(a: Term, b: Term) -> Term:
+    a, b = _constant_last(a, b)
+    if isinstance(b, int):
+        if isinstance(a, int):
+            return a & b
+        if a.low >= 0 and not _ones(a.high) & ~b:
+            return a
+    highs = [high for low, high in (bounds(a), bounds(b)) if low >= 0]
+    return _node("and", (a, b), *((0, min(highs)) if highs else _span(a, b)))
+
+
+def or_(a: Term, b: Term) -> Term:
+    return _bitwise("or", a, b, int.__or__)
+
+
+def xor(a: Term, b: Term) -> Term:
+    return _bitwise("xor", a, b, int.__xor__)
+
+
+def less(a: Term, b: Term) -> Term:
+    (al, ah), (bl, bh) = bounds(a), bounds(b)
+    return _node("less", (a, b), int(ah < bl), int(al < bh))
+
+
+def equal(a: Term, b: Term) -> Term:
+    a, b = _constant_last(a, b)
+    (al, ah), (bl, bh) = bounds(a), bounds(b)
+    if a is b or al == ah == bl == bh:
+        return 1
+    if (al, ah) == (0, 1) and b in (0, 1):
+        return a if b else negate(a)
+    return _node("equal", (a, b), 0, int(al <= bh and bl <= ah))
+
+
+def negate(bit: Term) -> Term:
+    return bit.args[0] if isinstance(bit, Node) and _is_negation(bit) else xor(bit, 1)
+
+
+def select(bit: Term, a: Term, b: Term, shared: dict[Any, Term] | None = None) -> Term:
+    """`a if bit else b`. Calls on one bit that pass the same `shared` reuse their nodes."""
+    if isinstance(bit, int) or a is b or a == b:
+        return a if bit else b
+    if _is_negation(bit):
+        return select(bit.args[0], b, a, shared)
+    shared = {} if shared is None else shared
+    if (a, b) not in shared:
+        shared[a, b] = _select_write(bit, a, b, shared) or _select(bit, a, b)
+    return shared[a, b]
+
+
+def pick(index: Term, *table: Term) -> Term:
+    """`table[index]`."""
+    if isinstance(index, int):
+        return table[index]
+    if write := common_write(table):
+        before = [cell.args[0] for cell in table if isinstance(cell, Node)]
+        return select(equal(index, write[0]), write[1], pick(index, *before))
+    return _node("pick", (index, *table), *hull(map(bounds, table[index.low : index.high + 1])))
+
+
+def cell(old: Term, index: Term, place: Term, new: Term) -> Term:
+    """What `place` of a table holds after `table[index] = new`."""
+    if isinstance(index, int):
+        return new if index == place else old
+    return Node("cell", (old, index, place, new), *hull([bounds(old), bounds(new)]))
+
+
+def bit_count(a: Term) -> Term:
+    """Of a term that is not negative, as is `bit_length`."""
+    return a.bit_count() if isinstance(a, int) else _node("count", (a,), 0, a.high.bit_length())
+
+
+def bit_length(a: Term) -> Term:
+    return _node("length", (a,), *(end.bit_length() for end in bounds(a)))
+
+
+def assume(a: Term, low: Any, high: Any) -> Term:
+    """`a`, for a caller who knows that it lies from `low` to `high`."""
+    al, ah = bounds(a)
+    if isinstance(a, int) or (low <= al and ah <= high) or ah < low or high < al:
+        return a
+    return _node("same", (a, low, high), max(al, low), min(ah, high))
+
+
+def absolute(a: Term) -> Term:
+    return select(less(a, 0), sub(0, a), a)
+
+
+def all_of(bits: Iterable[Term]) -> Term:
+    return reduce(and_, bits, cast(Term, 1))
+
+
+def any_of(bits: Iterable[Term]) -> Term:
+    return reduce(or_, bits, cast(Term, 0))
+
+
+def outside(a: Term, low: int, high: int) -> Term:
+    return or_(less(a, low), less(high, a))
+
+
+def clamp(a: Term, low: int, high: int) -> Term:
+    a = select(less(a, low), low, a)
+    return select(less(high, a), high, a)
+
+
+OPERATIONS: dict[str, Callable[..., Term]] = {
+    **{f.__name__.rstrip("_"): f for f in (add, sub, mul, div, mod, shl, shr, and_, or_, xor)},
+    "less": less,
+    "equal": equal,
+    "pick": pick,
+    "cell": cell,
+    "count": bit_count,
+    "length": bit_length,
+    "same": assume,
+}
+
+
+def bounds(a: Term) -> Range:
+    return (a, a) if isinstance(a, int) else (a.low, a.high)
+
+
+def hull(ranges: Iterable[Range]) -> Range:
+    lows, highs = zip(*ranges, strict=True)
+    return min(lows), max(highs)
+
+
+def width(low: int, high: int) -> int:
+    """The bits that hold a range, with a sign bit if it has negative values."""
+    return high.bit_length() if low >= 0 else max(~low, high).bit_length() + 1
+
+
+def leaf_of(a: Term) -> int | None:
+    """Which word of the state `a` is, if it is one."""
+    return a.args[0] if isinstance(a, Node) and a.op == "leaf" else None
+
+
+def nodes(
+    terms: Iterable[Term], below: Callable[[Node], Iterable[Any]] | None = None
+) -> list[Node]:
+    """Every node that the terms reach, each after its arguments."""
+    found = {term for term in terms if isinstance(term, Node)}
+    pending = list(found)
+    for node in pending:  # which grows meanwhile
+        for arg in below(node) if below else node.args:
+            if isinstance(arg, Node) and arg not in found:
+                found.add(arg)
+                pending.append(arg)
+    return sorted(found, key=lambda node: node.serial)
+
+
+def rebuild(
+    terms: Sequence[Term],
+    leaves: Sequence[Term],
+    operations: Mapping[str, Callable[..., Term]] = OPERATIONS,
+) -> list[Term]:
+    """The terms with other `leaves` for the state's words. Plain integers give plain integers."""
+    new: dict[Any, Term] = {}
+    shared: dict[Term, dict[Any, Term]] = {}
+    for node in nodes(terms):
+        args = [new[arg] if isinstance(arg, Node) else arg for arg in node.args]
+        if node.op == "leaf":
+            new[node] = leaves[node.args[0]]
+        elif node.op == "select":
+            new[node] = select(args[0], args[1], args[2], shared.setdefault(args[0], {}))
+        else:
+            new[node] = operations[node.op](*args)
+        new[node] = assume(new[node], node.low, node.high)
+    return [new.get(term, term) for term in terms]
+
+
+def common_write(table: Sequence[Term]) -> tuple[Term, Term] | None:
+    """The index and the value, if `table` is what one write made of another table."""
+    first = table[0]
+    if not (isinstance(first, Node) and first.op == "cell"):
+        return None
+    _, index, _, new = first.args
+    same = (
+        isinstance(each, Node) and each.op == "cell" and each.args[1:] == (index, place, new)
+        for place, each in enumerate(table)
+    )
+    return (index, new) if all(same) else None
+
+
+def _node(op: str, args: tuple[Any, ...], low: int, high: int) -> Term:
+    if low == high:
+        return low
+    if max(low.bit_length(), high.bit_length()) > MAX_BITS:
+        raise Untraceable(f"may reach integers of over {MAX_BITS:,} bits")
+    return Node(op, args, low, high)
+
+
+def _constant_last(a: Term, b: Term) -> tuple[Term, Term]:
+    return (b, a) if isinstance(a, int) else (a, b)
+
+
+def _by_corners(op: str, a: Term, b: Term, exact: Callable[[int, int], int]) -> Term:
+    corners = [exact(x, y) for x in bounds(a) for y in bounds(b)]
+    return _node(op, (a, b), min(corners), max(corners))
+
+
+def _ones(n: int) -> int:
+    return (1 << n.bit_length()) - 1
+
+
+def _span(a: Term, b: Term) -> Range:
+    (al, ah), (bl, bh) = bounds(a), bounds(b)
+    top = _ones(max(ah, bh, ~al, ~bl))
+    return (0 if al >= 0 and bl >= 0 else ~top), top
+
+
+def _bitwise(op: str, a: Term, b: Term, exact: Callable[[int, int], int]) -> Term:
+    a, b = _constant_last(a, b)
+    if isinstance(a, int) and isinstance(b, int):
+        return exact(a, b)
+    if op == "or" and b == 1 and bounds(a) == (0, 1):
+        return 1
+    return a if b == 0 else _node(op, (a, b), *_span(a, b))
+
+
+def _is_negation(bit: Node) -> bool:
+    return bit.op == "xor" and bit.args[1] == 1 and bounds(bit.args[0]) == (0, 1)
+
+
+def _select(bit: Node, a: Term, b: Term) -> Term:
+    return _node("select", (bit, a, b), *hull([_given(bit, True, a), _given(bit, False, b)]))
+
+
+def _select_write(bit: Node, a: Term, b: Term, shared: dict[Any, Term]) -> Term | None:
+    """A write under a branch stays one write: to place -1, which is nowhere, if it is not taken."""
+    writes = [x.args if isinstance(x, Node) and x.op == "cell" else None for x in (a, b)]
+    if writes[0] and writes[0][0] is b:
+        writes[1] = (b, -1, *writes[0][2:])
+    elif writes[1] and writes[1][0] is a:
+        writes[0] = (a, -1, *writes[1][2:])
+    if not (writes[0] and writes[1] and writes[0][2] == writes[1][2]):
+        return None
+    return cell(*(select(bit, x, y, shared) for x, y in zip(writes[0], writes[1], strict=True)))
+
+
+def _given(bit: Node, holds: bool, arm: Term) -> Range:
+    """The range of `arm` when `bit` is known. This is what bounds `x + m if x < 0 else x`."""
+    base, sign, offset = _offset_form(arm)
+    low, high = bounds(base)
+    if base is bit:
+        low = high = int(holds)
+    elif bit.op in ("less", "equal"):
+        for side, (mine, other) in enumerate([bit.args, bit.args[::-1]]):
+            mine_base, mine_sign, mine_offset = _offset_form(mine)
+            if mine_base is base and mine_sign == 1:
+                own, others = (low + mine_offset, high + mine_offset), bounds(other)
+            elif isinstance(base, Node) and base.op == "sub" and base.args == (mine, other):
+                own, others, mine_offset = (low, high), (0, 0), 0
+            else:
+                continue
+            low, high = (end - mine_offset for end in _compared(bit.op, holds, side, own, others))
+    if low > high:  # the arm is never taken
+        return bounds(arm)
+    return (low + offset, high + offset) if sign == 1 else (offset - high, offset - low)
+
+
+def _compared(op: str, holds: bool, side: int, own: Range, other: Range) -> Range:
+    (low, high), (least, most) = own, other
+    if op == "less":
+        below = holds == (side == 0)
+        return (low, min(high, most - holds)) if below else (max(low, least + holds), high)
+    if holds:
+        return max(low, least), min(high, most)
+    return low + (low == least == most), high - (high == least == most)
+
+
+def _offset_form(a: Term) -> tuple[Term, int, int]:
+    """`a` as sign * base + offset."""
+    sign, offset = 1, 0
+    while isinstance(a, Node):
+        if a.op == "add" and isinstance(a.args[1], int):
+            a, offset = a.args[0], offset + sign * a.args[1]
+        elif a.op == "sub" and isinstance(a.args[0], int):
+            a, sign, offset = a.args[1], -sign, offset + sign * a.args[0]
+        else:
+            break
+    return a, sign, offset

@@ -1,0 +1,98 @@
+"""What a generator's step is, as read from its code, and what follows from that."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from prngfp._arithmetic.shortcuts import why_not_compiled
+from prngfp._core.generator import Generator, definition_for, family_of
+from prngfp._support.display import Table, Tabular, readable
+from prngfp.theory._period import Period, as_period
+
+
+@dataclass(frozen=True)
+class Component:
+    """An independent part of a step. `words` counts through the state's integers from 0."""
+
+    kind: str
+    words: tuple[int, ...]
+    description: str
+
+
+@dataclass(frozen=True, repr=False)
+class Structure(Tabular):
+    """The form of a step. `period` is None unless it is proved.
+
+    `kind` is "affine modulo m", "linear over GF(2)", "linear recurrence", "multiply-with-carry",
+    "independent parts" or "unknown". `reason` says why the step does not compile, if it does not.
+    """
+
+    kind: str
+    parts: tuple[Component, ...]
+    period: Period | None
+    jumps: bool
+    compiles: bool
+    reason: str
+    consequences: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, whose `"parts"` are rows for `pandas.DataFrame`."""
+        return {**asdict(self), "period": self.period and self.period.to_dict()}
+
+    def _table(self) -> Table:
+        period = self.period and readable(self.period.length, digits=20)
+        tail = f", after a tail of {self.period.tail}" if self.period and self.period.tail else ""
+        rows = [
+            *((_name(part.words, len(self.parts)), part.description) for part in self.parts),
+            ("period", f"{period}{tail}" if period else "not proved"),
+            ("jumps", "any distance, at once" if self.jumps else "only by stepping"),
+            ("compiles", "yes" if self.compiles else f"no: {self.reason}"),
+        ]
+        return Table(["kind", self.kind], rows, notes=self.consequences)
+
+
+def structure(g: Generator) -> Structure:
+    """What `g`'s step is, what that proves, and whether it compiles. No output is sampled.
+
+    >>> import prngfp as pf
+    >>> def step(x):
+    ...     x ^= (x << 13) & 0xFFFFFFFF
+    ...     x ^= x >> 17
+    ...     return x ^ (x << 5) & 0xFFFFFFFF
+    >>> found = structure(pf.generator(step, 1, 2**32))
+    >>> found.kind, found.period, found.compiles
+    ('linear over GF(2)', Period(tail=0, length=4294967295), True)
+
+    See also: `period`, `spectral`, `prngfp.stats.stress`.
+    """
+    from prngfp._arithmetic.orders import Unsettled
+    from prngfp._arithmetic.shortcuts import proof_of
+    from prngfp.theory._algebra.findings import consequences, describe
+
+    family = family_of(g)
+    definition = definition_for(family)
+    proof = proof_of(definition, g.state)
+    reason = "" if family.compiled else why_not_compiled(definition, g.state, g.modulus)
+    parts = tuple(Component(*describe(part)) for part in proof.parts) if proof else ()
+    period, notes = None, list(consequences(proof, definition, g.modulus))
+    try:
+        found = family.period(g.state) if family.period else proof and proof.period()
+        period = as_period(*found) if found else None
+    except ValueError as error:
+        divisor = error.divisor if isinstance(error, Unsettled) else 1
+        known = f" It is a multiple of {readable(divisor, digits=20)}." if divisor > 1 else ""
+        notes.append(f"The period is not proved, because {error}.{known}")
+    kinds = [part.kind for part in parts]
+    kind = "independent parts" if len(kinds) > 1 else kinds[0] if kinds else "unknown"
+    jumps = bool(family.jump or (proof and proof.is_complete))
+    return Structure(
+        kind, parts, period, jumps, not reason, reason and f"the step {reason}", tuple(notes)
+    )
+
+
+def _name(words: tuple[int, ...], parts: int) -> str:
+    if parts == 1:
+        return "step"
+    if len(words) > 2 and max(words) - min(words) < len(words):
+        return f"words {min(words)} to {max(words)}"
+    shown = [*map(str, sorted(words)[:8]), *["..."] * (len(words) > 8)]
+    return f"{'words' if len(words) > 1 else 'word'} {', '.join(shown)}"
