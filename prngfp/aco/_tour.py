@@ -53,7 +53,7 @@ class Iteration:
 def check_order(order: Tour | Iterable[int], n: int | None = None) -> list[int]:
     """`order` as a list that holds each of 0 to n - 1 once. By default n is its own length."""
     given = order.order if isinstance(order, Tour) else order
-    if not isinstance(given, Iterable):
+    if not isinstance(given, Iterable) or isinstance(given, set | frozenset):
         raise TypeError(f"order must be a Tour or a sequence of cities, got {brief(order)}")
     seen: dict[int, None] = {}
     for value in given:

@@ -190,6 +190,8 @@ def _chain(ground: Ground, work: Work, t1: int, t2: int) -> int:
         count = _make(work, ground.symmetric, count, kind, t1, depth)
         if shortens:
             return depth + 1
+        # The gain has passed through the length of t3-t4, and keeps the rounding of that sum.
+        noise += _NOISE * abs(_cost(ground, work.links[depth, 2], work.links[depth, 1]))
         t2 = work.links[depth, 4]
     for undone in range(count - 1, -1, -1):
         _reverse(work.order, work.places, work.flips[undone, 0], work.flips[undone, 1])

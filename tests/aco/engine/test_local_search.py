@@ -1,3 +1,4 @@
+import time
 from itertools import combinations
 
 import numpy as np
@@ -7,7 +8,8 @@ from hypothesis import strategies as st
 
 import prngfp as pf
 from prngfp import aco
-from tests.aco.cases import SEARCHES, one_way, run, scattered, seeds, shortest, stream
+from prngfp._jit.kernels import forced
+from tests.aco.cases import SEARCHES, layouts, one_way, run, scattered, seeds, shortest, stream
 
 AT_RANDOM = {"ants": 1, "beta": 0, "candidates": None}
 
@@ -29,6 +31,17 @@ def test_every_search_uncrosses_cities_on_a_circle(search, angles, seed):
     turns = np.radians(sorted(angles))
     circle = aco.from_coordinates(np.column_stack([np.cos(turns), np.sin(turns)]))
     assert leader(circle, search, seed).length == pytest.approx(circle.length(range(len(turns))))
+
+
+@pytest.mark.parametrize("layout", layouts(1))
+def test_search_ends_in_any_layout(layout):
+    # Between tight clusters, a chain that changes nothing can show a gain of rounding alone.
+    cities = aco.from_coordinates(layouts(1600)[layout][:200])
+    with forced(True):
+        aco.solve(scattered(200), stream(), iterations=1)  # which may compile
+        began = time.monotonic()
+        aco.solve(cities, stream(), iterations=2, ants=2, seconds=20)
+    assert time.monotonic() - began < 20
 
 
 def reversals(order):
