@@ -24,9 +24,43 @@ def test_a_histogram_of_a_table(ax, values):
     assert list(ax.lines[0].get_ydata()) == [0.5, 0.25, 0.25]
 
 
+@pytest.mark.parametrize("view", [pf.plot.histogram, pf.plot.ecdf, pf.plot.qq])
+def test_the_axis_spans_the_distribution_too(ax, view):
+    low, high = view(0.1 + SAMPLE / 10, pf.variates.uniform(), ax=ax).get_xlim()
+    assert (low, high) == pytest.approx((0, 1), abs=0.06)
+
+
+@pytest.mark.parametrize("bins", [None, 3])
+@pytest.mark.parametrize("mean", [40, 10**6])
+def test_counts_far_from_their_distribution_show_both(ax, mean, bins):
+    low, high = pf.plot.histogram([1, 2, 2, 4], pf.variates.poisson(mean), bins, ax=ax).get_xlim()
+    assert low < 1 < mean + 2 * mean**0.5 < high
+
+
+@pytest.mark.parametrize("kind", [np.float64, np.float32])
+@pytest.mark.parametrize("start", [0, 20, -7, 1003])
+def test_a_value_typed_as_an_edge_is_in_the_bar_that_it_opens(ax, start, kind):
+    tenths = (np.arange(start, start + 11) / 10).astype(kind)
+    heights = pf.plot.histogram(tenths, bins=10, ax=ax).patches[0].get_data().values
+    assert heights * 1.1 == pytest.approx([1] * 9 + [2], rel=1e-3)
+
+
+def test_the_theory_of_counts_is_binned_as_the_sample_is(ax):
+    pf.plot.histogram(range(7), pf.variates.discrete_uniform(0, 6), bins=3, ax=ax)
+    sample, theory = (patch.get_data().values for patch in ax.patches)
+    assert theory == pytest.approx(sample)
+
+
+def test_evenly_spread_tenths_give_level_bars(ax):
+    heights = (
+        pf.plot.histogram(np.arange(20, 50).repeat(60) / 10, ax=ax).patches[0].get_data().values
+    )
+    assert heights == pytest.approx([1 / 3] * 30)
+
+
 def test_a_histogram_of_counts(ax):
     pf.plot.histogram([1, 1, 3], pf.variates.poisson(2), ax=ax)
-    assert ax.lines[0].get_ydata() == pytest.approx(scipy.stats.poisson(2).pmf([1, 2, 3]))
+    assert ax.lines[0].get_ydata() == pytest.approx(scipy.stats.poisson(2).pmf(range(7)))
 
 
 @pytest.mark.parametrize("power", [0.8, 1.2])
