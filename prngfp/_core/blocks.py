@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, NoReturn, TypeVar, cast
 import numpy as np
 
 from prngfp._support.arrays import Block, items, objects
+from prngfp._support.data import is_series
 from prngfp._support.display import brief
 
 T = TypeVar("T")
@@ -91,6 +92,8 @@ def unpack(xs: Iterable[T], name: str) -> tuple[Iterator[T], Bulk]:
     """
     if isinstance(xs, Stream):
         return xs, xs._bulk
+    if is_series(xs) and isinstance(getattr(xs, "dtype", None), np.dtype):
+        xs = column if has_blocks(column := np.asarray(xs)) else xs
     if isinstance(xs, np.ndarray) and has_blocks(xs):
         return unpack(_array_stream(xs), name)
     if not hasattr(xs, "__iter__") and not hasattr(xs, "__getitem__"):

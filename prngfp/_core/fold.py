@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 from toolz import compose, identity
 
-from prngfp._core.blocks import BLOCK, Bulk, endless, has_blocks, unpack, with_label
+from prngfp._core.blocks import BLOCK, Bulk, Source, endless, has_blocks, unpack, with_label
 from prngfp._support import checks
 from prngfp._support.arrays import Block, items, objects
 from prngfp._support.call import Call, FromCall, call
+from prngfp._support.data import check_sample
 from prngfp._support.display import brief
 from prngfp._support.results import by_name
 
@@ -77,7 +78,7 @@ class Fold(FromCall, Generic[T, R]):
         return self._finish
 
     def __call__(self, xs: Iterable[T]) -> R:
-        iterator, bulk = unpack(xs, repr(self))
+        iterator, bulk = self._unpack(xs)
         if bulk.endless and not stops(self):
             raise ValueError(f"{self!r} got an endless stream, {bulk.label}: use take(n) first")
         if self._feed is None and not has_blocks(xs):
@@ -93,7 +94,7 @@ class Fold(FromCall, Generic[T, R]):
         [3, 4, 5]
         """
         every = checks.integer("every", every, 1, 2**62)
-        iterator, bulk = unpack(xs, repr(self))
+        iterator, bulk = self._unpack(xs)
 
         def by_item(state: Any) -> Iterator[R]:
             for first in iterator:
@@ -138,6 +139,11 @@ class Fold(FromCall, Generic[T, R]):
         """
         stage = partial(filter, checks.function("function", function))
         return self._behind(stage, call(Fold.prefilter, self, function))
+
+    def _unpack(self, xs: Iterable[T]) -> Source:
+        if self._feed is not None:  # a statistic. A user's own fold reads what `reduce` would
+            check_sample(xs, repr(self))
+        return unpack(xs, repr(self))
 
     def _behind(self, stage: Callable[[Any], Iterable[Any]], made: Call) -> "Fold[Any, R]":
         def step(state: Any, x: Any) -> Any:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from prngfp._support.data import refuse_masked
 from prngfp._support.display import brief
 
 Block = NDArray[Any]
@@ -33,6 +34,7 @@ def _place(start: int | None, at: int) -> str:
 
 def floats(block: Block, name: str, start: int | None) -> Floats:
     """A contiguous block of doubles. `start` is its position in the input, if known, for errors."""
+    refuse_masked(block, name)
     if block.ndim == 1 and block.dtype.kind in "fiub":
         return np.ascontiguousarray(block, dtype=np.float64)
     converted = array("d")  # unlike NumPy, it refuses text and None
@@ -75,7 +77,7 @@ def narrow(block: Block) -> Block:
             return block.astype(np.int64)
         return block.astype(np.uint64) if low >= 0 and high < 2**64 else block
     if all(issubclass(kind, float | np.floating | Integral) for kind in kinds):
-        exact = all(abs(x) <= 2**53 for x in block if isinstance(x, int))
+        exact = all(abs(int(x)) <= 2**53 for x in block if isinstance(x, int | np.integer))
         return block.astype(np.float64) if exact else block
     if kinds <= {tuple, list, np.ndarray} and len(set(map(len, block))) == 1:
         flat = narrow(objects(x for row in block for x in row))

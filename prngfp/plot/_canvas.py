@@ -7,6 +7,7 @@ import numpy as np
 
 from prngfp._core.blocks import gather, unpack
 from prngfp._support.arrays import Block, Floats, floats
+from prngfp._support.data import check_sample
 from prngfp._support.display import brief
 from prngfp._support.extras import require
 
@@ -34,6 +35,7 @@ def axes(ax: Axes | None, projection: str = "rectilinear") -> Axes:
 
 
 def collect(values: Iterable[Any], name: str, fewest: int = 1) -> Block:
+    check_sample(values, name)
     _, bulk = unpack(values, name)
     if bulk.endless:
         raise ValueError(f"{name} got an endless stream, {bulk.label}: use take(n) first")

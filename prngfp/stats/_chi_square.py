@@ -13,10 +13,12 @@ from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats, items
 from prngfp._support.call import call
+from prngfp._support.data import is_missing
 from prngfp._support.display import brief
 from prngfp.stats._outcome import Outcome
 from prngfp.stats._toolkit import against as fit
 from prngfp.stats._toolkit.counting import MAX_CELLS, bin_numbers, count_cells, tally, zeros
+from prngfp.stats._toolkit.edges import as_typed, lift
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.folds import Check, Marks, finite, part, verdict
 from prngfp.stats._toolkit.pearson import TEXTBOOK_LEAST, compare_counts, merge_cells, span_text
@@ -33,13 +35,14 @@ _FEW_BINS = 12  # up to here, one pass per edge beats computing each value's bin
 
 def _continuous(dist: Distribution[Any], bins: int, compare: _Pearson) -> _Parts:
     fit.refuse_atoms(dist)
-    edges = fit.from_uniforms(dist, np.linspace(0, 1, bins + 1))
+    edges = fit.from_uniforms(dist, np.arange(bins + 1) / bins)
+    margin = 0.0 if dist is fit.UNIFORM else lift(dist, edges)
 
     def step(counts: Block, values: Floats) -> Block:
-        return _count_in_bins(counts, fit.to_uniforms(dist, values))
+        return _count_in_bins(counts, dist.cdf(values).clip(0, 1) + margin if margin else values)
 
     finish = partial(compare, labels=partial(_interval, edges))
-    return part(step, zeros(bins), finish), *fit.input_checks(dist)
+    return part(step, zeros(bins), finish), *fit.input_checks(dist, edges)
 
 
 @settings_first("sample")
@@ -96,16 +99,19 @@ def _whole_numbers(dist: Distribution[Any], bins: int, compare: _Pearson) -> _Pa
 def _table(listed: Sequence[Any], chances: Floats, compare: _Pearson) -> _Parts:
     values = [value for value, chance in zip(listed, chances, strict=True) if chance > 0]
     find, unknown = _finder(values), len(values)
+    fractions = sorted(value for value in values if isinstance(value, float))
 
     def indices(block: Block, label: str, start: int) -> Block:
+        block = as_typed(block, fractions)
         if block.ndim == 1 and block.dtype != object:
             distinct, inverse = np.unique(block, return_inverse=True)
             found = np.fromiter(map(find, distinct.tolist()), np.int64)[inverse]
         else:
             found = np.fromiter(map(find, items(block)), np.int64)
         for at in np.flatnonzero(found == unknown).tolist():
-            if isinstance(block[at], float | np.floating) and np.isnan(block[at]):
-                raise ValueError(f"{label} needs values to count, got nan at position {start + at}")
+            if is_missing(block[at]):
+                got = f"{block[at]} at position {start + at}"
+                raise ValueError(f"{label} needs values to count, got {got}")
         return found
 
     def name(span: range) -> str:

@@ -13,6 +13,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp.stats._toolkit.counting import bin_numbers
+from prngfp.stats._toolkit.edges import in_bins
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.folds import Test, part, verdict
 from prngfp.stats._toolkit.pearson import distinct_chances, fit_of_counts
@@ -71,7 +72,7 @@ def coupon_collector(
     fold = part(step, lambda: _Album(np.zeros(longest + 2, np.int64)), finish, needs)
     meaning = "The values cover their range too quickly or too slowly."
     made = call(coupon_collector, kinds=kinds, collections=wanted or None, longest=longest)
-    return verdict(made, "coupon collector", meaning, fold)
+    return verdict(made, "coupon collector", meaning, fold, in_bins(kinds))
 
 
 @kernel

@@ -12,6 +12,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp.stats._toolkit.counting import Window, tally, window
+from prngfp.stats._toolkit.edges import with_marks
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.folds import Test, part, verdict
 from prngfp.stats._toolkit.pearson import fit_of_counts
@@ -84,4 +85,4 @@ def gap(low: float = 0.0, high: float = 0.2, gaps: int | None = None) -> Test:
     fold = part(step, lambda: _Gaps(np.zeros(longest + 1, np.int64)), finish, needs)
     meaning = "Values return to an interval after the wrong waiting times."
     made = call(gap, low=target.low, high=target.high, gaps=wanted or None)
-    return verdict(made, "gap", meaning, fold)
+    return verdict(made, "gap", meaning, fold, with_marks([target.low, target.high]))

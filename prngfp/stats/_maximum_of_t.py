@@ -7,7 +7,7 @@ import numpy as np
 
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
-from prngfp._support.arrays import Floats
+from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp.stats._anderson_darling import finish_distance
 from prngfp.stats._toolkit.against import UNIFORM
@@ -24,6 +24,11 @@ def _uniform_maxima(groups: Floats) -> Floats:
     return np.power(maxima, t)
 
 
+def _cells(bins: int, groups: Floats) -> Block:
+    # 0.7 opens the cell from 0.49 up, though its square rounds to just below that.
+    return bin_numbers(_uniform_maxima(groups) * (1 + (groups.shape[1] - 1) * 2.0**-52), bins)
+
+
 @settings_first("sample")
 def maximum_of_t(
     t: int = 5, bins: int = 10, method: Literal["chi_square", "anderson_darling"] = "chi_square"
@@ -38,7 +43,7 @@ def maximum_of_t(
     t = checks.integer("t", t, 1, MAX_GROUP)
     bins = checks.integer("bins", bins, 2, MAX_CELLS)
     if checks.one_of("method", method, ("chi_square", "anderson_darling")) == "chi_square":
-        fold = count_cells(bins, lambda xs: bin_numbers(_uniform_maxima(xs), bins), compare_counts)
+        fold = count_cells(bins, partial(_cells, bins), compare_counts)
     else:
         fold = keep_sample(partial(finish_distance, UNIFORM), _uniform_maxima)
     meaning = f"The largest of {t} successive values is not distributed as it should be."

@@ -9,6 +9,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp.stats._toolkit.counting import MAX_GROUP, bin_numbers, count_cells
+from prngfp.stats._toolkit.edges import in_bins
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.folds import Test, in_groups, verdict
 from prngfp.stats._toolkit.pearson import distinct_chances, fit_of_counts
@@ -39,4 +40,4 @@ def poker(kinds: int = 10, hand: int = 5) -> Test:
     fold = count_cells(kinds + 1, partial(_variety, kinds), partial(_finish, kinds, hand))
     meaning = "Nearby values repeat one another too often or too seldom."
     made = call(poker, kinds=kinds, hand=hand)
-    return verdict(made, "poker", meaning, in_groups(hand, fold))
+    return verdict(made, "poker", meaning, in_groups(hand, fold), in_bins(kinds))

@@ -11,6 +11,7 @@ from toolz import groupby
 from prngfp._core.blocks import Bulk, unpack
 from prngfp._core.generator import Generator
 from prngfp._core.stream import uniforms
+from prngfp._support.data import check_sample
 from prngfp._support.display import Table, Tabular, brief
 from prngfp.stats._outcome import Outcome, tails
 
@@ -30,6 +31,7 @@ def unpack_source(source: Source, name: str) -> tuple[Bulk, float | None]:
             "source must be a generator of prngfp or an iterable of uniforms, "
             f"got {brief(source)}: pass it through pf.{adapter}"
         )
+    check_sample(source, name)
     _, bulk = unpack(uniforms(source) if isinstance(source, Generator) else source, name)
     return bulk, len(source) if isinstance(source, Sized) else bulk.size()
 

@@ -12,6 +12,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp._support.display import Table
+from prngfp.stats._toolkit.edges import with_marks
 from prngfp.stats._toolkit.findings import Finding, Inconclusive, z_finding
 from prngfp.stats._toolkit.folds import Test, finite, part, verdict
 from prngfp.stats._toolkit.sample import Sample, keep_sample
@@ -95,7 +96,13 @@ def runs(
         fold = part(lambda count, xs: _extend(count, xs > level), _Runs, finish)
     meaning = "High and low values cluster together, or alternate too regularly."
     made = call(runs, cutoff=cutoff, correction=correction)
-    return verdict(made, "runs", meaning, fold, finite)
+    return verdict(
+        made,
+        "runs",
+        meaning,
+        fold,
+        finite if isinstance(cutoff, str) else with_marks([cutoff], finite),
+    )
 
 
 def _step_up_down(state: tuple[_Runs, Floats], values: Floats) -> tuple[_Runs, Floats]:

@@ -5,6 +5,7 @@ from functools import partial
 from prngfp._core.settings import settings_first
 from prngfp._support.call import call
 from prngfp.stats._toolkit.counting import MAX_CELLS, cell_numbers, count_cells
+from prngfp.stats._toolkit.edges import in_bins
 from prngfp.stats._toolkit.folds import Test, in_groups, verdict
 from prngfp.stats._toolkit.grid import check_bins, check_dimensions
 from prngfp.stats._toolkit.pearson import compare_counts
@@ -26,4 +27,4 @@ def serial(dimensions: int = 2, bins: int = 10) -> Test:
     fold = count_cells(bins**dimensions, partial(cell_numbers, bins=bins), compare_counts)
     meaning = f"Groups of {dimensions} successive values do not fill their space evenly."
     made = call(serial, dimensions=dimensions, bins=bins)
-    return verdict(made, "serial", meaning, in_groups(dimensions, fold))
+    return verdict(made, "serial", meaning, in_groups(dimensions, fold), in_bins(bins))

@@ -9,6 +9,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp.stats._toolkit.counting import MAX_GROUP, Window, count_cells, window
+from prngfp.stats._toolkit.edges import with_marks
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.folds import Test, in_groups, verdict
 from prngfp.stats._toolkit.pearson import binomial_chances, fit_of_counts
@@ -39,4 +40,10 @@ def weight_distribution(length: int = 20, low: float = 0.0, high: float = 0.5) -
     fold = count_cells(length + 1, partial(_weights, target), partial(_finish, target))
     meaning = "Stretches of values visit an interval too unevenly, or too steadily."
     made = call(weight_distribution, length=length, low=target.low, high=target.high)
-    return verdict(made, "weight distribution", meaning, in_groups(length, fold))
+    return verdict(
+        made,
+        "weight distribution",
+        meaning,
+        in_groups(length, fold),
+        with_marks([target.low, target.high]),
+    )

@@ -1,13 +1,14 @@
 """A choice among given values."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
+from prngfp._support.data import check_same_order, has_labels, is_series
 from prngfp._support.display import brief
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import as_tuple, finite_numbers
@@ -41,6 +42,9 @@ def discrete(values: Iterable[T], weights: Iterable[float] | None = None) -> Dis
     if weights is None:
         return from_table(call(discrete, table), table, np.ones(len(table)))
     shares = _check_weights(weights, len(table))
+    if is_series(weights) and (is_series(values) or has_labels(weights)):
+        labels = cast(Any, values).index if is_series(values) else table
+        check_same_order("weights", cast(Any, weights).index, "values", labels)
     return from_table(call(discrete, table, weights=tuple(shares.tolist())), table, shares)
 
 
@@ -60,6 +64,7 @@ def _check_weights(given: Iterable[float], count: int) -> Floats:
 
 def _looks_like_weights(values: Any) -> bool:
     """Whether it is a pandas Series whose index holds the things to choose among."""
-    if not hasattr(values, "to_dict") or getattr(values, "ndim", None) != 1:
+    if not is_series(values):
         return False
-    return values.index.dtype.kind == "O" or values.name in ("count", "proportion")
+    shares = has_labels(values) and values.dtype.kind == "f" and abs(values.sum() - 1) < 1e-9
+    return bool(shares or values.index.dtype.kind == "O" or values.name in ("count", "proportion"))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from prngfp._support.arrays import Floats, floats, narrow
 from prngfp._support.call import Call
+from prngfp._support.data import refuse_masked
 from prngfp._support.display import brief
 from prngfp.variates._numerics.curves import HIGHEST, LARGEST, LOWEST, Curve, Formula, itemwise
 from prngfp.variates._stage import Sampler, Stage, by_inversion
@@ -169,6 +170,7 @@ class Distribution(Stage[T]):
 
 def _elementwise(curve: Callable[[Floats], Any], points: Any, name: str) -> Any:
     """`curve` at a number, as a Python value, or at an array of them, in the same shape."""
+    refuse_masked(points, name)
     given = np.asarray(points)
     if given.dtype.kind not in "fiub":
         given = np.asarray(points, dtype=object)

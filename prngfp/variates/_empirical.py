@@ -9,6 +9,7 @@ from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
+from prngfp._support.data import check_sample, is_missing
 from prngfp._support.display import brief
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import as_tuple, finite_numbers
@@ -39,6 +40,9 @@ def empirical(data: Iterable[Any], *, interpolate: bool = False) -> Distribution
     """
     checks.flag("interpolate", interpolate)
     observed = as_tuple("data", data)
+    check_sample(data, "empirical")
+    if not are_numbers(observed):
+        _refuse_gaps(observed)
     if interpolate or are_numbers(observed):
         points = np.sort(finite_numbers("data", observed))
         observed = tuple(sorted(observed))
@@ -50,6 +54,15 @@ def empirical(data: Iterable[Any], *, interpolate: bool = False) -> Distribution
         )
     checks.real("the range of data", points.item(-1) - points.item(0))
     return _join_points(call(empirical, observed, interpolate=True), points)
+
+
+def _refuse_gaps(observed: tuple[Any, ...]) -> None:
+    """None may be a category like any other, but among numbers it is a missing one."""
+    rest = tuple(x for x in observed if x is not None)
+    numeric = bool(rest) and are_numbers(rest)
+    for at, x in enumerate(observed):
+        if is_missing(x) or (numeric and x is None):
+            raise ValueError(f"data must have no missing value, got {x} at position {at}")
 
 
 def _join_points(made: Call, points: Floats) -> Distribution[float]:

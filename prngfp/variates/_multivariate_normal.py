@@ -12,6 +12,7 @@ import numpy as np
 from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
+from prngfp._support.data import check_same_order, is_series
 from prngfp._support.display import brief
 from prngfp.variates._numerics.arguments import as_tuple, finite_numbers
 from prngfp.variates._numerics.curves import all_inside, inside
@@ -52,6 +53,7 @@ def multivariate_normal(
     if len(centre) > MAX_DIMENSION:
         raise ValueError(f"mean must hold at most {MAX_DIMENSION} values, got {len(centre)}")
     matrix = _matrix(covariance, len(centre))
+    _check_labels(mean, covariance)
     factor = _cholesky(matrix)
     means, spread = tuple(centre.tolist()), tuple(map(tuple, matrix.tolist()))
     triangle = [row[: i + 1] for i, row in enumerate(factor.tolist())]
@@ -72,6 +74,13 @@ def multivariate_normal(
 
     made = call(multivariate_normal, mean=means, covariance=spread)
     return MultivariateNormal(made, partial(by_groups, len(means), one, many), means, spread)
+
+
+def _check_labels(mean: Any, covariance: Any) -> None:
+    if hasattr(covariance, "columns") and hasattr(covariance, "index"):
+        check_same_order("covariance", covariance.index, "its columns", covariance.columns)
+        if is_series(mean):
+            check_same_order("mean", mean.index, "covariance", covariance.columns)
 
 
 def _matrix(covariance: Iterable[Iterable[float]], size: int) -> Floats:

@@ -10,6 +10,7 @@ import numpy as np
 from prngfp._support.arrays import Block, Floats, objects, units
 from prngfp._support.call import call
 from prngfp._support.display import brief
+from prngfp.stats._toolkit.edges import with_marks
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.folds import Check, Marks, Test, finite, verdict
 from prngfp.stats._toolkit.sample import Sample, keep_sample
@@ -88,6 +89,11 @@ def outside(dist: Distribution[Any], xs: Floats) -> Block:
     return (xs < low - 1e-12 * abs(low)) | (xs > high + 1e-12 * abs(high))
 
 
-def input_checks(dist: Distribution[Any]) -> tuple[Check, Marks | None]:
-    """How `verdict` is to check numbers that should follow `dist`."""
-    return (units, None) if dist is UNIFORM else (finite, partial(outside, dist))
+def input_checks(
+    dist: Distribution[Any], edges: Floats | None = None
+) -> tuple[Check, Marks | None]:
+    """How `verdict` is to check numbers that should follow `dist`, and be cut at any `edges`."""
+    marks = dist.support if edges is None else edges
+    if dist is UNIFORM:
+        return units if edges is None else with_marks(edges), None
+    return with_marks(marks, finite), partial(outside, dist)

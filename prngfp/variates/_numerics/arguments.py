@@ -1,7 +1,7 @@
 """What users pass in: many values, an interval, or a function of a number or of an array."""
 
 import math
-from collections.abc import Callable, Iterable, KeysView, Set
+from collections.abc import Callable, Iterable, KeysView, Mapping, Set
 from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
@@ -13,6 +13,7 @@ import numpy as np
 from prngfp._core.blocks import unpack
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats, floats, items, objects
+from prngfp._support.data import refuse_masked
 from prngfp._support.display import brief
 
 MAX_TABLE = 10**7
@@ -28,6 +29,7 @@ def as_tuple(name: str, values: Iterable[Any]) -> tuple[Any, ...]:
             f"{name} must have an order, or equal seeds would give different results: "
             f"got the set {brief(values)}; pass sorted({name})"
         )
+    refuse_masked(values, name)
     if getattr(values, "ndim", 1) == 2:  # iterating over a DataFrame would give its column names
         values = np.asarray(values)
     if isinstance(values, np.ndarray) and values.ndim and values.dtype.kind not in "mM":
@@ -44,6 +46,8 @@ def as_tuple(name: str, values: Iterable[Any]) -> tuple[Any, ...]:
 
 
 def finite_numbers(name: str, values: Iterable[Any]) -> Floats:
+    if isinstance(values, Mapping):
+        raise TypeError(f"{name} must be a sequence, got {brief(values)}: pass its values()")
     numbers = floats(objects(as_tuple(name, values)), name, 0)
     if len(wrong := np.flatnonzero(~np.isfinite(numbers))):
         raise ValueError(f"{name} must be finite, got {numbers[wrong[0]]} at position {wrong[0]}")

@@ -14,6 +14,7 @@ import numpy as np
 from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block, Floats, items
 from prngfp._support.call import Call
+from prngfp._support.data import is_series
 from prngfp._support.display import brief
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import as_block
@@ -104,7 +105,7 @@ def _of_objects(table: _Table, values: tuple[Any, ...], weights: Floats) -> Dist
             _, place = distinct()
             if (found := place(x)) is not None:
                 return float(columns()[column][found])
-            if isinstance(x, list | range | np.ndarray):
+            if isinstance(x, list | range | np.ndarray) or is_series(x):
                 return np.array([at(y) for y in (items(x) if isinstance(x, np.ndarray) else x)])
             return missing(x)
 
