@@ -3,53 +3,34 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import groupby, islice, pairwise
+from dataclasses import replace
+from itertools import chain
 
-from prngfp._io.delimited import SAMPLE, SPACES, Row, delimiter_of, rows_of
-from prngfp._io.headings import IDENTIFIER, find_names
-from prngfp._io.numerals import is_number, plain_number
+from prngfp._io.delimited import SPACES, Row, join_names, rows_of, sample_and_rest, without_end_mark
+from prngfp._io.dialects import delimiter_of
+from prngfp._io.first_row import settle_first_row
+from prngfp._io.headings import COUNTER, HEADING, IDENTIFIER, PLACE, find_names
+from prngfp._io.numerals import is_count, is_number, is_whole, stands_for_value, value_of
+from prngfp._io.readings import Assumption
 from prngfp._io.sheet import Sheet, numeric_columns
-from prngfp._io.summaries import refuse_summaries
-from prngfp._io.text import line_error
+from prngfp._io.summaries import refuse_summaries, suspect_lines
+from prngfp._io.text import Piece, Text, line_error
 from prngfp._support.display import brief
 
-MAX_ROWS = 2 * 10**6
-
-# A cell that stands where a value should: a mistyped number, or a mark for a missing one.
-_SPOILT = re.compile(
-    r"\W{0,3}\d\S*|#\S+|err:\d+|<?(nan|n[/.]?a\.?|[ns][/.]d\.?|null|none|tb[acd])>?"
-    r"|[-*\u2013\u2014\u2026]{1,2}|[?.]{1,3}",
-    re.IGNORECASE,
-)
 _UNDERLINE = re.compile(r"[-=_*+:]{3,}")
 _FRACTION = re.compile(r"(?<![\w.,])\d+[.,]\d+(?![\w.,])")
-_YEAR = re.compile(r"(19|20)[0-9]{2}")
-_CORNER = r"id|name|nombre|city|ciudad|town"
-_HEADING = rf"{IDENTIFIER}|{_CORNER}|x|y|lat|latitude?"
-
-
-def _join_names(row: Row) -> Row:
-    """In a table laid out with spaces, words in a row make one cell, as in New York."""
-    runs = groupby(row.cells, lambda cell: is_number(cell) or bool(_SPOILT.fullmatch(cell)))
-    cells = (cell for value, run in runs for cell in (run if value else [" ".join(run)]))
-    return row._replace(cells=tuple(cells))
-
-
-def _spaced_header(header: Sequence[str], first: Row) -> tuple[str, ...]:
-    """Names set off by spaces, joined as the cells below are, and with units such as (deg)."""
-    names = re.findall(r"[^\n]+(?:\n[(\[][^\n]*)?", "\n".join(header))
-    joined = len(first.cells) - len(_join_names(first).cells)
-    if len(names) == len(first.cells) and not is_number(first.cells[0]):
-        names[: joined + 1] = [" ".join(names[: joined + 1])]
-    return tuple(name.replace("\n", " ") for name in names)
+_NEAR_NUMBER = re.compile(r"\W{0,3}\d\S*( \S+)?")
+_QUOTED_GAP = re.compile(r'^[ \t]*""[ \t]*$', re.MULTILINE)
 
 
 def _first_of_data(rows: Sequence[Row], spaced: bool) -> int:
     """The index of the first row of data. A spoilt one counts, so that it is not lost unseen."""
-    tidy = [_join_names(row) if spaced else row for row in rows[:SAMPLE]]
+    tidy = [join_names(row) if spaced else row for row in rows]
     data = [row for row in tidy if not row.comment and any(map(is_number, row.cells))]
     if not data:
-        raise ValueError("the file holds no table of numbers")
+        near = [cell for row in rows for cell in row.cells if _NEAR_NUMBER.fullmatch(cell)]
+        cause = f", but cells such as {brief(near[0])}: export plain numbers" if near else ""
+        raise ValueError(f"the file holds no table of numbers{cause}")
     typical = data[len(data) // 2 :]
     numeric = numeric_columns(typical)
     width = Counter(len(row.cells) for row in reversed(typical)).most_common(1)[0][0]
@@ -70,62 +51,77 @@ def _first_of_data(rows: Sequence[Row], spaced: bool) -> int:
         row = tidy[at]
         if row.comment:
             continue
-        spoilt = any(is_number(cell) or _SPOILT.fullmatch(cell) for cell in values(row))
+        spoilt = any(map(stands_for_value, values(row)))
         if at and heads(tidy[at - 1]) and len(row.cells) <= width + spaced:
             # Under a header, this is data whose values are missing or have a word beside them.
             worded = any(map(_FRACTION.search, row.cells if spaced else values(row)))
             spoilt = spoilt or worded or not any(values(row))
-        title = spaced and len(row.cells) != width and row.cells[0][:1].isalpha() and at == 0
+        unlike = len(row.cells) != width or not stands_for_value(row.cells[-1])
+        title = spaced and unlike and row.cells[0][:1].isalpha() and at == 0
         if not spoilt or (title and (0 in numeric or len(row.cells) < width)):
             break
         start = at
     return start
 
 
-def _numbers_columns(row: Row) -> bool:
-    """Whether this is a header such as ",0,1", which pandas writes for unnamed columns."""
-    counts = [tuple(map(str, range(first, first + len(row.cells) - 1))) for first in (0, 1)]
-    return not row.cells[0] and row.cells[1:] in counts
+def _spaced_names(above: Row | None, data: Sequence[Row]) -> tuple[tuple[str, ...], bool]:
+    """The names over a table laid out with spaces, and whether words in a row make one cell."""
+    widths = {len(row.cells) for row in data}
+    quoted = all('"' in row.text for row in data)
+    if above is None:
+        return (), not (quoted and len(widths) == 1)
+    units = re.findall(r"[^\n]+(?:\n[(\[][^\n,][^\n]*)?", "\n".join(above.cells))
+    names = above.cells if '"' in above.text else tuple(n.replace("\n", " ") for n in units)
+    if len(widths) == 1 and (quoted or widths == {len(names)}):
+        return names, False
+    width = Counter(len(join_names(row).cells) for row in data).most_common(1)[0][0]
+    aligned = tuple(re.split(r"\s{2,}|\t", above.text.lstrip("#/% ").strip()))
+    offset = len(aligned) == width - 1 and (len(names) != width or above.text.startswith(" "))
+    if len(aligned) > 1 and (len(aligned) == width or offset):
+        return aligned, True
+    if len(names) == len(data[0].cells) > width and not is_number(data[0].cells[0]):
+        spare = len(names) - width
+        return (" ".join(names[: spare + 1]), *names[spare + 1 :]), True
+    return names, True
 
 
-def _are_years(row: Row, below: Sequence[Row]) -> bool:
-    """Whether the row's numbers are a run of years, over columns that hold none."""
-    numbers = {at: cell for at, cell in enumerate(row.cells) if is_number(cell)}
-    if len(numbers) < 2 or not all(map(_YEAR.fullmatch, numbers.values())):
-        return False
-    under = (cell for other in below for at, cell in enumerate(other.cells) if at in numbers)
-    close = all(0 < abs(b - a) <= 10 for a, b in pairwise(map(int, numbers.values())))
-    return close and not any(map(_YEAR.fullmatch, under))
+def _align_names(sheet: Sheet, above: Row | None) -> Sheet:
+    """Match names to columns. R and pandas may write none above the names of the rows."""
+    names, width, spaced = sheet.header, sheet.usual_width, sheet.delimiter == SPACES
+    if not names or len(names) == width or (len(names) > width and not spaced):
+        return sheet
+    if spaced and width == 1:
+        return replace(sheet, header=(" ".join(names),))
+    if not spaced and above and above.text.rstrip(' "').endswith(sheet.delimiter):
+        return sheet  # the last names are there, but empty
+    firsts = sheet.sample(0)
+    labels = len(names) == width - 1 and all(is_whole(n) or not is_number(n) for n in firsts)
+    shifted = replace(sheet, header=("", *names))
+    if labels and all(row.text.lstrip().startswith('"') for row in sheet.rows):
+        return shifted if above is None or '"' in above.text or spaced else sheet
+    labels = labels and len(set(firsts)) == len(firsts)
+    if labels:
+        # Each name that says what it heads must stand over such a column.
+        identifiers = find_names(shifted.header, f"{IDENTIFIER}|{PLACE}")
+        sound = all(at not in sheet.numeric or sheet.counts_rows(at) for at in identifiers)
+        remarks = width - 1 not in sheet.numeric and 0 in sheet.numeric and not identifiers
+        if remarks and not spaced and not find_names(names[:1], f"{IDENTIFIER}|{COUNTER}"):
+            return replace(sheet, names_fit=not sheet.counts_rows(0))
+        indexed = 0 not in sheet.numeric or is_count(list(map(value_of, firsts)))
+        if sound and (indexed or spaced) and not (remarks and 1 in sheet.numeric and not spaced):
+            return shifted
+    if spaced:
+        return replace(sheet, header=())
+    # Decimal commas that were not quoted make more cells than there are names, too.
+    split = sheet.delimiter == "," and not any("." in row.text for row in sheet.rows)
+    unnamed = any(at >= len(names) for at in sheet.numeric)
+    return replace(sheet, names_fit=not (unnamed and (split or (labels and 0 in sheet.numeric))))
 
 
-def _heads_with_numbers(row: Row, below: Sequence[Row]) -> bool:
-    """Whether a first row that holds numbers is a header, as id,2023,2024 is. Doubt is an error."""
-    if not row.cells[0] and not below[0].cells[0]:
-        return False
-    numeric, years = numeric_columns(below), _are_years(row, below)
-    words = [
-        cell
-        for at, cell in enumerate(row.cells)
-        if at in numeric and cell and not is_number(cell) and not _SPOILT.fullmatch(cell)
-    ]
-    cornered = bool(find_names(row.cells[:1], _CORNER))
-    if find_names(words, IDENTIFIER) or (years and (cornered or not row.cells[0])):
-        return True
-    numbers = [float(n) for cell in row.cells if (n := plain_number(cell.replace(",", "."), "."))]
-    rising = numbers and all(a < b for a, b in pairwise(numbers))
-    if years or (rising and (words or cornered)):
-        raise line_error(
-            row.line,
-            f"{brief(list(row.cells))} could be a header or data: "
-            "start each name with a letter, or put a header above it",
-        )
-    return False
-
-
-def _refuse_second_header(above: Sequence[Row], sheet: Sheet, lines: Sequence[str]) -> None:
+def _refuse_second_header(above: Sequence[Row], sheet: Sheet) -> None:
     """A row with words for values, such as Depot,ask,ask, must not pass for the header."""
     *upper, last = above
-    numeric = sheet.numeric
+    numeric = set(sheet.numeric)
     values = [cell for at, cell in enumerate(last.cells) if at in numeric]
     if len(values) > 1 and len(set(values)) == 1 and values[0] and not last.comment:
         raise line_error(
@@ -133,19 +129,19 @@ def _refuse_second_header(above: Sequence[Row], sheet: Sheet, lines: Sequence[st
             f"{brief(values[0])} is in every column of numbers: mend or remove this row, "
             "or give each column its own name if it is the header",
         )
-    if find_names(last.cells, _HEADING):
+    if find_names(last.cells, HEADING):
         return
 
     def prose(row: Row) -> bool:
         comma = f"{sheet.delimiter} "
-        spaced_alone = comma in lines[row.line - 1] and comma not in lines[last.line - 1]
+        spaced_alone = comma in row.text and comma not in last.text
         return sheet.delimiter == SPACES or spaced_alone
 
     for distance, row in enumerate(reversed(upper), 1):
-        full = len(row.cells) == sheet.width and all(row.cells[at] for at in numeric)
+        full = len(row.cells) == sheet.width and all(map(row.cell, numeric))
         joined = last.line - row.line == distance and not prose(row)
         rival = full and not row.comment and not any(map(is_number, row.cells))
-        if rival and (joined or len(find_names(row.cells, _HEADING)) > 1):
+        if rival and (joined or len(find_names(row.cells, HEADING)) > 1):
             raise line_error(
                 last.line,
                 f"{brief(list(last.cells))} has no numbers, and line {row.line} seems to be the "
@@ -153,54 +149,91 @@ def _refuse_second_header(above: Sequence[Row], sheet: Sheet, lines: Sequence[st
             )
 
 
-def _refuse_quoted_gaps(lines: Sequence[str], header_line: int) -> None:
+def _refuse_skipped_values(above: Sequence[Row], sheet: Sheet) -> None:
+    """What stands above the header may give a few parameters, but not most of the values."""
+    skipped = [row for row in above if not row.comment and all(map(_FRACTION.fullmatch, row.cells))]
+    if sum(len(row.cells) for row in skipped) > max(len(sheet.rows) * sheet.width, 2):
+        problem = "these numbers stand above the last header: keep one table in a file"
+        raise line_error(skipped[0].line, problem)
+
+
+def _hashed_names(rows: Sequence[Row], sheet: Sheet) -> list[Assumption]:
+    """A name such as #ff0000 makes its row look like a comment."""
+    hashed = (row for row in rows if row.comment and re.match(r"#\w", row.text))
+    return [
+        Assumption(f"Line {row.line} was skipped as a comment: quote its # if it is data.", True)
+        for row in hashed
+        if 0 not in sheet.numeric and all(map(is_number, map(row.cell, sheet.numeric)))
+    ][:1]
+
+
+def _refuse_quoted_gaps(text: Text, header_line: int) -> None:
     """In a single column, CSV writers quote an empty cell to tell it from an empty line."""
-    for number, line in enumerate(islice(lines, header_line, None), header_line + 1):
-        if line.strip() == '""':
-            raise line_error(number, "the cell is empty: fill it in, or remove the row")
+    for piece in (piece for piece in text if '"' in piece.text and '""' in piece.text):
+        for gap in _QUOTED_GAP.finditer(piece.text):
+            if (line := piece.line + piece.text.count("\n", 0, gap.start())) > header_line:
+                raise line_error(line, "the cell is empty: fill it in, or remove the row")
 
 
-def parse_sheet(lines: Sequence[str], decimal: str | None, *, several: bool) -> Sheet:
-    """Read a table. `several` says that it must have more than one column."""
-    delimiter = delimiter_of(lines, decimal, several)
-    rows = list(islice(rows_of(lines, delimiter), MAX_ROWS + 1))
-    if len(rows) > MAX_ROWS:
-        raise ValueError(
-            f"a table has a limit of {MAX_ROWS:,} rows, unless it is one column of bare numbers"
-        )
-    if rows and rows[-1].cells == ("EOF",):
-        rows.pop()
-    start = _first_of_data(rows, delimiter == SPACES)
+def _telling_rows(sheet: Sheet) -> list[Row]:
+    """The first rows, the later ones that could be summaries, and the last."""
+    lines = dict(chain.from_iterable(map(suspect_lines, sheet.rest)))
+    if lines:
+        line, text = next(piece for piece in reversed(sheet.rest) if piece.text.strip())
+        lines[line + text.rstrip().count("\n")] = text.rstrip().rpartition("\n")[2]
+    later = (row for line in lines.items() for row in rows_of(Piece(*line), sheet.delimiter))
+    data = (row for row in later if not row.comment)
+    return [*sheet.rows, *(map(join_names, data) if sheet.joined else data)]
+
+
+def split_rows(text: Text, decimal: str | None, *, several: bool) -> Sheet:
+    """A table's first rows as they stand, with its title, header and comments among them."""
+    sample, rest = sample_and_rest(without_end_mark(text))
+    delimiter, assumptions = delimiter_of(sample, rest, decimal, several)
+    return Sheet(
+        (), list(rows_of(sample, delimiter)), rest, delimiter, decimal, assumptions=assumptions
+    )
+
+
+def parse_sheet(text: Text, split: Sheet, header: bool | None, *, ragged: bool = False) -> Sheet:
+    """Tell the data of a table from what stands above it."""
+    rows, spaced = split.rows, split.delimiter == SPACES
+    start = _first_of_data(rows, spaced)
     data = [row for row in rows[start:] if not row.comment]
     worded = [row for row in rows[:start] if not _UNDERLINE.fullmatch("".join(row.cells))]
     above = [row for row in worded if not row.comment] or worded
-    header = above[-1].cells if above else ()
-    if len(data) > 1 and _numbers_columns(data[0]) and data[1].cells[0]:
-        header, above = data.pop(0).cells, []
-    elif len(data) > 1 and data[0].cells == (str(len(data) - 1),) and len(data[1].cells) > 1:
-        del data[0]  # the number of rows
-    if delimiter == SPACES:
-        header = _spaced_header(header, data[0])
-        data = [row if len(row.cells) == 1 else _join_names(row) for row in data]
-    width = Counter(len(row.cells) for row in data).most_common(1)[0][0]
-    headless = len(header) < width and len(data) > 1 and len(data[0].cells) == width > 1
-    if headless and _heads_with_numbers(data[0], data[1:SAMPLE]):
-        header, above = data.pop(0).cells, []
-    if delimiter == SPACES and len(header) != width:
-        header = (" ".join(header),) if header and width == 1 else ()
-    for row in data:
-        # Without a delimiter to hold its place, a missing cell would shift the rest.
-        short = delimiter == SPACES and len(row.cells) < width
-        # A title such as "1000 draws" must not pass for a value.
-        remark = delimiter == SPACES and row is data[0] and len(row.cells) > width
-        if short or remark or any(map(is_number, row.cells[max(width, len(header)) :])):
-            raise line_error(
-                row.line, f"expected {width} cells as in other rows, got {brief(list(row.cells))}"
-            )
-    sheet = Sheet(header, data, delimiter, decimal)
+    last = above[-1] if above else None
+    names, joined = _spaced_names(last, data) if spaced else (last.cells if last else (), False)
+    data = [join_names(row) if len(row.cells) > 1 else row for row in data] if joined else data
+    caption = " ".join(last.cells) if last else ""
+    found = replace(split, header=names, rows=data, joined=joined, ragged=ragged, caption=caption)
+    sheet = _align_names(found, last)
+    # What was taken for a header with no name for the first column may be a title.
+    unnamed = sheet.header[1:] == names and not (last and '"' in last.text)
+    settled = settle_first_row(replace(found, header=()) if unnamed else sheet, header)
+    if len(settled.rows) < len(data):
+        renamed = settled.header == data[0].cells
+        above = [] if renamed else above
+        settled = replace(settled, header=settled.header if renamed else names, names_fit=True)
+        sheet = _align_names(settled, data[0] if renamed else last)
+    else:
+        sheet = replace(sheet, assumptions=settled.assumptions)
     if sheet.width == 1:
-        _refuse_quoted_gaps(lines, above[-1].line if above else 0)
+        _refuse_quoted_gaps(text, above[-1].line if above else 0)
     elif above:
-        _refuse_second_header(above, sheet, lines)
-    refuse_summaries(sheet)
+        _refuse_second_header(above, sheet)
+    _refuse_skipped_values(above, sheet)
+    refuse_summaries(_telling_rows(sheet))
+    return replace(sheet, assumptions=(*sheet.assumptions, *_hashed_names(rows[start:], sheet)))
+
+
+def check_lengths(sheet: Sheet, advice: str = "") -> Sheet:
+    """Refuse a row that is too short or too long, with `advice` if it holds only numbers."""
+    for row in sheet.rows:
+        if len(row.cells) != sheet.usual_width:
+            hint = advice if all(map(is_number, row.cells)) else ""
+            sheet.check_length(row, hint)
+            # A title such as "1000 draws" must not pass for a value.
+            if row is sheet.rows[0] and sheet.delimiter == SPACES and not sheet.ragged:
+                raise sheet.wrong_length(row, hint)
     return sheet

@@ -5,6 +5,9 @@ import unicodedata
 from collections.abc import Sequence
 
 IDENTIFIER = r"(\w+ )?id|index|indice|node|nodo|no|nr|nro|row|fila|city|ciudad|unnamed 0"
+COUNTER = r"[iknt]|num\w*|run|rep\w*|trial|step|obs\w*|sample|muestra|corrida|paso"
+PLACE = r"name|nombre|city|ciudad|town"
+HEADING = rf"{IDENTIFIER}|{PLACE}|x|y|lat|latitude?"  # names that mark a row as a header
 
 
 def words(name: str) -> list[str]:

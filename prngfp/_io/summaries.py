@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from prngfp._io.headings import plain_name
+from prngfp._io.delimited import Row
+from prngfp._io.headings import plain_name, words
 from prngfp._io.numerals import is_number
-from prngfp._io.sheet import Sheet
-from prngfp._io.text import line_error
+from prngfp._io.text import Piece, line_error
 from prngfp._support.display import brief
 
 _TOTAL = r"(grand? |sub ?)?total(es|s)?( general)?"
@@ -19,12 +19,13 @@ _STATISTIC = (
 _SUMMARY = re.compile(rf"{_TOTAL}|{_STATISTIC}")
 # These could name a person or a place, but not where the other rows have a number.
 _AMONG_NUMBERS = re.compile(rf".*\b({_SUMMARY.pattern}|min|max|sd|var|mode|moda|range)\b.*|n")
+_STEMS = re.compile(rf"\b({_SUMMARY.pattern}|st|standard|min|max|sd|var|mod[ea]|range|n)\b")
 _WORD = re.compile(r"[^\W\d_eE]")  # any letter but an exponent's
 
 
-def _summaries(sheet: Sheet, column: int) -> Iterator[int]:
+def _summaries(rows: Sequence[Row], column: int) -> Iterator[int]:
     """The rows that this column names as summaries."""
-    cells = sheet.cells(column)
+    cells = [row.cell(column) for row in rows]
     counts = Counter(cells)
     names = {cell: plain_name(cell) for cell in counts if _WORD.search(cell)}
     numbered = any(map(is_number, cells[:2]))
@@ -34,15 +35,37 @@ def _summaries(sheet: Sheet, column: int) -> Iterator[int]:
     for at, cell in enumerate(cells):
         if cell in suspects:
             # Otherwise it is a category, such as a priority of Alta, Media or Baja.
-            label = counts[cell] == 1 and not any(sheet.rows[at].cells[:column])
+            label = counts[cell] == 1 and not any(rows[at].cells[:column])
             if label or numbered or at == len(cells) - 1 or re.fullmatch(_TOTAL, names[cell]):
                 yield at
 
 
-def refuse_summaries(sheet: Sheet) -> None:
-    found = ((at, column) for column in range(sheet.width) for at in _summaries(sheet, column))
+def suspect_lines(piece: Piece) -> Iterator[Piece]:
+    """The few lines that could be summaries. Of those alike but for their digits, two will do."""
+    shapes = piece.text.encode(errors="replace").translate(None, b"0123456789")
+    if not shapes.translate(None, b'eE.,;|+-" \t\n'):
+        return
+    lines = shapes.split(b"\n")
+    distinct = set(lines)
+    if _has_summary_word(b" ".join(distinct)):
+        allowed = Counter(dict.fromkeys(filter(_has_summary_word, distinct), 2))
+        for at, (shape, line) in enumerate(zip(lines, piece.lines(), strict=True)):
+            if allowed[shape]:
+                allowed[shape] -= 1
+                yield Piece(piece.line + at, line)
+
+
+def _has_summary_word(text: bytes) -> bool:
+    distinct = " ".join(dict.fromkeys(words(text.decode())))
+    return _STEMS.search(distinct) is not None
+
+
+def refuse_summaries(rows: Sequence[Row]) -> None:
+    worded = (row for row in rows if _WORD.search("".join(row.cells)))
+    columns = {at for row in worded for at, cell in enumerate(row.cells) if _WORD.search(cell)}
+    found = ((at, column) for column in columns for at in _summaries(rows, column))
     if first := min(found, default=None):
-        row = sheet.rows[first[0]]
+        row = rows[first[0]]
         name = brief(row.cells[first[1]])
         raise line_error(
             row.line, f"this row seems to sum up the others, as {name}: remove or rename it"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -35,7 +35,7 @@ class Instance:
     """Cities, counted from 0, and the distances between them.
 
     Build one with `load`, `from_coordinates` or `from_matrix`. Instances are equal when all
-    their parts are. They hash and pickle.
+    their parts are, whatever was assumed in reading them. They hash and pickle.
 
     >>> triangle = from_coordinates([(0, 0), (3, 0), (0, 4)], name="triangle")
     >>> triangle
@@ -49,6 +49,7 @@ class Instance:
     labels: tuple[str, ...] | None  # the cities' names, if they have any
     _positions: Floats | None
     _matrix: Floats | None
+    assumptions: tuple[str, ...] = ()  # what `load` had to judge, in sentences
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
@@ -103,7 +104,7 @@ class Instance:
         return math.fsum(legs if checks.flag("round_trip", round_trip) else legs[:-1])
 
     def _parts(self) -> tuple[Any, ...]:
-        return tuple(getattr(self, field.name) for field in fields(self))
+        return self.name, self.metric, self.labels, self._positions, self._matrix
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and all(
@@ -114,7 +115,7 @@ class Instance:
         return hash((self.name, self.metric, len(self)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Instance, self._parts()
+        return Instance, (*self._parts(), self.assumptions)
 
     def __repr__(self) -> str:
         name = f" {brief(self.name)}" if self.name else ""
@@ -167,6 +168,9 @@ def _grid(name: str, rows: Any, most: int) -> Floats:
             f"{name} must have every entry, got a masked or sparse array: "
             "fill it in, with inf for a missing edge"
         )
+    plain = type(rows) is np.ndarray and rows.dtype == np.float64 and rows.ndim == 2
+    if plain and 0 < len(rows) <= most:
+        return np.array(rows, order="C")
     listed = _as_list(name, np.asarray(rows) if hasattr(rows, "__array__") else rows, most)
     grid = [numbers(at, row) for at, row in enumerate(listed)]
     for at, row in enumerate(grid):
@@ -242,7 +246,11 @@ def from_matrix(
     """
     costs, cities = costs_of(rows)
     labels = cities if labels is None else labels
-    grid = _grid("rows", costs, MAX_MATRIX_CITIES)
+    return from_costs(_grid("rows", costs, MAX_MATRIX_CITIES), name, labels)
+
+
+def from_costs(grid: Floats, name: str, labels: Iterable[object] | None) -> Instance:
+    """`from_matrix` for an array that nobody else holds, which is kept and not copied."""
     if grid.shape[0] != grid.shape[1]:
         raise ValueError(f"rows must form a square matrix, got {len(grid)} x {grid.shape[1]}")
     _require("rows", grid, grid >= 0, "a number that is not negative")

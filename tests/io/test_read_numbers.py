@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp._io import header_row, text
+from prngfp._io import text
 
 VALUES = [0.25, 1250.5, -3.0]
 
@@ -211,7 +211,7 @@ def test_a_long_column_reads_as_a_short_one(read, mark):
 
 
 @pytest.mark.parametrize(
-    ("module", "limit"), [(text, "MAX_BYTES"), (text, "MAX_LINES"), (header_row, "MAX_ROWS")]
+    ("module", "limit"), [(text, "MAX_BYTES"), (text, "MAX_LINES")]
 )
 def test_limits_hold_for_gzipped_files_too(read, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 100)

@@ -45,6 +45,11 @@ def in_order(axes: Sequence[int], names: Sequence[str], metric: str | None) -> l
     return list(axes[::-1] if swapped else axes)
 
 
+def are_degrees(names: Sequence[str]) -> bool:
+    """Whether the names of the coordinates include a longitude and a latitude."""
+    return bool(_mentions(names, LONGITUDE) and _mentions(names, _LATITUDE))
+
+
 def names_edges(names: Sequence[str]) -> bool:
     """Whether two columns are named as the ends of an edge, such as from and to."""
     return any(find_names(names, start) and find_names(names, end) for start, end in _ENDS)

@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from prngfp._io.numerals import values_of
 from prngfp._io.text import line_error
 from prngfp._support.arrays import Floats
 from prngfp._support.display import brief
@@ -17,7 +18,7 @@ from prngfp.aco._instance import (
     MAX_MATRIX_CITIES,
     Instance,
     from_coordinates,
-    from_matrix,
+    from_costs,
 )
 
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*(:?)\s*(.*)")
@@ -58,11 +59,11 @@ class _Entry:
     rows: list[tuple[int, str]]
 
 
-def is_tsplib(lines: Sequence[str]) -> bool:
+def is_tsplib(lines: Iterable[str]) -> bool:
     return any(map(_SIGNATURE.match, lines))
 
 
-def _entries(lines: Sequence[str]) -> dict[str, _Entry]:
+def _entries(lines: Iterable[str]) -> dict[str, _Entry]:
     entries: dict[str, _Entry] = {}
     section, ended = None, False
     for number, line in enumerate(map(str.strip, lines), 1):
@@ -135,6 +136,12 @@ def _number(line: int, word: str) -> float:
     return value
 
 
+def _numbers(line: int, words: Sequence[str]) -> list[float]:
+    """`_number` of each word, which is called only if the line holds something unusual."""
+    row = values_of(words, ".") if "," not in "".join(words) else [math.nan]
+    return row if sum(map(abs, row)) <= LARGEST else [_number(line, word) for word in words]
+
+
 def _wrong_count(section: _Entry, got: int, wanted: int, things: str) -> ValueError:
     last = section.rows[-1][0] if section.rows else section.line
     return line_error(
@@ -168,7 +175,7 @@ def _points(section: _Entry, n: int, widths: Sequence[int]) -> list[list[float]]
 def _weights(section: _Entry, wanted: int) -> Floats:
     values, count = np.empty(wanted), 0
     for line, text in section.rows:
-        row = [_number(line, word) for word in text.split()]
+        row = _numbers(line, text.split())
         if count + len(row) > wanted:
             raise line_error(line, f"more than the {wanted:,} weights that DIMENSION calls for")
         if min(row) < 0:
@@ -189,10 +196,11 @@ def _matrix(entries: dict[str, _Entry], n: int) -> Floats:
     lower = np.tri(n, k=0 if diagonal else -1, dtype=bool)
     matrix = np.zeros((n, n))
     matrix[lower.T if upper else lower] = _weights(section, int(lower.sum()))
-    return matrix + matrix.T
+    matrix += matrix.T
+    return matrix
 
 
-def parse_instance(lines: Sequence[str], default_name: str) -> Instance:
+def parse_instance(lines: Iterable[str], default_name: str) -> Instance:
     entries = _entries(lines)
     if "TYPE" in entries:
         _choice(entries["TYPE"], ["TSP", "ATSP"])
@@ -206,7 +214,7 @@ def parse_instance(lines: Sequence[str], default_name: str) -> Instance:
         _refuse_other_sections(entries, ["NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"])
         points = _points(_require(entries, "NODE_COORD_SECTION"), n, METRICS[metric][1])
         return from_coordinates(points, metric=metric, name=name)
-    instance = from_matrix(_matrix(entries, n), name=name)
+    instance = from_costs(_matrix(entries, n), name, None)
     shown = entries.get("DISPLAY_DATA_SECTION") or entries.get("NODE_COORD_SECTION")
     if shown is None:
         return instance
@@ -225,7 +233,7 @@ def _visits(section: _Entry) -> Iterator[tuple[int, float]]:
                 yield line, node
 
 
-def parse_tour(lines: Sequence[str]) -> tuple[int, ...]:
+def parse_tour(lines: Iterable[str]) -> tuple[int, ...]:
     entries = _entries(lines)
     if "TYPE" in entries:
         _choice(entries["TYPE"], ["TOUR"])

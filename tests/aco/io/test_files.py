@@ -211,7 +211,8 @@ def test_units_in_a_header_laid_out_with_spaces(saved):
 
 def test_columns_and_metrics_of_a_table(saved):
     path = saved("town,people,lat,lon\nA,500,60,0\nB,70,60,1\n")
-    assert aco.load(path).coordinates.tolist() == [[0, 60], [1, 60]]
+    with pytest.warns(UserWarning, match="lonlat"):
+        assert aco.load(path).coordinates.tolist() == [[0, 60], [1, 60]]
     assert aco.load(path, metric="GEO").distance(0, 1) == 56
     assert aco.load(path, metric="lonlat").distance(0, 1) == pytest.approx(55.597, abs=1e-3)
     assert aco.load(path, columns=["People", 3]).coordinates.tolist() == [[500, 0], [70, 1]]
