@@ -40,6 +40,9 @@ if _typing.TYPE_CHECKING:
     from prngfp._interop.standard import as_random
     from prngfp._interop.words import read_words
     from prngfp._io.read_numbers import read_numbers
+    from prngfp._workings.hand_in import hand_in
+    from prngfp._workings.working import Working
+    from prngfp.theory._steps import steps
 else:  # hidden from type checkers, which would otherwise accept any misspelt name
 
     def __getattr__(name):
@@ -70,13 +73,16 @@ _NAMESPACES = (
 
 # Also loaded on first use, because what they import would slow every start.
 _HOMES = {
+    "Working": "_workings.working",
     "as_numpy": "_interop.numpy_rng",
     "as_random": "_interop.standard",
     "from_numpy": "_interop.numpy_rng",
+    "hand_in": "_workings.hand_in",
     "read_numbers": "_io.read_numbers",
     "read_words": "_interop.words",
     "replicate": "_core.substreams",
     "split": "_core.split",
+    "steps": "theory._steps",
     "substreams": "_core.substreams",
     "write_bytes": "_interop.bits",
 }
@@ -84,6 +90,7 @@ _HOMES = {
 __all__ = [
     "Fold",
     "Generator",
+    "Working",
     "antithetic",
     "as_numpy",
     "as_random",
@@ -95,6 +102,7 @@ __all__ = [
     "draw",
     "from_numpy",
     "generator",
+    "hand_in",
     "integers",
     "jump",
     "lcg",
@@ -111,6 +119,7 @@ __all__ = [
     "replicate",
     "split",
     "splitmix64",
+    "steps",
     "substreams",
     "take",
     "to_array",

@@ -62,7 +62,7 @@ class Alert(str):
     """A cell that makes its whole row stand out in HTML. Write it in capitals for plain text."""
 
 
-def _cell(value: object) -> str:
+def cell_text(value: object) -> str:
     if value is None:
         return "-"
     if isinstance(value, bool):
@@ -84,16 +84,16 @@ class Table:
     title: str = ""
     notes: Sequence[str] = ()
 
-    def _numeric(self) -> list[bool]:
+    def numeric(self) -> list[bool]:
         def is_number(value: object) -> bool:
             return isinstance(value, Real | Figure) and not isinstance(value, bool)
 
         return [any(is_number(row[i]) for row in self.rows) for i in range(len(self.columns))]
 
     def text(self) -> str:
-        grid = [[_cell(value) for value in row] for row in (self.columns, *self.rows)]
+        grid = [[cell_text(value) for value in row] for row in (self.columns, *self.rows)]
         widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
-        layout = list(zip(widths, self._numeric(), strict=True))
+        layout = list(zip(widths, self.numeric(), strict=True))
         lines = [
             "  ".join(
                 cell.rjust(width) if numeric else cell.ljust(width)
@@ -104,26 +104,26 @@ class Table:
         return "\n".join([*filter(None, [self.title]), *lines, *self.notes])
 
     def html(self) -> str:
-        sides = ["right" if numeric else "left" for numeric in self._numeric()]
+        sides = ["right" if numeric else "left" for numeric in self.numeric()]
 
         def line(tag: str, row: Sequence[object]) -> str:
             cells = (
-                f'<{tag} style="text-align:{side}">{_markup(_cell(value))}</{tag}>'
+                f'<{tag} style="text-align:{side}">{html_text(cell_text(value))}</{tag}>'
                 for value, side in zip(row, sides, strict=True)
             )
             alert = _ALERT if any(isinstance(value, Alert) for value in row) else ""
             return f"<tr{alert}>{''.join(cells)}</tr>"
 
-        caption = f"<caption>{_markup(self.title)}</caption>" if self.title else ""
+        caption = f"<caption>{html_text(self.title)}</caption>" if self.title else ""
         body = "".join(line("td", row) for row in self.rows)
-        notes = "".join(f"<p>{_markup(note)}</p>" for note in self.notes if note)
+        notes = "".join(f"<p>{html_text(note)}</p>" for note in self.notes if note)
         return (
             f"<table>{caption}<thead>{line('th', self.columns)}</thead>"
             f"<tbody>{body}</tbody></table>{notes}"
         )
 
 
-def _markup(text: str) -> str:
+def html_text(text: str) -> str:
     # Notebooks typeset whatever stands between two dollar signs in one run of text.
     return escape(text).replace("$", "<span>$</span>")
 

@@ -5,6 +5,7 @@ Only a `Text` is ever translated. A plain string is a user's own, and stays as i
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from string import Formatter
 from typing import Any, NamedTuple, Self
 
@@ -12,6 +13,7 @@ from prngfp._support.display import readable
 
 # In a call, each name of a function or an argument. Quoted text is matched so as to be skipped.
 _NAMES = re.compile(r"""('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*")|(\b[a-z]\w*(?=[(=])|\bTrue\b)""")
+_PHRASE = re.compile(r"([A-Za-z]+(?:[ -][A-Za-z]+)*)")
 
 
 class Text(str):
@@ -34,8 +36,22 @@ class Text(str):
         return (self.template,), self.values
 
 
+@cache
+def phrases_of(language: str) -> Mapping[str, str]:
+    """Each English template in that language. For English, there is nothing to look up."""
+    if language == "en":
+        return {}
+    import tomllib
+    from importlib.resources import files
+
+    topics = tomllib.loads(files(__package__).joinpath("spanish.toml").read_text("utf-8"))
+    return {english: said for topic in topics.values() for english, said in topic.items()}
+
+
 def translate(value: Any, phrases: Mapping[str, str]) -> Any:
     """`value` with its template, and those of its parts, looked up in `phrases`."""
+    if isinstance(value, int) and (written := readable(value)).startswith("about "):
+        value = Text("about ${power}$", power=Text(written.removeprefix("about ")))
     if not isinstance(value, Text):
         return value
     values = {name: translate(part, phrases) for name, part in value.values.items()}
@@ -81,3 +97,8 @@ def call_text(typed: str) -> Text:
     """A call as it is `typed`, such as "exponential(rate=2)", whose names can be translated."""
     parts = enumerate(_NAMES.split(typed))
     return join("", (Text(part) if at % 3 == 2 else part for at, part in parts if part))
+
+
+def name_text(name: str) -> Text:
+    """A name such as "serial, 3-D", whose phrases can be translated whatever lies between them."""
+    return join("", (Text(x) if at % 2 else x for at, x in enumerate(_PHRASE.split(name)) if x))

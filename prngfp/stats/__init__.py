@@ -14,6 +14,7 @@ from prngfp.stats._chi_square import chi_square
 from prngfp.stats._collision import collision
 from prngfp.stats._coupon_collector import coupon_collector
 from prngfp.stats._differences import differences
+from prngfp.stats._digit_poker import digit_poker
 from prngfp.stats._estimate import Estimate, estimate, estimate_until
 from prngfp.stats._every import every
 from prngfp.stats._float_patterns import float_patterns
@@ -25,7 +26,8 @@ from prngfp.stats._linear_complexity import linear_complexity
 from prngfp.stats._low_bits import low_bits
 from prngfp.stats._matrix_rank import matrix_rank
 from prngfp.stats._maximum_of_t import maximum_of_t
-from prngfp.stats._moments import Moments, mean_test, moments, variance_test
+from prngfp.stats._mean import mean_test
+from prngfp.stats._moments import Moments, moments
 from prngfp.stats._outcome import Outcome, SmallSampleWarning
 from prngfp.stats._permutation import permutation
 from prngfp.stats._poker import poker
@@ -34,6 +36,7 @@ from prngfp.stats._report import Report
 from prngfp.stats._residue_patterns import residue_patterns
 from prngfp.stats._runs import runs, runs_up_down
 from prngfp.stats._serial import serial
+from prngfp.stats._variance import variance_test
 from prngfp.stats._warm_up import WarmUp, warm_up
 from prngfp.stats._weight_autocorrelation import weight_autocorrelation
 from prngfp.stats._weight_distribution import weight_distribution
@@ -60,6 +63,7 @@ __all__ = [
     "collision",
     "coupon_collector",
     "differences",
+    "digit_poker",
     "estimate",
     "estimate_until",
     "every",

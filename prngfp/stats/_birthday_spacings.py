@@ -3,6 +3,7 @@
 import numpy as np
 
 from prngfp._core.settings import settings_first
+from prngfp._workings.text import Text
 from prngfp.stats._toolkit.findings import Finding, Inconclusive, poisson_finding
 from prngfp.stats._toolkit.folds import Test
 from prngfp.stats._toolkit.grid import bins_for, occupied_cells, repeats, sparse_test
@@ -16,9 +17,9 @@ def _finish(dimensions: int, bins: int | None, sample: Sample) -> Finding:
     year = bins**dimensions
     mean = points**3 / (4 * year)
     if points < 20:
-        raise Inconclusive("It needs 20 points or more.")
+        raise Inconclusive(Text("It needs 20 points or more."))
     if mean**1.5 > points / 4:  # the Poisson mean would be off by a quarter of its deviation
-        raise Inconclusive("There are too many points for the cells: use a finer grid.")
+        raise Inconclusive(Text("There are too many points for the cells: use a finer grid."))
     days = occupied_cells(sample, bins)
     spacings = np.roll(days, -1)
     spacings -= days

@@ -15,6 +15,7 @@ from prngfp._support.arrays import Block, Floats, items
 from prngfp._support.call import call
 from prngfp._support.data import is_missing
 from prngfp._support.display import brief
+from prngfp._workings.text import Text, join
 from prngfp.stats._outcome import Outcome
 from prngfp.stats._toolkit import against as fit
 from prngfp.stats._toolkit.counting import MAX_CELLS, bin_numbers, count_cells, tally, zeros
@@ -65,7 +66,7 @@ def chi_square(
     bins = checks.integer("bins", bins, 2, MAX_CELLS)
     dist = fit.distribution_of(against)
     estimated = checks.integer("estimated", estimated, 0, None if dist.is_discrete else bins - 2)
-    null = f"the values follow {fit.describe(dist)}"
+    null = Text("the values follow {law}", law=fit.describe(dist))
     compare = partial(compare_counts, null=null, estimated=estimated)
     if dist.values is not None:
         parts = _table(*fit.table(dist), compare)
@@ -116,7 +117,9 @@ def _table(listed: Sequence[Any], chances: Floats, compare: _Pearson) -> _Parts:
 
     def name(span: range) -> str:
         first, last = brief(values[span[0]]), brief(values[span[-1]])
-        return first if len(span) == 1 else f"{first}{', ' if len(span) == 2 else ' to '}{last}"
+        if len(span) > 2:
+            return Text("{low} to {high}", low=first, high=last)
+        return join(", ", [first, last][: len(span)])
 
     finish = partial(_finish_merged, chances[chances > 0], name, compare)
     return part(tally, zeros(unknown + 1), finish), indices, lambda at: at == unknown
@@ -128,7 +131,7 @@ def _finish_merged(
     observed, expected, spans = merge_cells(counts[: len(chances)], chances, TEXTBOOK_LEAST)
     labels = tuple(map(name, spans))
     finding = compare(observed, expected, labels.__getitem__)
-    return replace(finding, details=finding.details | {"cells": labels})
+    return replace(finding, details=finding.details | {"cells": tuple(map(str, labels))})
 
 
 def _finder(values: Sequence[Any]) -> Callable[[Any], int]:

@@ -1,6 +1,7 @@
 """How often points made of successive values share a cell of a fine grid."""
 
 from prngfp._core.settings import settings_first
+from prngfp._workings.text import Text
 from prngfp.stats._toolkit.findings import Finding, Inconclusive, poisson_finding
 from prngfp.stats._toolkit.folds import Test
 from prngfp.stats._toolkit.grid import bins_for, occupied_cells, repeats, sparse_test
@@ -11,7 +12,7 @@ def _finish(dimensions: int, bins: int | None, sample: Sample) -> Finding:
     points = len(sample)
     bins = bins or collision_bins(points, dimensions)
     if not 2 <= points <= bins**dimensions:
-        raise Inconclusive("It needs two points or more, and no more points than cells.")
+        raise Inconclusive(Text("It needs two points or more, and no more points than cells."))
     count = repeats(occupied_cells(sample, bins))
     mean = _expected_collisions(points, bins**dimensions)
     return poisson_finding(count, mean, {"points": points, "bins": bins})

@@ -11,6 +11,7 @@ from prngfp._core.blocks import BLOCK
 from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.display import Table
+from prngfp._workings.text import Text
 from prngfp.stats._toolkit.against import Against, describe, distance_test, to_uniforms
 from prngfp.stats._toolkit.counting import tally
 from prngfp.stats._toolkit.findings import Finding, solve_critical
@@ -75,17 +76,18 @@ def _tail(n: int, d: float) -> float:
     return float(kolmogorov(x + 1 / (6 * math.sqrt(n)) + (x - 1) / (4 * n)))
 
 
-def _working(rows: list[tuple[int, float, float]], n: int, law: str) -> Table:
+def _working(rows: list[tuple[int, float, float]], n: int, law: Text) -> Table:
     cells = [(i + 1, x, f, (i + 1) / n - f, f - i / n) for i, x, f in rows]
     d_plus, d_minus = max(row[3] for row in cells), max(row[4] for row in cells)
     notes = [
-        *(["Only the rows with the largest distances are shown."] if len(rows) < n else []),
-        f"H0: the values follow {law}",
-        f"D+ = max of i/n - F(x) = {d_plus:.6g}",
-        f"D- = max of F(x) - (i-1)/n = {d_minus:.6g}",
-        f"D = max(D+, D-) = {max(d_plus, d_minus):.6g}",
+        *([Text("Only the rows with the largest distances are shown.")] if len(rows) < n else []),
+        Text("$H0$: {null}", null=Text("the values follow {law}", law=law)),
+        Text("$D+ = max of i/n - F(x) = {d}$", d=d_plus),
+        Text("$D- = max of F(x) - (i-1)/n = {d}$", d=d_minus),
+        Text("$D = max(D+, D-) = {d}$", d=max(d_plus, d_minus)),
     ]
-    return Table(("i", "x, sorted", "F(x)", "i/n - F(x)", "F(x) - (i-1)/n"), cells, notes=notes)
+    distances = Text("$i/n - F(x)$"), Text("$F(x) - (i-1)/n$")
+    return Table((Text("$i$"), Text("$x$, sorted"), Text("$F(x)$"), *distances), cells, notes=notes)
 
 
 def _shortlist(dist: Distribution[Any], sample: Sample) -> tuple[Floats, Callable[[Block], Block]]:

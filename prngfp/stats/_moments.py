@@ -1,8 +1,7 @@
-"""The mean and the variance: as a summary, and as tests."""
+"""The mean and the variance, as a summary."""
 
 import math
 from dataclasses import asdict, dataclass
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,10 +11,7 @@ from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._support.display import Table, Tabular
-from prngfp.stats._toolkit.against import Against, describe, distribution_of, input_checks, keyword
-from prngfp.stats._toolkit.findings import Finding, Inconclusive, z_finding
-from prngfp.stats._toolkit.folds import Test, finite, part, verdict, with_checks
-from prngfp.variates import Distribution
+from prngfp.stats._toolkit.folds import finite, part, with_checks
 
 
 class Sums(NamedTuple):
@@ -87,53 +83,3 @@ def moments() -> Fold[float, Moments]:
     See also: `mean_test`, `variance_test`.
     """
     return with_checks(call(moments), part(add_values, Sums, summary), finite)
-
-
-def _finish_mean(dist: Distribution[Any], sums: Sums) -> Finding:
-    found, step = summary(sums).mean, 1 / sums.n if dist.is_discrete else 0.0
-    details = {"mean": found, "expected": dist.mean}
-    return z_finding(found, dist.mean, math.sqrt(dist.variance / sums.n), details, step)
-
-
-@settings_first("sample")
-def mean_test(against: Against | None = None) -> Test:
-    """A two-sided z test that the mean is that of `against`, by default 1/2.
-
-    >>> round(mean_test()([0.1, 0.2, 0.3]).statistic, 6)
-    -1.8
-
-    See also: `variance_test`, `moments`.
-    """
-    dist = distribution_of(against)
-    if not (math.isfinite(dist.mean) and 0 < dist.variance < math.inf):
-        raise ValueError(
-            f"against must have a finite mean and a finite variance above 0, got {describe(dist)}"
-        )
-    fold = part(add_values, Sums, partial(_finish_mean, dist))
-    meaning = "The values are too high or too low on average."
-    return verdict(call(mean_test, **keyword(dist)), "mean", meaning, fold, *input_checks(dist))
-
-
-def _finish_variance(sums: Sums) -> Finding:
-    if sums.n < 2:
-        raise Inconclusive("A variance needs two values.")
-    n, found = sums.n, summary(sums).variance
-    std = math.sqrt((1 / 80 - (n - 3) / (n - 1) / 144) / n)
-    return z_finding(found, 1 / 12, std, {"variance": found, "expected": 1 / 12})
-
-
-@settings_first("sample")
-def variance_test() -> Test:
-    """A two-sided z test that uniforms have variance 1/12.
-
-    It uses the uniform's own fourth moment. The chi-square form in some textbooks holds for
-    normal data only, and on uniforms it misses real faults.
-
-    >>> variance_test()([0.45, 0.55] * 20).passed()
-    False
-
-    See also: `mean_test`.
-    """
-    fold = part(add_values, Sums, _finish_variance)
-    meaning = "The values are spread too widely or too narrowly."
-    return verdict(call(variance_test), "variance", meaning, fold)

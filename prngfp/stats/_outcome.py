@@ -8,21 +8,13 @@ from typing import Any
 
 from prngfp._support import checks
 from prngfp._support.display import Table, Tabular
-from prngfp.stats._toolkit.findings import Finding
+from prngfp._workings.text import Text, name_text
+from prngfp._workings.working import Language, Working
+from prngfp.stats._toolkit.findings import Finding, against_critical, quantities
 
 
 class SmallSampleWarning(UserWarning):
-    """A test's p-value is rough, or missing, because the sample does not suit its parameters."""
-
-
-@dataclass(frozen=True, repr=False)
-class Working(Tabular):
-    """A test worked step by step. It shows as text in a terminal and as HTML in a notebook."""
-
-    _shown: Table
-
-    def _table(self) -> Table:
-        return self._shown
+    """A test's p-value is rough, or missing, because its law does not suit the sample."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,43 +52,60 @@ class Outcome(Tabular):
         return self.passed()
 
     def critical_value(self, alpha: float = 0.01) -> float:
-        """The statistic above which the test rejects at level `alpha`. For a z test, |z|."""
+        """The statistic above which the test rejects at level `alpha`. For a z test, |z|.
+
+        A test that has `limits` also rejects a figure that is too low.
+        """
         alpha = checks.level("alpha", alpha)
         if self._finding.critical_value is None:
             raise ValueError(f"this {self.name} test has no critical value. {self.note}")
         return float(self._finding.critical_value(alpha))
 
+    def limits(self, alpha: float = 0.01) -> tuple[float, float]:
+        """The lowest and the highest mean or variance that a test of either accepts at `alpha`."""
+        alpha = checks.level("alpha", alpha)
+        if self._finding.limits is None:
+            raise ValueError(
+                f"this {self.name} test has no limits: only mean_test and variance_test have "
+                f"them, and others have a critical_value. {self.note}".rstrip()
+            )
+        return self._finding.limits(alpha)
+
     def to_dict(self) -> dict[str, Any]:
         """The fields as plain data. A list of these is a table that pandas accepts."""
         return {key: deepcopy(value) for key, value in vars(self).items() if key != "_finding"}
 
-    def working(self, alpha: float = 0.01) -> Working:
-        """The counts, the formula and the decision at level `alpha`, ready to hand in."""
-        alpha = checks.level("alpha", alpha)
-        steps = self._finding.steps
-        table = Table(("quantity", "value"), self._figures()) if steps is None else steps()
-        title = f"{self.name[0].upper()}{self.name[1:]} test, n = {self.n}"
-        notes = [*table.notes, *filter(None, [self.note]), *self._decision(alpha)]
-        return Working(replace(table, title=title, notes=notes))
+    def working(self, alpha: float = 0.01, *, language: Language = "en") -> Working:
+        """The counts, the formula and the decision at level `alpha`, ready to hand in.
+
+        The `language` is "en" or "es". The result also gives Markdown, LaTeX and CSV.
+        """
+        alpha, finding = checks.level("alpha", alpha), self._finding
+        table = finding.steps() if finding.steps else quantities(self._figures())
+        remarks = filter(None, [finding.veto or finding.caution])
+        table = replace(table, notes=[*table.notes, *remarks, *self._decision(alpha)])
+        first, *rest = [finding.listing(), table] if finding.listing else [table]
+        name = name_text(self.name[:1].upper() + self.name[1:])
+        title = Text("{name} test, $n = {n}$", name=name, n=self.n)
+        return Working((replace(first, title=title), *rest), language)
 
     def _figures(self) -> list[tuple[str, object]]:
         figures = {**self.details, "statistic": self.statistic}.items()
-        return [(k.replace("_", " "), v) for k, v in figures if isinstance(v, int | float)]
+        return [(Text(k.replace("_", " ")), v) for k, v in figures if isinstance(v, int | float)]
 
-    def _decision(self, alpha: float) -> list[str]:
+    def _decision(self, alpha: float) -> list[Text]:
+        finding = self._finding
         if not self.conclusive:
-            return ["Decision: none can be made."]
-        verdict = "do not reject" if self.passed(alpha) else "reject"
-        decision = f"Decision: {verdict} H0 at alpha = {alpha:g}."
-        if self._finding.veto:
+            return [Text("Decision: none can be made.")]
+        verdict = Text("do not reject") if self.passed(alpha) else Text("reject")
+        decision = Text("Decision: {verdict} $H0$ at $alpha = {a:g}$.", verdict=verdict, a=alpha)
+        if finding.veto:
             return [decision]
-        symbol, critical = self._finding.symbol, self.critical_value(alpha)
-        size = abs(self.statistic)
-        return [
-            f"{symbol} = {size:.6g} {'>' if size > critical else '<='} {critical:.6g}, "
-            f"the critical value; p-value = {self.p_value:.4g}",
-            decision,
-        ]
+        if finding.comparison:
+            return [*finding.comparison(alpha), decision]
+        size, critical = abs(self.statistic), self.critical_value(alpha)
+        comparison = against_critical(finding.symbol, size, critical, self.p_value)
+        return [comparison, *(finding.aside(alpha) if finding.aside else ()), decision]
 
     def _table(self) -> Table:
         row = (self.name, self.n, self.statistic, self.p_value, self.passed())

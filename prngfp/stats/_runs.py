@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial, reduce
+from itertools import groupby
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -12,10 +13,13 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp._support.display import Table
+from prngfp._workings.text import Text
 from prngfp.stats._toolkit.edges import with_marks
-from prngfp.stats._toolkit.findings import Finding, Inconclusive, z_finding
-from prngfp.stats._toolkit.folds import Test, finite, part, verdict
+from prngfp.stats._toolkit.findings import Finding, Inconclusive, quantities, z_finding
+from prngfp.stats._toolkit.folds import Test, finite, part, verdict, with_listing
 from prngfp.stats._toolkit.sample import Sample, keep_sample
+
+_FEW = 20  # values, up to which the textbooks distrust the normal law
 
 
 class _Runs(NamedTuple):
@@ -37,7 +41,9 @@ def _extend(so_far: _Runs, signs: Block) -> _Runs:
 def _wald_wolfowitz(count: _Runs, cutoff: float, correction: str | None) -> Finding:
     n, twice = count.plus + count.minus, 2 * count.plus * count.minus
     if twice <= n:
-        raise Inconclusive("It needs three values or more, with some on each side of the cutoff.")
+        raise Inconclusive(
+            Text("It needs three values or more, with some on each side of the cutoff.")
+        )
     expected = twice / n + (0.5 if correction == "banks" else 1)
     variance = twice * (twice - n) / (n * n * (n - 1))
     excess = count.runs - expected
@@ -94,6 +100,7 @@ def runs(
         level = cutoff = checks.real("cutoff", cutoff)
         finish = partial(_wald_wolfowitz, cutoff=level, correction=correction)
         fold = part(lambda count, xs: _extend(count, xs > level), _Runs, finish)
+    fold = with_listing(fold, _sides)
     meaning = "High and low values cluster together, or alternate too regularly."
     made = call(runs, cutoff=cutoff, correction=correction)
     return verdict(
@@ -115,10 +122,13 @@ def _finish_up_down(state: tuple[_Runs, Floats]) -> Finding:
     count, _ = state
     n = count.plus + count.minus + 1
     if n < 4:
-        raise Inconclusive("It needs four values or more.")
+        raise Inconclusive(Text("It needs four values or more."))
     expected, variance = (2 * n - 1) / 3, (16 * n - 29) / 90
     details = {"runs": count.runs, "expected": expected, "variance": variance}
-    return z_finding(count.runs, expected, math.sqrt(variance), details, step=1)
+    finding = z_finding(count.runs, expected, math.sqrt(variance), details, step=1)
+    return replace(
+        finding, steps=partial(_working_up_down, count, dict(details), finding.statistic)
+    )
 
 
 @settings_first("sample")
@@ -133,23 +143,61 @@ def runs_up_down() -> Test:
     See also: `runs`, `permutation`.
     """
     fold = part(_step_up_down, lambda: (_Runs(), np.empty(0)), _finish_up_down)
+    fold = with_listing(fold, _slopes)
     meaning = "The values turn from rising to falling too often or too seldom, or have ties."
     return verdict(call(runs_up_down), "runs up and down", meaning, fold, finite)
 
 
+def _sides(values: Floats, finding: Finding) -> Table:
+    # Counting down from the top keeps the very ties that the test saw.
+    highest_below = np.sort(values)[finding.details["below"] - 1]
+    return _signs(
+        values > highest_below, Text("A value is + above the cutoff, and - at or below it.")
+    )
+
+
+def _slopes(values: Floats, _: Finding) -> Table:
+    return _signs(
+        values[1:] > values[:-1], Text("A step is + if the next value is higher, and - if not.")
+    )
+
+
+def _signs(plus: Block, legend: Text) -> Table:
+    each_run = ("".join(run) for _, run in groupby("+" if sign else "-" for sign in plus))
+    return Table((), (), notes=[legend, Text("Runs: {runs}", runs=" ".join(each_run))])
+
+
 def _working(details: dict[str, Any], correction: str | None, z: float) -> Table:
     rows = [
-        ("cutoff", details["cutoff"]),
-        ("n1, values above the cutoff", details["above"]),
-        ("n2, values at or below it", details["below"]),
-        ("b, runs", details["runs"]),
+        (Text("cutoff"), details["cutoff"]),
+        (Text("$n1$, values above the cutoff"), details["above"]),
+        (Text("$n2$, values at or below it"), details["below"]),
+        (Text("$b$, runs"), details["runs"]),
     ]
-    added = "1/2" if correction == "banks" else "1"
-    distance = "b - mean, moved 1/2 towards 0" if correction == "continuity" else "b - mean"
-    notes = [
-        "H0: the values are independent",
-        f"mean = 2 n1 n2 / n + {added} = {details['expected']:.6g}",
-        f"variance = 2 n1 n2 (2 n1 n2 - n) / (n^2 (n - 1)) = {details['variance']:.6g}",
-        f"z = ({distance}) / sqrt(variance) = {z:.6g}",
+    added = Text("1/2" if correction == "banks" else "1")
+    moved = Text(", moved 1/2 towards 0") if correction == "continuity" else ""
+    formulas = [
+        Text("$mean = 2 n1 n2 / n + {added} = {x}$", added=added, x=details["expected"]),
+        Text("$variance = 2 n1 n2 (2 n1 n2 - n) / (n^2 (n - 1)) = {x}$", x=details["variance"]),
+        Text("$z = (b - mean${moved}$) / sqrt(variance) = {z}$", moved=moved, z=z),
     ]
-    return Table(("quantity", "value"), rows, notes=notes)
+    return quantities(rows, _notes(formulas, max(details["above"], details["below"])))
+
+
+def _working_up_down(count: _Runs, details: dict[str, Any], z: float) -> Table:
+    rows = [
+        (Text("rises"), count.plus),
+        (Text("falls"), count.minus),
+        (Text("$b$, runs"), count.runs),
+    ]
+    formulas = [
+        Text("$mean = (2 n - 1) / 3 = {x}$", x=details["expected"]),
+        Text("$variance = (16 n - 29) / 90 = {x}$", x=details["variance"]),
+        Text("$z = (b - mean${moved}$) / sqrt(variance) = {z}$", moved="", z=z),
+    ]
+    return quantities(rows, _notes(formulas, count.plus + count.minus + 1))
+
+
+def _notes(formulas: list[Text], size: int) -> list[Text]:
+    rough = [Text("With so few values, the normal law is only a rough guide.")] * (size <= _FEW)
+    return [Text("$H0$: the values are independent"), *formulas, *rough]

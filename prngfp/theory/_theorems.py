@@ -1,12 +1,20 @@
 """The two full-period theorems, with the reason each condition holds or fails."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import wraps
+from inspect import signature
 from math import gcd
-from typing import Any
+from typing import Any, ParamSpec, Protocol, cast, overload
 
 from prngfp._arithmetic.factoring import factors, is_prime
+from prngfp._core.generator import Generator
 from prngfp._support import checks
-from prngfp._support.display import Table, Tabular, readable
+from prngfp._support.display import Table, Tabular, brief
+from prngfp._workings.text import Text, join
+from prngfp._workings.working import Language, Working
+
+P = ParamSpec("P")
 
 
 @dataclass(frozen=True)
@@ -38,43 +46,107 @@ class Theorem(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, whose `"conditions"` are rows for `pandas.DataFrame`."""
-        rows = [asdict(condition) for condition in self.conditions]
-        return {**asdict(self), "holds": self.holds, "conditions": rows}
+        rows = [
+            {"statement": str(c.statement), "holds": c.holds, "reason": str(c.reason)}
+            for c in self.conditions
+        ]
+        conclusion = str(self.conclusion)
+        return {
+            "name": self.name,
+            "conditions": rows,
+            "conclusion": conclusion,
+            "holds": self.holds,
+        }
+
+    def working(self, *, language: Language = "en") -> Working:
+        """The conditions in English or Spanish ("es"), which also give Markdown, LaTeX and CSV."""
+        return Working((self._table(),), language)
 
     def _table(self) -> Table:
         rows = [(c.statement, c.holds, c.reason) for c in self.conditions]
-        title = f"{self.name} {'holds' if self.holds else 'fails'}: {self.conclusion}"
-        return Table(["condition", "holds", "reason"], rows, title)
+        verdict = Text("holds") if self.holds else Text("fails")
+        title = Text(
+            "{name} {verdict}: {then}", name=self.name, verdict=verdict, then=self.conclusion
+        )
+        return Table([Text("condition"), Text("holds"), Text("reason")], rows, title)
 
 
-def _primes_text(n: int) -> str:
+def _primes_text(n: int) -> Text:
     """The primes of `n`. No verdict depends on them, so it does not matter if they are too hard."""
     try:
-        return ", ".join(map(readable, factors(n)))
+        return join(", ", (Text("${p}$", p=p) for p in factors(n)))
     except ValueError:
-        return f"the primes of {readable(n)}"
+        return Text("the primes of ${n}$", n=n)
 
 
 def _shares_every_prime(a: int, m: int) -> Condition:
     rest = m
     while (shared := gcd(rest, a - 1)) > 1:
         rest //= shared
-    verb = "is divisible by" if rest == 1 else "is not divisible by"
-    reason = f"a - 1 = {readable(a - 1)} {verb} {_primes_text(m if rest == 1 else rest)}"
-    return Condition("every prime that divides m divides a - 1", rest == 1, reason)
+    verb = Text("is divisible by") if rest == 1 else Text("is not divisible by")
+    primes = _primes_text(m if rest == 1 else rest)
+    reason = Text("$a - 1 = {b}$ {verb} {primes}", b=a - 1, verb=verb, primes=primes)
+    return Condition(Text("every prime that divides $m$ divides $a - 1$"), rest == 1, reason)
 
 
 def _shares_four(a: int, m: int) -> Condition:
-    statement = "if 4 divides m, it divides a - 1"
+    statement = Text("if 4 divides $m$, it divides $a - 1$")
     if m % 4:
-        return Condition(statement, True, f"4 does not divide m = {readable(m)}")
-    holds = a % 4 == 1
-    reason = f"4 divides m {'and' if holds else 'but not'} a - 1 = {readable(a - 1)}"
-    return Condition(statement, holds, reason)
+        return Condition(statement, True, Text("4 does not divide $m = {m}$", m=m))
+    if a % 4 == 1:
+        return Condition(statement, True, Text("4 divides $m$ and $a - 1 = {b}$", b=a - 1))
+    return Condition(statement, False, Text("4 divides $m$ but not $a - 1 = {b}$", b=a - 1))
 
 
+def _conclusion(conditions: tuple[Condition, ...], period: Text) -> Text:
+    if all(conditions):
+        return Text("every seed has period {period}", period=period)
+    return Text("no seed has period {period}", period=period)
+
+
+class _OfParameters(Protocol[P]):
+    @overload
+    def __call__(self, g: Generator) -> Theorem: ...
+    @overload
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> Theorem: ...
+
+
+def _or_generator(theorem: Callable[P, Theorem]) -> _OfParameters[P]:
+    """A `theorem` on parameters, which also takes a generator in their place."""
+    wanted = signature(theorem).parameters
+
+    @wraps(theorem)
+    def apply(*args: Any, **given: Any) -> Theorem:
+        if "g" in given:
+            args += (given.pop("g"),)
+        if args and (given or len(args) > 1 or not isinstance(args[0], Generator)):
+            raise TypeError(
+                f"{theorem.__name__} takes either one generator, or {', '.join(wanted)} by name, "
+                f"got {', '.join([*map(brief, args), *given])}"
+            )
+        return cast(Callable[..., Theorem], theorem)(
+            **(_parameters(args[0], wanted) if args else given)
+        )
+
+    return apply
+
+
+def _parameters(g: Generator, wanted: Collection[str]) -> dict[str, int]:
+    if not g.parameters:
+        raise ValueError(
+            f"g must follow x -> (a*x + c) % m for this theorem, got {brief(g)}: "
+            "theory.period(g) gives its period"
+        )
+    if g.parameters["c"] and "c" not in wanted:
+        raise ValueError(f"g must have c = 0, got {brief(g)}: use hull_dobell(g) for a mixed one")
+    return {name: g.parameters[name] for name in wanted}
+
+
+@_or_generator
 def hull_dobell(*, a: int, c: int, m: int) -> Theorem:
     """Hull and Dobell (1962): `lcg` has period m from every seed if and only if this holds.
+
+    `hull_dobell(g)` takes the parameters from a congruential generator.
 
     >>> hull_dobell(a=17, c=43, m=100)
     Hull-Dobell fails: no seed has period m = 100
@@ -87,26 +159,27 @@ def hull_dobell(*, a: int, c: int, m: int) -> Theorem:
     """
     m = checks.integer("m", m, 2)
     a, c = checks.integer("a", a, 0) % m, checks.integer("c", c, 0) % m
-    common = gcd(c, m)
-    reason = f"gcd({readable(c)}, {readable(m)}) = {readable(common)}"
-    coprime = Condition("c and m are coprime", common == 1, reason)
+    reason = Text("$gcd({c}, {m}) = {common}$", c=c, m=m, common=gcd(c, m))
+    coprime = Condition(Text("$c$ and $m$ are coprime"), gcd(c, m) == 1, reason)
     conditions = coprime, _shares_every_prime(a, m), _shares_four(a, m)
-    seeds = "every" if all(conditions) else "no"
-    return Theorem("Hull-Dobell", conditions, f"{seeds} seed has period m = {readable(m)}")
+    return Theorem("Hull-Dobell", conditions, _conclusion(conditions, Text("$m = {m}$", m=m)))
 
 
 def _primitive(a: int, m: int, prime: bool) -> Condition:
-    statement = "a**((m-1)/p) % m != 1 for each prime p of m - 1"
+    statement = Text("$a**((m-1)/p) % m != 1$ for each prime $p$ of $m - 1$")
     if not (prime and a):
-        return Condition(statement, False, "a primitive root needs the two conditions above")
+        return Condition(statement, False, Text("a primitive root needs the two conditions above"))
     residues = {p: pow(a, (m - 1) // p, m) for p in factors(m - 1)}
     failing = {p: residue for p, residue in residues.items() if residue == 1}
-    shown = (f"p = {readable(p)} gives {readable(r)}" for p, r in (failing or residues).items())
-    return Condition(statement, not failing, ", ".join(shown) or "m - 1 has no primes")
+    shown = (Text("$p = {p}$ gives ${r}$", p=p, r=r) for p, r in (failing or residues).items())
+    return Condition(statement, not failing, join(", ", shown) or Text("$m - 1$ has no primes"))
 
 
+@_or_generator
 def hutchinson_lehmer(*, a: int, m: int) -> Theorem:
     """`lehmer` has period m - 1 if and only if m is prime and a is a primitive root of it.
+
+    `hutchinson_lehmer(g)` takes the parameters from a multiplicative generator.
 
     >>> bool(hutchinson_lehmer(a=16807, m=2**31 - 1))
     True
@@ -117,12 +190,11 @@ def hutchinson_lehmer(*, a: int, m: int) -> Theorem:
     """
     m = checks.integer("m", m, 2)
     a, prime = checks.integer("a", a, 0) % m, is_prime(m)
+    kind = Text("${m}$ is prime", m=m) if prime else Text("${m}$ is composite", m=m)
     conditions = (
-        Condition("m is prime", prime, f"{readable(m)} is {'prime' if prime else 'composite'}"),
-        Condition("a is not a multiple of m", a != 0, f"a % m = {readable(a)}"),
+        Condition(Text("$m$ is prime"), prime, kind),
+        Condition(Text("$a$ is not a multiple of $m$"), a != 0, Text("$a % m = {a}$", a=a)),
         _primitive(a, m, prime),
     )
-    seeds = "every" if all(conditions) else "no"
-    return Theorem(
-        "Hutchinson-Lehmer", conditions, f"{seeds} seed has period m - 1 = {readable(m - 1)}"
-    )
+    period = Text("$m - 1 = {period}$", period=m - 1)
+    return Theorem("Hutchinson-Lehmer", conditions, _conclusion(conditions, period))

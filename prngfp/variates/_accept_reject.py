@@ -11,12 +11,14 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats, items, objects
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief
+from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution, formulas_of, is_numeric, variates_of
 from prngfp.variates._from_density import invert_density
 from prngfp.variates._numerics.arguments import MAX_TABLE, value_at, values_at
 from prngfp.variates._numerics.curves import HIGHEST, LOWEST
 from prngfp.variates._numerics.table import from_table
 from prngfp.variates._stage import REJECTED, SLACK, Sampler, by_rejection
+from prngfp.variates._worked import ACCEPTED, Cells, Method, X, by_trials, value_cell
 
 T = TypeVar("T", covariant=True)
 V = TypeVar("V")
@@ -42,14 +44,20 @@ def accept_reject(
     return AcceptReject(density, proposal, checks.positive("bound", bound))
 
 
-def _sampler(density: Callable[[Any], float], proposal: Distribution[Any], bound: float) -> Sampler:
+def _sampler(
+    density: Callable[[Any], float], proposal: Distribution[Any], bound: float
+) -> tuple[Sampler, Callable[[], Method]]:
     *_, chance_at = formulas_of("proposal", proposal)
     propose, propose_all = variates_of(proposal)
 
-    def trial(u1: float, u2: float) -> Any:
+    def candidate(u1: float) -> tuple[Any, float, float]:
+        """The proposal, with the density and the proposal's own density there."""
         x = propose(u1)
-        height = value_at(density, "density", x)
         chance = np.asarray(chances(np.array([x]) if type(x) is float else objects([x]))).item()
+        return x, value_at(density, "density", x), chance
+
+    def trial(u1: float, u2: float) -> Any:
+        x, height, chance = candidate(u1)
         if not height >= 0:
             raise ValueError(f"density must be at least 0, got {height!r} at x={brief(x)}")
         if height > bound * chance * SLACK:
@@ -81,8 +89,32 @@ def _sampler(density: Callable[[Any], float], proposal: Distribution[Any], bound
             kept[at] = trial(*rows[at].tolist()) is not REJECTED
         return x, kept
 
+    def worked(u1: float, u2: float) -> Cells:
+        x, height, chance = candidate(u1)
+        return {
+            Text("$u1$"): u1,
+            X: value_cell(x),
+            Text("$f(x)$"): height,
+            Text("$M g(x)$"): bound * chance,
+            Text("$u2$"): u2,
+            Text("$u2 M g(x)$"): u2 * bound * chance,
+            ACCEPTED: trial(u1, u2) is not REJECTED,
+        }
+
+    def method() -> Method:
+        proposed = Text(
+            "The proposal turns $u1$ into $x$, and has density $g$. The bound is $M = {bound}$.",
+            bound=bound,
+        )
+        return by_trials(
+            2,
+            worked,
+            proposed,
+            Text("$x$ is accepted when $u2 M g(x) <= f(x)$, where $f$ is the target density."),
+        )
+
     advice = "the bound is far too high, the density is 0, or the uniforms are not random enough"
-    return partial(by_rejection, 2, trial, trials, advice=advice)
+    return partial(by_rejection, 2, trial, trials, advice=advice), method
 
 
 class AcceptReject(Distribution[T]):
@@ -90,7 +122,7 @@ class AcceptReject(Distribution[T]):
 
     def __init__(self, density: Callable[[Any], float], proposal: Distribution[T], bound: float):
         self.density, self.proposal, self.bound = density, proposal, bound
-        sampler = _sampler(density, proposal, bound)
+        sampler, method = _sampler(density, proposal, bound)
         made = call(accept_reject, density, proposal=proposal, bound=bound)
         # Sampling does not need the target, so it is worked out on demand, unless it is a table.
         target = cache(partial(_target, made, density, proposal))
@@ -98,6 +130,7 @@ class AcceptReject(Distribution[T]):
         super().__init__(
             made,
             sampler,
+            method=method,
             support=outline.support,
             moments=lambda: (target().mean, target().variance),
             quantile=lambda u: formulas_of("target", target())[0](u),

@@ -10,10 +10,12 @@ import numpy as np
 from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
+from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import check_shape
 from prngfp.variates._numerics.curves import Curve, all_inside, bisect, inside, special
-from prngfp.variates._stage import REJECTED, by_rejection
+from prngfp.variates._stage import REJECTED, by_rejection, worked_trials
+from prngfp.variates._worked import Method
 
 _LOG_LARGEST = 700.0
 
@@ -67,6 +69,7 @@ def beta(a: float, b: float) -> Distribution[float]:
     return Distribution(
         call(beta, a=a, b=b),
         sampler,
+        method=partial(_worked, a, b),
         support=(0.0, 1.0),
         moments=lambda: (a / total, a / total * (b / total) / (total + 1)),
         quantiles=quantiles,
@@ -101,3 +104,14 @@ def _mend(x: Floats, rising: Curve, levels: Floats) -> Floats:
     missed = ~(np.abs(rising(x) - levels) <= 1e-10 * np.abs(levels))
     x[missed] = bisect(rising, levels[missed], 0.0)
     return x
+
+
+def _worked(a: float, b: float) -> Method:
+    proposal = Text(
+        "Cheng's method: $v = {k} * ln(u1 / (1 - u1))$, $w = a * exp(v)$, $x = w / (b + w)$.",
+        k=_spread(a, b),
+    )
+    rule = Text(
+        "A trial is accepted when $ln(4 u1 (1 - u1) u2) <= a v + (a + b) ln((a + b) / (b + w))$."
+    )
+    return worked_trials(2, partial(_trial, a, b), proposal, rule)

@@ -11,8 +11,10 @@ from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
+from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._stage import REJECTED, Sampler, by_inversion, by_rejection
+from prngfp.variates._worked import Method, by_formula
 
 # One uniform of 32 bits shares out this many cells to within 1 part in 4096. Beyond it, a uniform
 # gives only its top 16 bits, as in R's `sample`.
@@ -55,6 +57,7 @@ def discrete_uniform(low: int, high: int) -> Distribution[int]:
     return Distribution(
         call(discrete_uniform, low=low, high=high),
         _by_cell(low, n) if n <= MOST_CELLS else _by_digits(low, n),
+        method=partial(_worked_cells, low, n) if n <= MOST_CELLS else None,
         support=(low, high),
         moments=lambda: ((low + high) / 2, (n * n - 1) / 12),
         quantile=quantile,
@@ -75,6 +78,13 @@ def _by_cell(low: int, n: int) -> Sampler:
         return np.fromiter(map(one, u.tolist()), np.int64, len(u))
 
     return partial(by_inversion, one, many)
+
+
+def _worked_cells(low: int, n: int) -> Method:
+    def formula(u: float) -> Text:
+        return Text("${low} + floor({n} * {u})$", u=u, low=low, n=n)
+
+    return by_formula(lambda u: low + cell.function(u, n), formula)
 
 
 def candidate(n: int, *uniforms: float) -> Any:

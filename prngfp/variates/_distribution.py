@@ -15,6 +15,7 @@ from prngfp._support.data import refuse_masked
 from prngfp._support.display import brief
 from prngfp.variates._numerics.curves import HIGHEST, LARGEST, LOWEST, Curve, Formula, itemwise
 from prngfp.variates._stage import Sampler, Stage, by_inversion
+from prngfp.variates._worked import Method, Written, by_formula, by_lookup
 
 T = TypeVar("T", covariant=True)
 
@@ -63,6 +64,9 @@ class Distribution(Stage[T]):
         is_shifted: bool = False,  # it is discrete, in steps of 1, but not on the integers
         is_numeric: bool = True,
         values: Callable[[], tuple[Any, ...]] | None = None,  # those of a table, without repeats
+        # For `working`: the quantile as it is written by hand, or else a whole other method.
+        formula: Written | None = None,
+        method: Callable[[], Method] | None = None,
     ) -> None:
         self.support = support  # the lowest and the highest value, which may be infinite
         self.is_discrete = is_discrete  # whether it has a `pmf` rather than a `pdf`
@@ -73,7 +77,19 @@ class Distribution(Stage[T]):
         self._on_integers = is_discrete and not (values or is_shifted)
         self._no_floor = not values and support[0] == -math.inf
         self._no_ceiling = not values and support[1] == math.inf
-        super().__init__(made, sampler or partial(by_inversion, *variates_of(self)))
+        method = method or (None if sampler else partial(self._inversion, formula))
+        super().__init__(made, sampler or partial(by_inversion, *variates_of(self)), _method=method)
+
+    def _inversion(self, formula: Written | None) -> Method:
+        variate, _ = variates_of(self)
+        if formula or not self.is_discrete:
+            return by_formula(variate, formula)
+
+        def bracket(u: float) -> tuple[float, float]:
+            x: float = variate(u)
+            return self.cdf(x - 1), self.cdf(x)
+
+        return by_lookup(variate, bracket)
 
     def __setattr__(self, name: str, value: object) -> None:
         if "_call" in vars(self):  # the last step of `__init__` sets it

@@ -10,6 +10,7 @@ from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
+from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.curves import HIGHEST, special
 from prngfp.variates._numerics.elementary import exponentials, powers
@@ -31,6 +32,7 @@ def exponential(rate: float = 1.0) -> Distribution[float]:
     mean = checks.real("1 / rate", 1 / rate)
     return Distribution(
         call(exponential, rate=rate),
+        formula=lambda u: Text("$-ln(1 - {u}) / {rate}$", u=u, rate=rate),
         support=(0.0, math.inf),
         moments=lambda: (mean, mean * mean),
         quantile=lambda u: -log1p(-u if u < 1.0 else -HIGHEST) * mean,
@@ -60,6 +62,7 @@ def weibull(shape: float, scale: float = 1.0) -> Distribution[float]:
 
     return Distribution(
         call(weibull, shape=shape, scale=scale),
+        formula=lambda u: Text("${a} * (-ln(1 - {u}))^(1/{b})$", u=u, a=scale, b=shape),
         support=(0.0, math.inf),
         moments=lambda: _weibull_moments(power, scale),
         quantile=lambda u: scale * (-log1p(-u if u < 1.0 else -HIGHEST)) ** power,
@@ -97,6 +100,7 @@ def pareto(shape: float, scale: float = 1.0) -> Distribution[float]:
 
     return Distribution(
         call(pareto, shape=shape, scale=scale),
+        formula=lambda u: Text("${a} / (1 - {u})^(1/{b})$", u=u, a=scale, b=shape),
         support=(scale, math.inf),
         moments=moments,
         quantile=lambda u: scale * math.exp(-log1p(-u if u < 1.0 else -HIGHEST) * power),

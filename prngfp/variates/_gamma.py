@@ -1,6 +1,7 @@
 """The gamma distribution by rejection, and the Erlang by inversion."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from itertools import starmap
 from math import log
@@ -13,11 +14,13 @@ from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
+from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import MAX_SHAPE, check_shape
 from prngfp.variates._numerics.curves import LARGEST, all_inside, inside, special
 from prngfp.variates._numerics.normal_scores import normals, standard_normal, tabulate
-from prngfp.variates._stage import REJECTED, Sampler, by_rejection
+from prngfp.variates._stage import REJECTED, Sampler, Trial, by_rejection, worked_trials
+from prngfp.variates._worked import Method
 
 
 @kernel
@@ -63,8 +66,22 @@ def gamma(shape: float, scale: float = 1.0) -> Distribution[float]:
             x = np.fromiter(starmap(outcome, rows.tolist()), np.float64, len(rows))
         return x, x >= 0.0
 
-    sampler = partial(by_rejection, 3 if shape < 1 else 2, trial, trials)
-    return _gamma(call(gamma, shape=shape, scale=scale), shape, scale, sampler)
+    width = 3 if shape < 1 else 2
+    sampler = partial(by_rejection, width, trial, trials)
+    method = partial(_worked, width, trial, shape, scale)
+    return _gamma(call(gamma, shape=shape, scale=scale), shape, scale, sampler, method)
+
+
+def _worked(width: int, trial: Trial, shape: float, scale: float) -> Method:
+    d = shape + (shape < 1) - 1 / 3
+    proposal = Text(
+        "Marsaglia and Tsang's method: $z = Phi^(-1)(u1)$, $v = (1 + z / sqrt(9 d))^3$, $d = {d}$.",
+        d=d,
+    )
+    rule = Text("A trial is accepted when $v > 0$ and $ln(u2) <= z^2 / 2 + d (1 - v + ln(v))$.")
+    shrunk = Text("$ * u3^(1/{shape})$", shape=shape) if shape < 1 else ""
+    value = Text("$x = {scale} * d * v${shrunk}", scale=scale, shrunk=shrunk)
+    return worked_trials(width, trial, proposal, rule, value)
 
 
 @settings_first("uniforms")
@@ -80,7 +97,13 @@ def erlang(k: int, rate: float = 1.0) -> Distribution[float]:
     return _gamma(call(erlang, k=k, rate=rate), k, checks.real("1 / rate", 1 / rate), None)
 
 
-def _gamma(made: Call, shape: float, scale: float, sampler: Sampler | None) -> Distribution[float]:
+def _gamma(
+    made: Call,
+    shape: float,
+    scale: float,
+    sampler: Sampler | None,
+    method: Callable[[], Method] | None = None,
+) -> Distribution[float]:
     def upper_quantiles(s: Floats) -> Any:
         return special().gammainccinv(shape, s)
 
@@ -93,6 +116,7 @@ def _gamma(made: Call, shape: float, scale: float, sampler: Sampler | None) -> D
     return Distribution(
         made,
         sampler,
+        method=method,
         support=(0.0, math.inf),
         moments=lambda: (shape * scale, shape * scale * scale),
         quantile=lambda u: scale * float(special().gammaincinv(shape, u)),

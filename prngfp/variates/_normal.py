@@ -8,6 +8,7 @@ from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
+from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.curves import special
 from prngfp.variates._numerics.normal_scores import normals, standard_normal
@@ -28,6 +29,7 @@ def normal(mean: float = 0.0, std: float = 1.0) -> Distribution[float]:
     mean, std = checks.real("mean", mean), checks.positive("std", std)
     return Distribution(
         call(normal, mean=mean, std=std),
+        formula=lambda u: Text("${mean} + {std} * Phi^(-1)({u})$", u=u, mean=mean, std=std),
         support=(-math.inf, math.inf),
         moments=lambda: (mean, std * std),
         quantile=lambda u: mean + std * standard_normal(u),
@@ -64,6 +66,7 @@ def lognormal(mu: float = 0.0, sigma: float = 1.0) -> Distribution[float]:
 
     return Distribution(
         call(lognormal, mu=mu, sigma=sigma),
+        formula=lambda u: Text("$exp({a} + {b} * Phi^(-1)({u}))$", u=u, a=mu, b=sigma),
         support=(0.0, math.inf),
         moments=moments,
         quantile=lambda u: math.exp(mu + sigma * standard_normal(u)) if u else 0.0,

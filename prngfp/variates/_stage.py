@@ -12,9 +12,13 @@ from toolz import partition
 
 from prngfp._core.blocks import BLOCK, Bulk, Source, gather, unpack, with_blocks
 from prngfp._core.stages import check_uniforms, map_blocks
+from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats, objects
 from prngfp._support.call import Call, FromCall
+from prngfp._workings.text import Text
+from prngfp._workings.working import MAX_ROWS, Language, Working, check_language
 from prngfp.variates._numerics.curves import Curve, Formula
+from prngfp.variates._worked import ACCEPTED, Cells, Method, X, by_reading, by_trials, tabulate
 
 T = TypeVar("T", covariant=True)
 
@@ -67,10 +71,44 @@ class Stage(FromCall, Generic[T]):
 
     _call: Call
     _sampler: Sampler = field(compare=False)
+    _method: Callable[[], Method] | None = field(default=None, compare=False, kw_only=True)
 
     def __call__(self, uniforms: Iterable[float]) -> Iterator[T]:
         label = repr(self)
         return self._sampler(check_uniforms(unpack(uniforms, label), label), label)
+
+    def working(
+        self, uniforms: Iterable[float], n: int | None = None, *, language: Language = "en"
+    ) -> Working:
+        """The table of how `uniforms` become the first `n` values, or all that they give.
+
+        >>> from prngfp.variates import exponential
+        >>> exponential(rate=2).working([0.25, 0.5])
+        Inverse transform: exponential(rate=2.0)
+        i     u  formula                   x
+        1  0.25  -ln(1 - 0.25) / 2  0.143841
+        2   0.5  -ln(1 - 0.5) / 2   0.346574
+        Each x is where the distribution function F reaches u.
+        x = -ln(1 - u) / 2
+        """
+        label, language = repr(self), check_language(language)
+        n = None if n is None else checks.integer("n", n, 1, MAX_ROWS)
+        checked, bulk = check_uniforms(unpack(uniforms, label), label)
+        if n is None and bulk.endless:
+            raise ValueError("the uniforms are endless, so n must say how many values to work")
+        method = self._method() if self._method else by_reading(self)
+        return Working((tabulate(method, label, checked, n),), language)
+
+
+def worked_trials(width: int, trial: Trial, *notes: Text) -> Method:
+    """The working of `by_rejection`, for a `trial` that tells only its outcome."""
+
+    def row(*us: float) -> Cells:
+        x = trial(*us)
+        cells: Cells = {Text("$u{k}$", k=k): u for k, u in enumerate(us, 1)}
+        return {**cells, ACCEPTED: x is not REJECTED, X: "" if x is REJECTED else x}
+
+    return by_trials(width, row, *notes)
 
 
 class Patience:

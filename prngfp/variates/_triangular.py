@@ -9,6 +9,7 @@ from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
+from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import check_interval
 from prngfp.variates._numerics.curves import blockwise
@@ -34,6 +35,13 @@ def triangular(low: float, mode: float, high: float) -> Distribution[float]:
             return _triangulars(u, low, mode, high, rise, fall)
         return blockwise(quantile)(u)
 
+    def formula(u: float) -> Text:
+        if u < rise or fall == 0.0:
+            k = width * (mode - low)
+            return Text("${a} + sqrt({k} * {u})$, for ${u} <= {p}$", u=u, a=low, k=k, p=rise)
+        k = width * (high - mode)
+        return Text("${b} - sqrt({k} * (1 - {u}))$, for ${u} >= {p}$", u=u, b=high, k=k, p=rise)
+
     def cdf(x: Floats) -> Floats:
         left, right = (x - low) / width, (high - x) / width
         return np.where(x < mode, left * left / rise, 1 - right * right / fall)
@@ -44,6 +52,7 @@ def triangular(low: float, mode: float, high: float) -> Distribution[float]:
 
     return Distribution(
         call(triangular, low=low, mode=mode, high=high),
+        formula=formula,
         support=(low, high),
         moments=lambda: (low + width * ((1 + rise) / 3), width * width * (1 - rise * fall) / 18),
         quantile=quantile,

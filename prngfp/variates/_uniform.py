@@ -6,6 +6,7 @@ from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
+from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import check_interval
 
@@ -32,6 +33,7 @@ def uniform(low: float = 0.0, high: float = 1.0) -> Distribution[float]:
 
     return Distribution(
         call(uniform, low=low, high=high),
+        formula=lambda u: Text("${low} + {width} * {u}$", u=u, low=low, width=width),
         support=(low, high),
         moments=lambda: (low + width / 2, width * width / 12),
         quantile=quantile,

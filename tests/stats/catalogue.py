@@ -74,6 +74,12 @@ def sticky_bits(u):
     return (words | words >> 1) / 2**16
 
 
+def doubled_digit(u):
+    """In a tenth of the values, the second decimal copies the first."""
+    first, second = np.floor(u * 10), np.floor(u * 100) % 10
+    return u + (first - second) / 100 * (np.arange(len(u)) % 10 == 0)
+
+
 class Case(NamedTuple):
     fold: pf.Fold
     defect: Callable
@@ -90,6 +96,7 @@ CASES = [
     Case(stats.kolmogorov_smirnov(), skewed, keeps_sample=True),
     Case(stats.anderson_darling(), narrow, keeps_sample=True),
     Case(stats.mean_test(), skewed),
+    Case(stats.mean_test(method="limits"), skewed),
     Case(stats.variance_test(), narrow),
     Case(stats.runs(), echoed(1), keeps_sample=True),
     Case(stats.runs("median", "continuity"), echoed(1), keeps_sample=True),
@@ -97,12 +104,15 @@ CASES = [
     Case(stats.runs_up_down(), sorted_in(8)),
     Case(stats.autocorrelation(), echoed(1)),
     Case(stats.autocorrelation(7), echoed(7)),
+    Case(stats.autocorrelation(2, start=3), echoed(2)),
     Case(stats.serial(), echoed(1)),
     Case(stats.serial(3, 5), on_planes),
     Case(stats.permutation(4), sorted_in(4)),
     Case(stats.gap(), echoed(1)),
     Case(stats.gap(0.25, 0.5, gaps=1000), echoed(1), stops=True),
+    Case(stats.gap(0.6, 0.9, between_hits=True, cells=6), echoed(1)),
     Case(stats.poker(), echoed(2)),
+    Case(stats.digit_poker(), doubled_digit),
     Case(stats.coupon_collector(), echoed(1)),
     Case(stats.coupon_collector(4, collections=1000), echoed(1), stops=True),
     Case(stats.maximum_of_t(), echoed(1)),

@@ -10,6 +10,7 @@ import numpy as np
 from prngfp._support.arrays import Block, Floats, objects, units
 from prngfp._support.call import call
 from prngfp._support.display import brief
+from prngfp._workings.text import Text, call_text
 from prngfp.stats._toolkit.edges import with_marks
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.folds import Check, Marks, Test, finite, verdict
@@ -60,8 +61,8 @@ def refuse_atoms(dist: Distribution[Any]) -> None:
         )
 
 
-def describe(dist: Distribution[Any]) -> str:
-    return "the uniform distribution on [0, 1]" if dist is UNIFORM else brief(dist)
+def describe(dist: Distribution[Any]) -> Text:
+    return Text("the uniform distribution on [0, 1]") if dist is UNIFORM else call_text(brief(dist))
 
 
 def keyword(dist: Distribution[Any]) -> dict[str, Any]:

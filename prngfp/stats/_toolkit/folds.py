@@ -6,7 +6,7 @@ A test is `verdict(made, name, meaning, fold)`, where `fold` reduces checked blo
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,7 +14,8 @@ import numpy as np
 from prngfp._core.fold import Fold, block_fold, block_steps, check_fold, feed, needs, result, stops
 from prngfp._support.arrays import Block, Floats, floats, items, units
 from prngfp._support.call import Call, call
-from prngfp._support.display import brief
+from prngfp._support.display import Table, brief
+from prngfp._workings.text import Text
 from prngfp.stats._outcome import Outcome, SmallSampleWarning
 from prngfp.stats._toolkit.findings import Finding, Inconclusive
 
@@ -24,6 +25,7 @@ Test = Fold[float, Outcome]
 Check = Callable[[Block, str, int], Block]  # (block, the test's call, position) -> checked values
 Marks = Callable[[Block], Block]  # true at each value that refutes the hypothesis
 
+MOST_LISTED = 200
 _LARGE_BLOCK = 2**13
 
 
@@ -49,7 +51,9 @@ def in_groups(size: int, fold: Fold[Any, R]) -> Fold[Any, R]:
 
     def finish(inner: Any, groups: int, _: Block) -> R:
         if not groups:
-            raise Inconclusive(f"It needs groups of {size} values, and has not one.")
+            raise Inconclusive(
+                Text("It needs groups of {size} values, and has not one.", size=size)
+            )
         return fold.finish(inner)
 
     def to_read(wanted: int, _: int, spare: Block) -> int:
@@ -73,15 +77,33 @@ def with_vetoes(fold: Fold[Any, Finding], discrete: bool = False) -> Fold[Any, F
         try:
             finding = fold.finish(inner)
         except Inconclusive as reason:
-            finding = Finding(0.0, 1.0, 1.0, caution=str(reason), conclusive=False)
+            finding = Finding(0.0, 1.0, 1.0, caution=reason.args[0], conclusive=False)
         if n == 1:
-            caution = "One value is too few to judge."
+            caution = Text("One value is too few to judge.")
             return replace(finding, p_value=1.0, caution=caution, conclusive=False)
         if varied or (discrete and not finding.conclusive):
             return finding
-        return replace(finding, veto="Every value is the same.")
+        return replace(finding, veto=Text("Every value is the same."))
 
     return _around(call(with_vetoes, fold, discrete), fold, step, (0, None, False), finish)
+
+
+def with_listing(
+    fold: Fold[Any, Finding], listing: Callable[[Floats, Finding], Table]
+) -> Fold[Any, Finding]:
+    """`fold`, whose working begins with a `listing` of the values, if they are few enough."""
+
+    def step(inner: Any, kept: Floats | None, values: Block) -> tuple[Any, ...]:
+        if kept is not None:
+            few = len(kept) + len(values) <= MOST_LISTED
+            kept = np.concatenate([kept, values]) if few else None
+        return block_steps(fold)(inner, values), kept
+
+    def finish(inner: Any, kept: Floats | None) -> Finding:
+        found = fold.finish(inner)
+        return found if kept is None else replace(found, listing=partial(listing, kept, found))
+
+    return _around(call(with_listing, fold, listing), fold, step, (np.empty(0),), finish)
 
 
 def with_checks(
@@ -103,8 +125,11 @@ def with_checks(
         values = check(block, label, n)
         if impossible and not veto and (marks := impossible(values)).any():
             at = int(marks.argmax())
-            culprit = f"{brief(items(block[at : at + 1])[0])} at position {n + at}"
-            veto = f"The value {culprit} cannot come from this distribution."
+            veto = Text(
+                "The value {x} at position {at} cannot come from this distribution.",
+                x=brief(items(block[at : at + 1])[0]),
+                at=n + at,
+            )
         return block_steps(fold)(inner, values), n + len(values), veto
 
     def finish(inner: Any, n: int, veto: str) -> Any:
@@ -132,7 +157,7 @@ def verdict(
         elif found.caution:
             warnings.warn(f"{made!r}: {found.caution}", SmallSampleWarning, stacklevel=5)
         figures = float(found.statistic), float(found.p_value), n, found.details
-        return Outcome(name, *figures, meaning, veto or found.caution, found.conclusive, found)
+        return Outcome(name, *figures, meaning, str(veto or found.caution), found.conclusive, found)
 
     return with_checks(made, with_vetoes(fold, discrete), check, impossible, conclude)
 

@@ -9,19 +9,24 @@ import numpy as np
 
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.display import Table
+from prngfp._workings.text import Text
 from prngfp.stats._toolkit.findings import Finding, Inconclusive
 
 TEXTBOOK_LEAST = 5  # the smallest expected count that Cochran's rule allows
 STRICT_LEAST = 10  # TestU01's, which keeps small p-values accurate
-_ROUGH = "Expected counts are below 5, so the p-value is rough: use more values or fewer cells."
+_ROUGH = Text(
+    "Expected counts are below 5, so the p-value is rough: use more values or fewer cells."
+)
+_RANDOM = Text("the values are independent and uniform on [0, 1]")
 
 
 def compare_counts(
     observed: Block,
     expected: Floats | None = None,  # by default, the cells are equally likely
     labels: Callable[[int], str] = str,
-    null: str = "the values are independent and uniform on [0, 1]",
+    null: Text = _RANDOM,
     estimated: int = 0,
+    chances_shown: bool = False,
 ) -> Finding:
     """The chi-square test on these very cells. `labels` names a cell by its index."""
     from scipy.special import chdtr, chdtrc, chdtri
@@ -30,14 +35,16 @@ def compare_counts(
         expected = np.full(len(observed), observed.sum() / len(observed))
     degrees = len(observed) - 1 - estimated
     if degrees < 1:
-        raise Inconclusive(f"The sample is too small to expect enough in {2 + estimated} cells.")
+        raise Inconclusive(
+            Text("The sample is too small to expect enough in {cells} cells.", cells=2 + estimated)
+        )
     statistic, least = float(_terms(observed, expected).sum()), float(expected.min())
     # Counts are whole numbers, so a perfect fit has a real chance. Allow for half a count.
     widened = (math.sqrt(statistic) + math.sqrt(0.5 / least)) ** 2
     counts = {"observed": tuple(observed.tolist()), "expected": tuple(expected.tolist())}
     p_value, lower_tail = chdtrc(degrees, statistic), float(chdtr(degrees, widened))
     critical, details = partial(chdtri, degrees), {"degrees_of_freedom": degrees, **counts}
-    working = partial(_working, labels, observed.copy(), expected, null, estimated)
+    working = partial(_working, labels, observed.copy(), expected, null, estimated, chances_shown)
     caution = _ROUGH if least < TEXTBOOK_LEAST * (1 - 1e-9) else ""
     return Finding(statistic, p_value, lower_tail, critical, details, "X^2", working, caution)
 
@@ -49,21 +56,43 @@ def _terms(observed: Block, expected: Floats) -> Floats:
 
 
 def _working(
-    labels: Callable[[int], str], observed: Block, expected: Floats, null: str, estimated: int
+    labels: Callable[[int], str],
+    observed: Block,
+    expected: Floats,
+    null: Text,
+    estimated: int,
+    chances_shown: bool,
 ) -> Table:
     terms = _terms(observed, expected)
-    columns = (observed.tolist(), expected.tolist(), terms.tolist())
-    rows: list[Sequence[object]] = list(zip(map(labels, range(len(terms))), *columns, strict=True))
-    if len(rows) > 200:
-        rows[100:-100] = [(f"({len(rows) - 200} more)", None, None, None)]
-    rows.append(("total", int(observed.sum()), float(expected.sum()), float(terms.sum())))
-    lost = f" - {estimated} estimated" if estimated else ""
+    columns = {
+        Text("observed $O$"): observed,
+        **({Text("probability"): expected / observed.sum()} if chances_shown else {}),
+        Text("expected $E$"): expected,
+        Text("$(O - E)^2 / E$"): terms,
+    }
+
+    def row(at: int) -> Sequence[object]:
+        return labels(at), *(column.item(at) for column in columns.values())
+
+    cells = range(len(terms))
+    if len(cells) > 200:
+        hidden = [Text("({count} more)", count=len(cells) - 200), *[None] * len(columns)]
+        rows = [*map(row, cells[:100]), hidden, *map(row, cells[-100:])]
+    else:
+        rows = list(map(row, cells))
+    rows.append((Text("total"), *(column.sum().item() for column in columns.values())))
+    lost = Text(" $- {count}$ estimated", count=estimated) if estimated else ""
     notes = [
-        f"H0: {null}",
-        f"X^2 = sum of (O - E)^2 / E = {terms.sum():.6g}",
-        f"degrees of freedom = {len(terms)} - 1{lost} = {len(terms) - 1 - estimated}",
+        Text("$H0$: {null}", null=null),
+        Text("$X^2 = sum of (O - E)^2 / E = {x}$", x=float(terms.sum())),
+        Text(
+            "degrees of freedom $= {cells} - 1${lost} $= {degrees}$",
+            cells=len(cells),
+            lost=lost,
+            degrees=len(cells) - 1 - estimated,
+        ),
     ]
-    return Table(("cell", "observed O", "expected E", "(O - E)^2 / E"), rows, notes=notes)
+    return Table((Text("cell"), *columns), rows, notes=notes)
 
 
 def merge_cells(counts: Block, chances: Floats, least: int) -> tuple[Block, Floats, list[range]]:
@@ -84,13 +113,14 @@ def merge_cells(counts: Block, chances: Floats, least: int) -> tuple[Block, Floa
     return np.add.reduceat(counts, edges[:-1]), np.add.reduceat(expected, edges[:-1]), spans
 
 
-def span_text(low: float, high: float) -> str:
+def span_text(low: float, high: float) -> Text:
     """A name for the whole numbers from `low` to `high`."""
     if high == np.inf:
-        return f"{low:.15g} or more"
+        return Text("${low:.15g}$ or more", low=low)
     if low == -np.inf:
-        return f"{high:.15g} or less"
-    return f"{low:.15g}" if low == high else f"{low:.15g} to {high:.15g}"
+        return Text("${high:.15g}$ or less", high=high)
+    first, last = Text("${x:.15g}$", x=low), Text("${x:.15g}$", x=high)
+    return first if low == high else Text("{low} to {high}", low=first, high=last)
 
 
 def _span_label(spans: list[range], index: int) -> str:

@@ -13,6 +13,7 @@ from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block, items
 from prngfp._support.call import Call
 from prngfp._support.display import brief, readable
+from prngfp._workings.text import Text
 from prngfp.stats._outcome import Outcome
 from prngfp.stats._toolkit.findings import Finding, Inconclusive
 from prngfp.stats._toolkit.folds import part, with_checks
@@ -57,11 +58,11 @@ def word_test(
         try:
             return fold.finish(state)
         except Inconclusive as reason:
-            return Finding(0.0, 1.0, 1.0, caution=str(reason), conclusive=False)
+            return Finding(0.0, 1.0, 1.0, caution=reason.args[0], conclusive=False)
 
     def conclude(found: Finding, n: int, _: str) -> Outcome:
         figures = float(found.statistic), float(found.p_value), n, found.details
-        return Outcome(name, *figures, meaning, found.caution, found.conclusive, found)
+        return Outcome(name, *figures, meaning, str(found.caution), found.conclusive, found)
 
     patient = part(partial(feed, fold), lambda: fold.initial, finish)
     return with_checks(made, patient, partial(integers_below, modulus), conclude=conclude)
@@ -129,7 +130,7 @@ def as_bit_stream(bits: int, fold: Fold[Any, S]) -> Fold[Any, S]:
 
 
 def too_few() -> Inconclusive:
-    return Inconclusive("There are too few words for this test.")
+    return Inconclusive(Text("There are too few words for this test."))
 
 
 def pack(words: Block, shift: int, width: int) -> Block:

@@ -19,6 +19,7 @@ from prngfp._support.display import brief
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import as_block
 from prngfp.variates._numerics.curves import HIGHEST
+from prngfp.variates._worked import by_lookup
 
 _Table = Callable[..., Distribution[Any]]  # `Distribution`, with its call and quantiles given
 
@@ -28,7 +29,10 @@ def from_table(made: Call, values: tuple[Any, ...], weights: Floats) -> Distribu
     possible = weights > 0
     values, weights = tuple(compress(values, possible.tolist())), _summable(weights[possible])
     lookup = Lookup(as_block(values), _cumulative(weights))
-    table: _Table = partial(Distribution, made, quantile=lookup.one, quantiles=lookup.many)
+    method = partial(by_lookup, lookup.one, lookup.bracket)
+    table: _Table = partial(
+        Distribution, made, quantile=lookup.one, quantiles=lookup.many, method=method
+    )
     numeric = _of_numbers(table, values, weights, lookup.values) if are_numbers(values) else None
     return numeric or _of_objects(table, values, weights)
 
@@ -177,6 +181,12 @@ class Lookup:
     def one(self, u: float) -> Any:
         values, cumulative = self._lists
         return values[bisect_left(cumulative, u)]
+
+    def bracket(self, u: float) -> tuple[float, float]:
+        """The cumulative probabilities just before the value that answers u, and at it."""
+        _, cumulative = self._lists
+        at = bisect_left(cumulative, u)
+        return cumulative[at - 1] if at else 0.0, cumulative[at]
 
     def many(self, u: Floats) -> Block:
         if len(u) >= 256 and _search_by_guide.repays(len(u) * 3e-8):

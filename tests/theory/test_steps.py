@@ -1,0 +1,95 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import prngfp as pf
+from prngfp.theory import hull_dobell, hutchinson_lehmer
+from tests.core.specimens import SPECIMENS
+
+moduli = st.integers(2, 40)
+
+
+def column(working, heading):
+    return [row[heading] for row in working.rows]
+
+
+def test_a_congruential_table():
+    table = pf.steps(pf.lcg(a=17, c=43, m=100, seed=27), 3)
+    assert table.rows == [
+        {"i": 1, "x": 27, "a*x + c": 502, "remainder": 2, "u": 0.02},
+        {"i": 2, "x": 2, "a*x + c": 77, "remainder": 77, "u": 0.77},
+        {"i": 3, "x": 77, "a*x + c": 1352, "remainder": 52, "u": 0.52},
+    ]
+    assert str(table).endswith("The cycle does not close within these steps.")
+
+
+def test_a_middle_square_table_shows_its_leading_zeros():
+    table = pf.steps(pf.middle_square(digits=4, seed=5735), 4)
+    assert column(table, "middle digits") == [8902, 2456, 319, 1017]
+    assert str(table).splitlines()[4].split() == ["3", "2456", "06031936", "0319", "0.0319"]
+
+
+@pytest.mark.parametrize("g", SPECIMENS, ids=repr)
+def test_any_table_agrees_with_the_streams(g):
+    rows = pf.steps(g, 6).rows
+    before_u = list(rows[0])[list(rows[0]).index("u") - 1]
+    assert [row[before_u] for row in rows] == list(pf.take(6)(pf.integers(g)))
+    shown = [row["u"] for row in rows if row["u"] != ""]
+    assert len(shown) in (3, 6)
+    assert shown == list(pf.take(len(shown))(pf.uniforms(g)))
+
+
+@given(st.integers(0, 40), st.integers(1, 40), moduli, st.integers(1, 40))
+def test_the_mark_is_where_the_proved_period_puts_it(a, c, m, seed):
+    g = pf.lcg(a=a, c=c % m or 1, m=m, seed=seed)
+    period, table = pf.theory.period(g), pf.steps(g, 45)
+    assert [row["i"] for row in table.rows if row["cycle"]] == [period.tail + period.length]
+    assert str(table).endswith(f"so the period is {period.length}.")
+
+
+def test_a_repeated_output_is_not_a_cycle_and_an_own_state_is_shown():
+    g = pf.generator(lambda s: (s[1], sum(s) % 2), (0, 1), 2, output=lambda s: s[1])
+    table = pf.steps(g, 3)
+    assert column(table, "state before") == ["(0, 1)", "(1, 1)", "(1, 0)"]
+    assert column(table, "cycle") == ["", "", "closes here"]
+
+
+def test_large_integers_are_written_in_full():
+    table = pf.steps(pf.lehmer(a=2**40, m=2**127 - 1, seed=2**40), 1)
+    assert f",{2**80},{2**80}," in table.to_csv()
+
+
+def test_a_combination_shows_its_parts():
+    g = pf.combined_lcg(pf.lehmer(a=3, m=7, seed=1), pf.lehmer(a=2, m=5, seed=1))
+    assert pf.steps(g, 2).rows[1] == {
+        "i": 2,
+        "x1": 2,
+        "x2": 4,
+        "x1 - x2": -2,
+        "integer": 4,
+        "u": 4 / 7,
+    }
+
+
+@given(st.integers(0, 40), st.integers(0, 40), moduli)
+def test_a_theorem_takes_a_generator(a, c, m):
+    assert hull_dobell(pf.lcg(a=a, c=c, m=m, seed=1)) == hull_dobell(a=a, c=c, m=m)
+    assert hutchinson_lehmer(g=pf.lehmer(a=a, m=m, seed=1)) == hutchinson_lehmer(a=a, m=m)
+
+
+@pytest.mark.parametrize(
+    ("call", "named"),
+    [
+        (lambda: pf.steps(pf.pcg64, 3), "call it with a seed"),
+        (lambda: pf.steps(pf.pcg64(1), 0), "n must"),
+        (lambda: pf.steps(pf.pcg64(1), 10**9), "10000"),
+        (lambda: pf.steps(pf.pcg64(1), 1, language="ES"), "language"),
+        (lambda: hull_dobell(5, 1, 16), "a, c, m by name"),
+        (lambda: hull_dobell(pf.presets.randu(1), m=3), "either"),
+        (lambda: hull_dobell(pf.mt19937(1)), r"theory.period\(g\)"),
+        (lambda: hutchinson_lehmer(pf.lcg(a=5, c=1, m=16, seed=1)), r"use hull_dobell\(g\)"),
+    ],
+)
+def test_bad_arguments_fail_at_the_call(call, named):
+    with pytest.raises((ValueError, TypeError), match=named):
+        call()
