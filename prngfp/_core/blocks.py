@@ -59,7 +59,10 @@ class Stream(chain[T]):
         return f"<stream {self._bulk.label}{extent}>"
 
     def __reduce__(self) -> NoReturn:
-        raise TypeError("a stream cannot be pickled or copied: store pf.checkpoint(stream) instead")
+        which = "" if self._bulk.position else ", of the generator's stream that feeds it"
+        raise TypeError(
+            f"a stream cannot be pickled or copied: store pf.checkpoint(stream) instead{which}"
+        )
 
 
 Source = tuple[Iterator[Any], Bulk]  # an input, by item and by block
@@ -97,14 +100,24 @@ def unpack(xs: Iterable[T], name: str) -> tuple[Iterator[T], Bulk]:
     if isinstance(xs, np.ndarray) and has_blocks(xs):
         return unpack(_array_stream(xs), name)
     if not hasattr(xs, "__iter__") and not hasattr(xs, "__getitem__"):
-        hint = "; pass pf.uniforms(g) or pf.integers(g)" if hasattr(xs, "modulus") else ""
-        hint = "; pass pf.from_numpy(rng)" if hasattr(xs, "standard_normal") else hint
-        raise TypeError(f"{name} needs an iterable, got {brief(xs)}{hint}")
+        raise TypeError(f"{name} needs an iterable, got {brief(xs)}{_way_to_iterate(xs)}")
     if hasattr(xs, "columns") and hasattr(xs, "shape"):  # iterating would give the column names
         raise TypeError(f"{name} needs one column, such as frame['u'], got a whole data frame")
     iterator = iter(xs)
     size = endless if isinstance(xs, count | cycle) else _unknown
     return iterator, Bulk(type(xs).__name__, lambda n: objects(islice(iterator, n)), size)
+
+
+def _way_to_iterate(source: object) -> str:
+    if hasattr(source, "modulus"):
+        way = "pf.uniforms(g) or pf.integers(g)"
+    elif hasattr(source, "standard_normal"):
+        way = "pf.from_numpy(rng)"
+    elif getattr(source, "__name__", "") in ("random", "rand") and callable(source):
+        way = "iter(f, None)"
+    else:
+        return ""
+    return f"; pass {way}, through take(n) if it must end"
 
 
 def gather(read: Read, n: int, *, certain: bool) -> Block:

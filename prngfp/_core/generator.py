@@ -302,7 +302,9 @@ def uniform_of(family: Family) -> Callable[..., float]:
 
 def family_of(g: Generator, name: str = "g") -> Family:
     if not isinstance(g, Generator):
-        hint = ": call it with a seed" if callable(g) else ""
+        hint = ": for a step of your own, use pf.generator(step, seed, modulus)" * callable(g)
+        if callable(g) and str(getattr(g, "__module__", "")).startswith("prngfp."):
+            hint = ": call it with a seed"
         if type(g).__module__.startswith("numpy.random"):
             hint = ": pf.from_numpy makes a stream of it"
         raise TypeError(f"{name} must be a generator, such as pf.pcg64(1), got {brief(g)}{hint}")
