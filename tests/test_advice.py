@@ -234,9 +234,9 @@ testing.assert_random(xs[:5])
 give at least
 testing.assert_random(xs)
 
-theory.multipliers(2**31 - 1, merit=0.6, limit=2)
+theory.multipliers(2**31 - 1, merit=0.6, limit=100)
 lower merit, test fewer dimensions or raise limit
-theory.multipliers(2**31 - 1, merit=0, limit=2)
+theory.multipliers(2**31 - 1, merit=0.01, limit=100)
 theory.multipliers(2**31 - 1, merit=0.6, limit=5000)
 
 theory.period(pf.middle_square(digits=8, seed=12345678), limit=9)
