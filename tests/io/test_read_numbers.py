@@ -210,9 +210,7 @@ def test_a_long_column_reads_as_a_short_one(read, mark):
         read(content, "v")
 
 
-@pytest.mark.parametrize(
-    ("module", "limit"), [(text, "MAX_BYTES"), (text, "MAX_LINES")]
-)
+@pytest.mark.parametrize(("module", "limit"), [(text, "MAX_BYTES"), (text, "MAX_LINES")])
 def test_limits_hold_for_gzipped_files_too(read, monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 100)
     with pytest.raises(ValueError, match="limit"):

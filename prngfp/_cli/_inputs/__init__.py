@@ -1,0 +1,1 @@
+"""What `prngfp test` can read, each made into a `Sample`."""
