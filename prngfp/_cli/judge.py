@@ -4,13 +4,13 @@ import argparse
 import math
 import os
 import sys
-import time
 from contextlib import ExitStack, redirect_stdout
 from typing import TYPE_CHECKING
 
 import prngfp as pf
 from prngfp._cli._inputs import files, objects
 from prngfp._cli._inputs.sample import FEWEST_TO_FAIL, FEWEST_TO_PASS, Request, Sample, too_little
+from prngfp._cli._inputs.source import Patience
 from prngfp._cli._terminal import (
     FAILED,
     PASSED,
@@ -73,16 +73,17 @@ def run(options: argparse.Namespace) -> int:
         with ExitStack() as stack, remarks() as noticed, redirect_stdout(sys.stderr):
             request = _request(options)
             sample = _sample(options.source, request, stack)
-            report = _verdict(sample, options)
-            if report.passed and options.size and not request.is_late():
+            report = _verdict(sample, options, request.patience)
+            must_fill = options.seconds is None or request.patience.input_ended
+            if report.passed and options.size and must_fill:
                 _check_filled(options.size, report, sample)
     except (Exception, SystemExit) as error:  # a user's module may even exit with status 0
         if options.json:
             show_json({"source": options.source, "passed": False, "error": cause_of(error)})
         raise ValueError(cause_of(error)) from error
     notes = [*noticed, *(sample.doubts if report.failures else ())]
-    if report.passed and request.is_late():
-        notes.append(f"It stopped at the limit of {options.seconds:g} seconds.")
+    if report.passed and request.patience.is_spent:
+        notes.append(f"Reading stopped after {options.seconds:g} seconds.")
     if options.json:
         found = report.to_dict()
         added = {"source": options.source, "read_as": sample.read_as}
@@ -104,8 +105,8 @@ def _request(options: argparse.Namespace) -> Request:
         checks.integer("--size", options.size, 2**10, 2**40)
     seconds = math.inf if options.seconds is None else checks.positive("--seconds", options.seconds)
     given = {name: x for name in _READER_FLAGS if (x := getattr(options, name)) is not None}
-    size, deadline = options.size or _USUAL_SIZE, time.monotonic() + seconds
-    return Request(options.bits, options.range, size, deadline, options.seed, given)
+    size = options.size or _USUAL_SIZE
+    return Request(options.bits, options.range, size, Patience(seconds), options.seed, given)
 
 
 def _sample(source: str, request: Request, stack: ExitStack) -> Sample:
@@ -114,7 +115,7 @@ def _sample(source: str, request: Request, stack: ExitStack) -> Sample:
     return files.sample(source, request, stack)
 
 
-def _verdict(sample: Sample, options: argparse.Namespace) -> "Report":
+def _verdict(sample: Sample, options: argparse.Namespace, patience: Patience) -> "Report":
     """The first report with a failure, or else the strongest that passed.
 
     `stress` sees every bit but needs much data, and `quick` sees whole values and needs little.
@@ -124,7 +125,9 @@ def _verdict(sample: Sample, options: argparse.Namespace) -> "Report":
     alpha = options.alpha / ((sample.words is not None) + (sample.uniforms is not None))
     reports: list[Report] = []
     if sample.words is not None:
-        limits = {"seconds": options.seconds, "bits": sample.bits, "alpha": alpha}
+        # What a slow source has already given deserves a moment of testing.
+        seconds = options.seconds and max(patience.left, min(options.seconds, 1))
+        limits = {"seconds": seconds, "bits": sample.bits, "alpha": alpha}
         reports.append(pf.stats.stress(sample.words, options.size or _USUAL_SIZE, **limits))
     if sample.uniforms is not None and not any(report.failures for report in reports):
         reports.append(pf.stats.quick(sample.uniforms, alpha=alpha))

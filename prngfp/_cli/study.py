@@ -33,7 +33,7 @@ _READER_FLAGS = ("metric", "columns", "layout", "header", "decimal", "encoding")
 _KEY = {
     "period": "How many numbers the generator gives before it repeats.",
     "merit": "How evenly an LCG (linear congruential generator) fills space: 0 is worst, 1 best.",
-    "battery": "The verdict of the statistical tests in stats.quick, and how many of them failed.",
+    "battery": "How many of 23 quick statistical tests it fails. `prngfp test` is much stricter.",
     "mean": "The mean tour length, then its margin of error and the best tour. Shorter is better.",
     "gap": "How far the mean lies above the optimum, the shortest possible tour.",
     "p-value": "The chance of so large a difference from PCG64 by luck alone.",

@@ -11,7 +11,7 @@ import numpy as np
 import prngfp as pf
 from prngfp._cli._inputs import text
 from prngfp._cli._inputs.sample import HEAD, Request, Sample, spread
-from prngfp._cli._inputs.source import Source
+from prngfp._cli._inputs.source import Patience, Source
 from prngfp._cli._terminal import widen
 from prngfp._interop.words import as_words
 from prngfp._io.sniff import text_encoding
@@ -38,11 +38,11 @@ def sample(path: str, request: Request, stack: ExitStack) -> Sample:
     file = getattr(sys.stdin.buffer, "raw", sys.stdin.buffer) if path == "-" else None
     file = file or stack.enter_context(io.FileIO(path))
     widen(file)
-    source = Source(file, "standard input" if path == "-" else path, request.deadline)
+    source = Source(file, "standard input" if path == "-" else path, request.patience)
     if source.peek(_GLANCE).startswith(_GZIP):
-        source = Source(gzip.GzipFile(fileobj=source), source.name, float("inf"))
+        source = Source(gzip.GzipFile(fileobj=source), source.name, Patience())
     if not (glance := source.peek(_GLANCE)):
-        raise ValueError(f"{source.name} gave nothing{' in time' * request.is_late()}")
+        raise ValueError(f"{source.name} gave nothing{' in time' * request.patience.is_spent}")
     for signature, kind in _CONTAINERS.items():
         if re.match(signature, glance):
             raise ValueError(f"{source.name} is {kind}")

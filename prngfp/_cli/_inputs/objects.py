@@ -6,7 +6,7 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from importlib import import_module
-from itertools import chain, count, repeat, starmap, takewhile
+from itertools import chain, repeat, starmap
 from numbers import Real
 from operator import attrgetter
 from pathlib import Path
@@ -18,6 +18,7 @@ import numpy as np
 
 import prngfp as pf
 from prngfp._cli._inputs.sample import Request, Sample, from_blocks
+from prngfp._cli._inputs.source import Patience
 from prngfp._support.arrays import Block
 from prngfp._support.display import brief
 
@@ -109,17 +110,16 @@ def sample(source: str, request: Request) -> Sample:
             f"{source} must be a generator, an iterable of numbers, or a function that gives "
             f"either or a number, got {brief(found)}"
         )
-    return from_blocks(_blocks(iter(found), request), request)
+    return from_blocks(_blocks(iter(found), request.patience), request)
 
 
-def _blocks(values: Iterator[Any], request: Request) -> Iterator[Block]:
-    # Small reads come first, so that a slow source cannot run far past the deadline.
-    sizes = takewhile(lambda _: not request.is_late(), (min(16 << k, 2**15) for k in count()))
-    for size in sizes:
-        block = pf.to_array(values, size)
+def _blocks(values: Iterator[Any], patience: Patience) -> Iterator[Block]:
+    size = 16  # small reads come first, so that a slow source cannot run far past its time
+    while not (patience.is_spent or patience.input_ended):
+        with patience.reading():
+            block = pf.to_array(values, size)
         if block.ndim != 1:
             raise ValueError("the values must be single numbers, not rows: flatten them")
+        patience.input_ended, size = len(block) < size, min(size + size // 4, 2**15)
         if len(block):
             yield block
-        if len(block) < size:
-            return

@@ -1,7 +1,6 @@
 """Numbers of any kind, in the two forms that the batteries take: words and uniforms."""
 
 import math
-import time
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 
 import prngfp as pf
+from prngfp._cli._inputs.source import Patience
 from prngfp._core.blocks import Bulk, read_ahead
 from prngfp._interop.bits import MAX_WASTED
 from prngfp._support.arrays import Block, Floats, units
@@ -32,12 +32,9 @@ class Request:
     bits: int | None
     range: tuple[int, int] | None
     size: int
-    deadline: float
+    patience: Patience
     seed: int | None
     layout: Mapping[str, Any]
-
-    def is_late(self) -> bool:
-        return time.monotonic() >= self.deadline
 
     def refuse(self, kind: str, **flags: object) -> None:
         """A flag that would be ignored shows that the input is not what the user thinks."""

@@ -1,28 +1,58 @@
-"""The bytes of a file or a pipe."""
+"""The bytes of a file or a pipe, and how long to wait for them."""
 
 import io
+import math
 import os
 import select
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 
-class Source(io.RawIOBase):
-    """A file that can be looked into first, and that ends at the deadline even if it stalls."""
+@dataclass
+class Patience:
+    """The seconds that reading may still take. Compiling and testing use none of them."""
 
-    def __init__(self, file: Any, name: str, deadline: float) -> None:
-        self._file, self.name, self._deadline = file, name, deadline
+    left: float = math.inf
+    input_ended: bool = False
+
+    @property
+    def is_spent(self) -> bool:
+        return self.left <= 0
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        began = time.monotonic()
+        yield
+        self.left -= time.monotonic() - began
+
+
+class Source(io.RawIOBase):
+    """A file that can be looked into first, and that ends with our patience even if it stalls."""
+
+    def __init__(self, file: Any, name: str, patience: Patience) -> None:
+        self._file, self.name, self._patience = file, name, patience
         self._held = b""
 
     def readable(self) -> bool:
         return True
 
     def _fetch(self, n: int) -> bytes:
-        left = self._deadline - time.monotonic()
-        if left > 0 and os.name == "posix" and isinstance(self._file, io.FileIO):
-            left *= len(select.select([self._file], [], [], min(left, 1e8))[0])
-        data: bytes = self._file.read(n) if left > 0 else b""
-        return data
+        patience = self._patience
+        while not patience.is_spent:
+            with patience.reading():
+                data: bytes | None = self._file.read(n) if self._is_ready() else None
+            if data is not None:
+                patience.input_ended |= not data
+                return data
+        return b""
+
+    def _is_ready(self) -> bool:
+        if os.name != "posix" or not isinstance(self._file, io.FileIO):
+            return True
+        return bool(select.select([self._file], [], [], min(self._patience.left, 3600))[0])
 
     def peek(self, n: int) -> bytes:
         pieces, count = [self._held], len(self._held)

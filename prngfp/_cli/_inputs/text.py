@@ -66,7 +66,7 @@ def _batches(source: Source, encoding: str, request: Request) -> Iterator[list[s
             )
         if words:
             yield words
-    if partial_word and not request.is_late():
+    if partial_word and not request.patience.is_spent:
         yield [partial_word]
 
 
@@ -95,7 +95,7 @@ def _table(source: Source, encoding: str, request: Request) -> Block:
     most = min(MAX_TABLE, max(64 * request.size, _SHORT))
     data = source.peek(most + 1)
     text = _decode(data[:most], encoding)
-    if len(data) > most or request.is_late():  # the last number may have lost digits
+    if len(data) > most or request.patience.is_spent:  # the last number may have lost digits
         text = text[: text.rfind("\n") + 1 or max(map(text.rfind, " \t,;")) + 1 or None]
         text = text.rstrip(",;")
         warnings.warn(f"Only the first {len(text):,} characters were read.", stacklevel=1)
