@@ -45,6 +45,7 @@ SOUND = {
     "utf-16": (lines(WORDS[:2000], "0x{:08X}").encode("utf-16"), [], "hexadecimal", "quick"),
     "uniforms": (lines(WORDS / 2**32), [], "uniforms", "quick"),
     "rounded": (lines(WORDS / 2**32, "{:.3f}"), [], "uniforms", "quick"),
+    "16-bit uniforms": (lines((WORDS >> 16) / 2**16), ["--bits", 16], "uniforms", "quick"),
     "csv": ("a,u\n" + lines(WORDS[:2000] / 2**32, "7,{}"), ["--column", "u"], "uniforms", "quick"),
     "die": (lines(WORDS % 6 + 1), ["--range", 1, 6], "from 1 to 6", "quick"),
 }

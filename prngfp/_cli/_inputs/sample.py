@@ -102,8 +102,14 @@ def _from_uniforms(head: Floats, rest: Iterable[Floats], request: Request) -> Sa
         return Sample("uniforms", uniforms=checked, count=len(head))
     if bits > 53:
         raise ValueError(f"--bits must be at most 53 for floats, got {bits}")
-    top = (np.minimum(us * 2.0**bits, 2**bits - 1).astype(np.uint64) for us in chain([head], rest))
-    return Sample("uniforms", stream_from(top), bits, checked, len(head))
+
+    def leading_bits(us: Floats) -> Block:
+        return np.asarray(np.minimum(us * 2.0**bits, 2**bits - 1), np.uint64)
+
+    if request.bits:  # the lower bits are not to be judged
+        checked = spread(leading_bits(checked), 2**bits)
+    words = stream_from(map(leading_bits, chain([head], rest)))
+    return Sample("uniforms", words, bits, checked, len(head))
 
 
 def _from_integers(head: Block, rest: Iterable[Block], request: Request) -> Sample:
