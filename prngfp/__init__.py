@@ -16,11 +16,19 @@ from prngfp._core.stream import checkpoint, integers, uniforms
 from prngfp._generators.bad import dependent, middle_square
 from prngfp._generators.combined import combined_lcg, lecuyer88, wichmann_hill
 from prngfp._generators.congruential import lcg, lehmer
+from prngfp._generators.lagged import lagged_fibonacci, r250
 from prngfp._generators.mersenne import mt19937
+from prngfp._generators.mersenne_64 import mt19937_64
+from prngfp._generators.middle_digits import constant_multiplier, middle_product
 from prngfp._generators.mrg import mrg32k3a
 from prngfp._generators.pcg import pcg64
+from prngfp._generators.pcg_32 import pcg32
 from prngfp._generators.philox import philox
+from prngfp._generators.quadratic import quadratic
+from prngfp._generators.sfc import sfc64
 from prngfp._generators.splitmix import splitmix64
+from prngfp._generators.squaring import blum_blum_shub
+from prngfp._generators.xorshift import xorshift
 from prngfp._generators.xoshiro import xoshiro256
 
 if _typing.TYPE_CHECKING:
@@ -94,10 +102,12 @@ __all__ = [
     "antithetic",
     "as_numpy",
     "as_random",
+    "blum_blum_shub",
     "buffered",
     "checkpoint",
     "combine",
     "combined_lcg",
+    "constant_multiplier",
     "dependent",
     "draw",
     "from_numpy",
@@ -105,18 +115,25 @@ __all__ = [
     "hand_in",
     "integers",
     "jump",
+    "lagged_fibonacci",
     "lcg",
     "lecuyer88",
     "lehmer",
+    "middle_product",
     "middle_square",
     "mrg32k3a",
     "mt19937",
+    "mt19937_64",
     "orbit",
+    "pcg32",
     "pcg64",
     "philox",
+    "quadratic",
+    "r250",
     "read_numbers",
     "read_words",
     "replicate",
+    "sfc64",
     "split",
     "splitmix64",
     "steps",
@@ -126,5 +143,6 @@ __all__ = [
     "uniforms",
     "wichmann_hill",
     "write_bytes",
+    "xorshift",
     "xoshiro256",
 ]

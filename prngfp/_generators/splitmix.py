@@ -54,3 +54,13 @@ def splitmix64(seed: int) -> Generator:
     """
     state = checks.integer("seed", seed) & MASK64
     return Generator(_FAMILY, state, _call(state))
+
+
+def expand_seed(seed: int, count: int, m: int) -> tuple[int, ...]:
+    """`count` values below `m`, each from as many integers of `splitmix64(seed)` as it needs."""
+    width = -(-(m - 1).bit_length() // 64)
+
+    def value(i: int) -> int:
+        return sum(_draw(seed + (i * width + k) * _GAMMA)[0] << 64 * k for k in range(width)) % m
+
+    return tuple(map(value, range(count)))

@@ -77,12 +77,19 @@ def generators() -> st.SearchStrategy[Generator]:
     """A generator of any built-in family or preset, good or bad, at or a little past its seed."""
     seeded = [pf.mt19937, pf.pcg64, pf.philox, pf.splitmix64, pf.xoshiro256, pf.mrg32k3a]
     seeded += [pf.lecuyer88, pf.wichmann_hill, pf.dependent]
+    seeded += [pf.xorshift, pf.r250, pf.mt19937_64, pf.pcg32, pf.sfc64]
     seeded += [getattr(pf.presets, name) for name in pf.presets.__all__]
     parts = st.lists(primitive_root_lehmers(2**40), min_size=2, max_size=3)
+    digits = st.integers(1, 9999)
     starts = st.one_of(
         lcgs(),
         *(st.builds(make, st.integers(1, 2**31 - 1)) for make in seeded),
         parts.map(lambda lehmers: pf.combined_lcg(*lehmers)),
         st.builds(pf.middle_square, digits=st.just(4), seed=st.integers(0, 9999)),
+        st.builds(pf.middle_product, digits=st.just(4), seed=st.tuples(digits, digits)),
+        st.builds(pf.constant_multiplier, a=digits, digits=st.just(4), seed=digits),
+        st.builds(pf.quadratic, a=digits, b=digits, c=digits, m=st.just(2**16), seed=digits),
+        st.builds(pf.blum_blum_shub, p=st.just(10007), q=st.just(10039), seed=st.integers(2, 9999)),
+        st.builds(pf.lagged_fibonacci, seed=digits, operation=st.sampled_from("+-*^")),
     )
     return st.builds(pf.jump, starts, st.integers(0, 1300))

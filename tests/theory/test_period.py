@@ -75,9 +75,12 @@ def test_large_periods_are_exact(g):
     assert_exact(g)
 
 
+TWISTERS = ("mt19937", "mt19937_64", "r")  # whose period is a prime too large for this check
+
+
 @pytest.mark.parametrize(
     "g",
-    [g for g in SPECIMENS if g._family.jump and g._family.key not in ("mt19937", "r")],
+    [g for g in SPECIMENS if g._family.jump and g._family.key not in TWISTERS],
     ids=repr,
 )
 def test_each_familys_period_is_exact(g):

@@ -1,0 +1,76 @@
+"""The 64-bit Mersenne Twister MT19937-64 (Nishimura 2000, with the seeding of 2004)."""
+
+from collections.abc import Sequence
+from functools import cache
+from hashlib import shake_128
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from prngfp._arithmetic.recurrences import binary_polynomial
+from prngfp._core.generator import Family, Generator
+from prngfp._generators.words import MASK64, top_53_bits, unpack_words
+from prngfp._generators.xor_jump import extend, xor_jump
+from prngfp._jit.definition import definition_of
+from prngfp._support import checks
+from prngfp._support.call import call
+
+State = tuple[int, ...]  # the last 312 words, oldest first
+
+_N, _M, _DEGREE = 312, 156, 19937
+_MATRIX, _UPPER, _LOWER = 0xB5026F5AA96619E9, 0xFFFFFFFF80000000, 0x7FFFFFFF
+
+
+def _next_word(words: Sequence[int]) -> int:
+    joined = (words[-_N] & _UPPER) | (words[1 - _N] & _LOWER)
+    return words[_M - _N] ^ (joined >> 1) ^ (_MATRIX if joined & 1 else 0)
+
+
+def _draw(state: State) -> tuple[int, State]:
+    y = new = _next_word(state)
+    y ^= (y >> 29) & 0x5555555555555555
+    y ^= (y << 17) & 0x71D67FFFEDA60000
+    y ^= (y << 37) & 0xFFF7EEE000000000
+    return y ^ (y >> 43), (*state[1:], new)
+
+
+@cache
+def _polynomial() -> Any:
+    words = extend(_next_word, _scatter(0), 2 * _DEGREE)
+    return binary_polynomial([word & 1 for word in words[_N:]])
+
+
+def _scatter(seed: int) -> State:
+    """Every state but zero leads to the one cycle, so random words are a random place on it."""
+    return unpack_words(np.frombuffer(shake_128(f"{seed:x}".encode()).digest(8 * _N), "<u8"))
+
+
+_FAMILY = Family(
+    "mt19937_64",
+    _draw,
+    2**64,
+    uniform=top_53_bits,
+    definition=definition_of(_draw, dropped_bits=11),
+    jump=xor_jump(_next_word, _polynomial, _DEGREE),
+    scatter=_scatter,
+    period=lambda _: (0, 2**_DEGREE - 1),  # of the bits that are read, as for `mt19937`
+    longest_tail=1,
+    spacing=2**128,
+)
+
+
+def mt19937_64(seed: int) -> Generator:
+    """The 64-bit Mersenne Twister, as C++'s `std::mt19937_64`. `seed` is from 0 to 2**64 - 1.
+
+    >>> import prngfp as pf
+    >>> pf.draw(pf.jump(mt19937_64(5489), 9999))[0]  # the value that the C++ standard gives
+    9981545732273789042
+
+    See also: `mt19937`.
+    """
+    seed = checks.integer("seed", seed, 0, MASK64)
+    words = accumulate(
+        range(1, _N), lambda x, i: (6364136223846793005 * (x ^ x >> 62) + i) & MASK64, initial=seed
+    )
+    return Generator(_FAMILY, tuple(words), call(mt19937_64, seed))
