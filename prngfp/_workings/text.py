@@ -12,7 +12,9 @@ from typing import Any, NamedTuple, Self
 from prngfp._support.display import readable
 
 # In a call, each name of a function or an argument. Quoted text is matched so as to be skipped.
-_NAMES = re.compile(r"""('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*")|(\b[a-z]\w*(?=[(=])|\bTrue\b)""")
+_NAMES = re.compile(
+    r"""('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*")|(\b[a-z]\w*(?=[(=])|\b(?:True|about)\b)"""
+)
 _PHRASE = re.compile(r"([A-Za-z]+(?:[ -][A-Za-z]+)*)")
 
 

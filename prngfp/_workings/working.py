@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 
 from prngfp._support import checks
 from prngfp._support.display import Figure, Table, brief
-from prngfp._workings.formats import csv, latex, markdown, screen
+from prngfp._workings.formats import screen
 from prngfp._workings.text import Text, phrases_of, translate
 
 Language = Literal["en", "es"]
@@ -56,18 +56,23 @@ class Working:
 
     def to_markdown(self) -> str:
         """Markdown with pipe tables, as GitHub, Jupyter and Pandoc read it."""
+        from prngfp._workings.formats import markdown
+
         return markdown.write(self._title, self._translated())
 
     def to_latex(self, *, document: bool = True) -> str:
         """A whole LaTeX `document`, or a part for one that loads `array` and `longtable`."""
-        body = latex.write(self._title, self._translated())
-        return latex.as_document(body) if checks.flag("document", document) else body
+        from prngfp._workings.formats import latex
+
+        return latex.write(self._title, self._translated(), checks.flag("document", document))
 
     def to_csv(self, *, decimal: Literal[".", ","] = ".", notes: bool = True) -> str:
         """CSV at full precision. `decimal=","` also separates cells by ";", for a Spanish Excel.
 
         Without `notes` it has only the tables. No text in it is a formula to a spreadsheet.
         """
+        from prngfp._workings.formats import csv
+
         checks.one_of("decimal", decimal, (".", ","))
         return csv.write(self._title, self._translated(), decimal, checks.flag("notes", notes))
 

@@ -38,10 +38,24 @@ def _equal_pairs(digits: int) -> Block:
     return np.asarray(np.sum([a == b for a, b in combinations(places, 2)], axis=0, dtype=np.int8))
 
 
-def _finish(digits: int, merge: bool, counts: Block) -> Finding:
+@cache
+def _law(digits: int) -> tuple[Block, Floats]:
+    """The possible hands, and their chances."""
     pairs, ways = np.unique(_equal_pairs(digits), return_counts=True)
-    names, chances = [_HANDS[k] for k in pairs], ways / 10**digits
-    hands = np.bincount(_equal_pairs(digits), counts)[pairs].astype(np.int64)
+    return pairs, ways / 10**digits
+
+
+def _cells(digits: int, values: Floats) -> Block:
+    """Two cells a hand: the second is for values whose last digit is not 0."""
+    numbers = bin_numbers(values, 10**digits)
+    return np.asarray(2 * _equal_pairs(digits)[numbers] + (numbers % 10 > 0))
+
+
+def _finish(digits: int, merge: bool, counts: Block) -> Finding:
+    pairs, chances = _law(digits)
+    names = [_HANDS[k] for k in pairs]
+    counts = counts.reshape(-1, 2)
+    hands = counts.sum(axis=1)[pairs]
     observed, expected, spans = merge_cells(hands, chances, TEXTBOOK_LEAST if merge else 0)
     labels = tuple(join(" + ", (names[at] for at in span)) for span in spans)
     finding = compare_counts(observed, expected, labels.__getitem__, chances_shown=True)
@@ -50,7 +64,7 @@ def _finish(digits: int, merge: bool, counts: Block) -> Finding:
         "hands": dict(zip(map(str, names), hands.tolist(), strict=True)),
     }
     finding = replace(finding, details=finding.details | details)
-    if counts[::10].sum() < counts.sum():
+    if counts[:, 1].any():
         return finding
     caution = Text(
         "Decimal {digits} is 0 in every value. If they were rounded, ask for fewer digits.",
@@ -72,8 +86,9 @@ def digit_poker(digits: int = 5, merge: bool = True) -> Test:
     See also: `poker`, Knuth's form, which takes one card from each value.
     """
     digits, merge = checks.integer("digits", digits, 3, 5), checks.flag("merge", merge)
-    cells = partial(bin_numbers, bins=10**digits)
-    fold = count_cells(10**digits, cells, partial(_finish, digits, merge))
+    fold = count_cells(
+        2 * (max(_HANDS) + 1), partial(_cells, digits), partial(_finish, digits, merge)
+    )
     meaning = "The digits of a value repeat one another too often or too seldom."
     made = call(digit_poker, digits=digits, merge=merge)
     return verdict(

@@ -69,6 +69,7 @@ def other_workings():
     yield from (theorem.working() for theorem in THEOREMS)
     yield from (pf.steps(g, 3) for g in SPECIMENS)
     yield pf.steps(pf.middle_square(digits=2, seed=84), 6)
+    yield pf.steps(pf.lehmer(a=3, m=7**120, seed=5**130), 1)
     yield pf.steps(pf.jump(pf.pcg64(1), 5), 1)
     yield pf.steps(pf.lehmer(a=4, m=9, seed=8), 3)
     yield from (stage.working(good(12), 100) for stage in STAGES.values())

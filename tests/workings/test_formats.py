@@ -128,7 +128,7 @@ def test_hostile_text_stays_text_in_latex(tmp_path):
 
 @needs_latex
 def test_a_part_compiles_inside_another_document(tmp_path):
-    part = pf.steps(G, 4, language="es").to_latex(document=False)
+    part = pf.hand_in(pf.steps(G, 4), pf.steps(pf.presets.java(1), 4)).to_latex(document=False)
     opening = r"\documentclass{article}\usepackage{array,longtable}\begin{document}"
     text, faults = compile_latex(f"{opening}\n{part}\\end{{document}}", tmp_path)
     assert faults == []

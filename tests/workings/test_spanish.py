@@ -5,8 +5,6 @@ import re
 from pathlib import Path
 from string import Formatter
 
-import pytest
-
 import prngfp as pf
 from prngfp._workings.text import Text, phrases_of
 from tests.stats.catalogue import good, small_samples
@@ -33,6 +31,7 @@ PROPER = re.compile(
     "mt|pcg|philox|xoshiro|splitmix|sfc|xorshift|blum|shub|weibull|pareto|triangular|lognormal|"
     "erlang|bernoulli|poisson|binomial|gamma|beta|stats|dlaplace|nbinom|df|None"
 )
+ALIKE = words("no Good Cheng Marsaglia Tsang Hamming chi bit bits bytes matrices normal divisible")
 USERS = words("counter step ramp bell logit tide halving range Boca River")
 
 
@@ -66,12 +65,11 @@ def test_no_spanish_outlives_its_template():
     assert [t for t in SPANISH if re.search("[$.{]", t) and t not in TEMPLATES] == []
 
 
-@pytest.mark.parametrize(("english", "spanish"), SPANISH.items(), ids=range(len(SPANISH)))
-def test_a_translation_keeps_its_fields_and_drops_its_english(english, spanish):
-    assert fields(spanish) == fields(english)
-    assert spanish.count("$") % 2 == 0
-    common = words(literal(spanish)) & words(literal(english))
-    assert not common & {"the", "of", "is", "and", "with", "value", "values", "mean", "variance"}
+def test_a_translation_keeps_its_fields_and_drops_its_english():
+    for english, spanish in SPANISH.items():
+        assert fields(spanish) == fields(english), spanish
+        assert spanish.count("$") % 2 == 0, spanish
+        assert words(literal(spanish)) & words(literal(english)) <= ALIKE | NOTATION, spanish
 
 
 def test_a_template_is_never_built_from_values():

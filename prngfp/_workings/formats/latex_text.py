@@ -10,7 +10,7 @@ from more_itertools import chunked
 from prngfp._support.display import Figure, cell_text
 from prngfp._workings.text import pieces
 
-_LONG_WORD = 12  # characters, beyond which a line may break within it
+_LONG_WORD, _LONG_IN_A_COLUMN = 30, 8  # characters, beyond which a line may break within a word
 
 # Each of these prints as itself in any font encoding, and under babel's Spanish shorthands.
 _ESCAPES = {
@@ -76,15 +76,16 @@ _ACCENTS = dict(
 )
 
 
-def typeset(value: object) -> str:
+def typeset(value: object, narrow: bool = False) -> str:
+    longest = _LONG_IN_A_COLUMN if narrow else _LONG_WORD
     if isinstance(value, int | float | Figure):
-        return _formula(cell_text(value))
+        return _formula(cell_text(value), longest)
     groups = groupby(
         (p for p in pieces(value if isinstance(value, str) else "-") if p.content),
         attrgetter("is_math"),
     )
     stretches = ((is_math, "".join(p.content for p in group)) for is_math, group in groups)
-    return "".join(_formula(text) if is_math else _prose(text) for is_math, text in stretches)
+    return "".join((_formula if is_math else _prose)(text, longest) for is_math, text in stretches)
 
 
 def spell(char: str) -> str:
@@ -103,15 +104,17 @@ def _character(char: str) -> str | None:
     return None
 
 
-def _prose(text: str) -> str:
+def _prose(text: str, longest: int) -> str:
     shown = "".join(map(spell, cell_text(unicodedata.normalize("NFC", text))))
-    words = (_breakable([_character(char) or "" for char in word]) for word in shown.split(" "))
+    words = (
+        _breakable([_character(char) or "" for char in word], longest) for word in shown.split(" ")
+    )
     lines = "\n".join(map(" ".join, chunked(words, 50)))  # TeX limits the length of a line
     return re.sub(r"([-,])(?=\1)", r"\1\\kern.1em", re.sub(r"\n\s*\n", "\n", lines))  # no ligatures
 
 
-def _breakable(characters: list[str]) -> str:
-    if len(characters) <= _LONG_WORD or ("".join(characters).isalpha() and len(characters) < 20):
+def _breakable(characters: list[str], longest: int) -> str:
+    if len(characters) <= longest or ("".join(characters).isalpha() and len(characters) < 14):
         return "".join(characters)
     return "\\penalty500\\relax%\n".join(map("".join, chunked(characters, 4)))
 
@@ -123,7 +126,7 @@ _TOKENS = re.compile(
     | (?P<closing> \) )
     | (?P<sign> X\^2 | sum\ of | suma\ de | max\ of | máximo\ de | [<>!]= | \.\.\. | [*%] )
     | (?P<letter> [a-zA-Z] ) (?P<index> \d+ )
-    | (?P<word> [^\W\d_]{2,} )""",
+    | (?P<word> [^\W\d_]{2,} ) (?: \ (?=\w) )?""",
     re.VERBOSE,
 )
 _BRACKETS = {
@@ -149,14 +152,14 @@ _SYMBOLS = {
 }
 
 
-def _formula(text: str) -> str:
+def _formula(text: str, longest: int) -> str:
     """Our own formula, which is written as a terminal shows it. It is never a user's text."""
     closers: list[str] = []
 
     def convert(token: re.Match[str]) -> str:
         if token["number"]:
             scale = rf"\times 10^{{{int(token['exponent'])}}}" if token["exponent"] else ""
-            return _breakable(list(token["number"])) + scale
+            return _breakable(list(token["number"]), longest) + scale
         if token["power"]:
             return f"^{{{token['power']}}}"
         if token["opening"]:
@@ -167,6 +170,6 @@ def _formula(text: str) -> str:
             return closers.pop() if closers else ")"
         if token["letter"]:
             return f"{token['letter']}_{{{token['index']}}}"
-        return _SYMBOLS.get(token[0], rf"\textrm{{{token[0]}}}") + " "
+        return _SYMBOLS.get(token["sign"] or token["word"], rf"\textrm{{{token[0]}}}") + " "
 
     return f"${_TOKENS.sub(convert, text.replace('**', '^')).strip()}$"
