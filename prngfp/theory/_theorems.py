@@ -1,11 +1,9 @@
 """The two full-period theorems, with the reason each condition holds or fails."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import wraps
-from inspect import signature
 from math import gcd
-from typing import Any, ParamSpec, Protocol, cast, overload
+from typing import Any
 
 from prngfp._arithmetic.factoring import factors, is_prime
 from prngfp._core.generator import Generator
@@ -13,8 +11,7 @@ from prngfp._support import checks
 from prngfp._support.display import Table, Tabular, brief
 from prngfp._workings.text import Text, join
 from prngfp._workings.working import Language, Working
-
-P = ParamSpec("P")
+from prngfp.theory._structure import structure
 
 
 @dataclass(frozen=True)
@@ -104,49 +101,35 @@ def _conclusion(conditions: tuple[Condition, ...], period: Text) -> Text:
     return Text("no seed has period {period}", period=period)
 
 
-class _OfParameters(Protocol[P]):
-    @overload
-    def __call__(self, g: Generator) -> Theorem: ...
-    @overload
-    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> Theorem: ...
+def _parameters(g: Generator | None, **given: int | None) -> Mapping[str, Any]:
+    """The parameters of `g`, or else those that are `given` by name."""
+    named = [name for name, value in given.items() if value is not None]
+    if g is None and len(named) == len(given):
+        return given
+    if named or not isinstance(g, Generator):
+        got = ", ".join(named if g is None else [brief(g), *named]) or "nothing"
+        raise TypeError(f"pass either a generator, or {', '.join(given)} by name, got {got}")
+    return g.parameters or _of_own_step(g)
 
 
-def _or_generator(theorem: Callable[P, Theorem]) -> _OfParameters[P]:
-    """A `theorem` on parameters, which also takes a generator in their place."""
-    wanted = signature(theorem).parameters
+def _of_own_step(g: Generator) -> dict[str, int]:
+    from prngfp.theory._algebra.recurrence import recurrence_of
 
-    @wraps(theorem)
-    def apply(*args: Any, **given: Any) -> Theorem:
-        if "g" in given:
-            args += (given.pop("g"),)
-        if args and (given or len(args) > 1 or not isinstance(args[0], Generator)):
-            raise TypeError(
-                f"{theorem.__name__} takes either one generator, or {', '.join(wanted)} by name, "
-                f"got {', '.join([*map(brief, args), *given])}"
-            )
-        return cast(Callable[..., Theorem], theorem)(
-            **(_parameters(args[0], wanted) if args else given)
-        )
-
-    return apply
-
-
-def _parameters(g: Generator, wanted: Collection[str]) -> dict[str, int]:
-    if not g.parameters:
+    if type(g.state) is not int or structure(g).kind != "affine modulo m":
         raise ValueError(
-            f"g must follow x -> (a*x + c) % m for this theorem, got {brief(g)}: "
-            "theory.period(g) gives its period"
+            f"g must be known to follow x -> (a*x + c) % m for this theorem, got {brief(g)}: "
+            "theory.structure(g) says what it is"
         )
-    if g.parameters["c"] and "c" not in wanted:
-        raise ValueError(f"g must have c = 0, got {brief(g)}: use hull_dobell(g) for a mixed one")
-    return {name: g.parameters[name] for name in wanted}
+    (a,), m = recurrence_of(g)
+    return {"a": a, "c": (g.step(g.state) - a * g.state) % m, "m": m}
 
 
-@_or_generator
-def hull_dobell(*, a: int, c: int, m: int) -> Theorem:
+def hull_dobell(
+    g: Generator | None = None, *, a: int | None = None, c: int | None = None, m: int | None = None
+) -> Theorem:
     """Hull and Dobell (1962): `lcg` has period m from every seed if and only if this holds.
 
-    `hull_dobell(g)` takes the parameters from a congruential generator.
+    Give it a congruential generator, which may be a step of your own, or `a`, `c` and `m`.
 
     >>> hull_dobell(a=17, c=43, m=100)
     Hull-Dobell fails: no seed has period m = 100
@@ -157,8 +140,9 @@ def hull_dobell(*, a: int, c: int, m: int) -> Theorem:
 
     See also: `period`, `hutchinson_lehmer`.
     """
-    m = checks.integer("m", m, 2)
-    a, c = checks.integer("a", a, 0) % m, checks.integer("c", c, 0) % m
+    given = _parameters(g, a=a, c=c, m=m)
+    m = checks.integer("m", given["m"], 2)
+    a, c = checks.integer("a", given["a"], 0) % m, checks.integer("c", given["c"], 0) % m
     reason = Text("$gcd({c}, {m}) = {common}$", c=c, m=m, common=gcd(c, m))
     coprime = Condition(Text("$c$ and $m$ are coprime"), gcd(c, m) == 1, reason)
     conditions = coprime, _shares_every_prime(a, m), _shares_four(a, m)
@@ -175,11 +159,12 @@ def _primitive(a: int, m: int, prime: bool) -> Condition:
     return Condition(statement, not failing, join(", ", shown) or Text("$m - 1$ has no primes"))
 
 
-@_or_generator
-def hutchinson_lehmer(*, a: int, m: int) -> Theorem:
+def hutchinson_lehmer(
+    g: Generator | None = None, *, a: int | None = None, m: int | None = None
+) -> Theorem:
     """`lehmer` has period m - 1 if and only if m is prime and a is a primitive root of it.
 
-    `hutchinson_lehmer(g)` takes the parameters from a multiplicative generator.
+    Give it a multiplicative generator, or `a` and `m`.
 
     >>> bool(hutchinson_lehmer(a=16807, m=2**31 - 1))
     True
@@ -188,8 +173,11 @@ def hutchinson_lehmer(*, a: int, m: int) -> Theorem:
 
     See also: `max_period`, for what a composite modulus can reach.
     """
-    m = checks.integer("m", m, 2)
-    a, prime = checks.integer("a", a, 0) % m, is_prime(m)
+    given = _parameters(g, a=a, m=m)
+    if given.get("c"):
+        raise ValueError(f"g must have c = 0, got {brief(g)}: use hull_dobell(g) for a mixed one")
+    m = checks.integer("m", given["m"], 2)
+    a, prime = checks.integer("a", given["a"], 0) % m, is_prime(m)
     kind = Text("${m}$ is prime", m=m) if prime else Text("${m}$ is composite", m=m)
     conditions = (
         Condition(Text("$m$ is prime"), prime, kind),

@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import prngfp as pf
@@ -77,6 +77,19 @@ def test_a_theorem_takes_a_generator(a, c, m):
     assert hutchinson_lehmer(g=pf.lehmer(a=a, m=m, seed=1)) == hutchinson_lehmer(a=a, m=m)
 
 
+@given(st.integers(0, 40), st.integers(0, 40), moduli, st.integers(0, 40))
+def test_a_theorem_on_an_own_step_agrees_with_walking(a, c, m, seed):
+    g = pf.generator(lambda x: (a * x + c) % m, seed % m, m)
+    orbit = list(pf.orbit(g))
+    assume(pf.theory.structure(g).kind == "affine modulo m")
+    assert hull_dobell(g).holds == (len(orbit) == m and g.step(orbit[-1]) == orbit[0])
+
+
+def test_a_theorem_reads_the_parameters_of_an_own_step():
+    g = pf.generator(lambda x: (x * 1664525 + 1013904223) & 0xFFFFFFFF, 1, 2**32)
+    assert hull_dobell(g) == hull_dobell(a=1664525, c=1013904223, m=2**32)
+
+
 @pytest.mark.parametrize(
     ("call", "named"),
     [
@@ -84,9 +97,11 @@ def test_a_theorem_takes_a_generator(a, c, m):
         (lambda: pf.steps(pf.pcg64(1), 0), "n must"),
         (lambda: pf.steps(pf.pcg64(1), 10**9), "10000"),
         (lambda: pf.steps(pf.pcg64(1), 1, language="ES"), "language"),
-        (lambda: hull_dobell(5, 1, 16), "a, c, m by name"),
+        (lambda: hull_dobell(5), "a, c, m by name"),
+        (lambda: hull_dobell(a=5, m=16), "got a, m"),
+        (lambda: hull_dobell(pf.generator(lambda x: x * x % 77, 2, 77)), "known to follow"),
         (lambda: hull_dobell(pf.presets.randu(1), m=3), "either"),
-        (lambda: hull_dobell(pf.mt19937(1)), r"theory.period\(g\)"),
+        (lambda: hull_dobell(pf.mt19937(1)), r"theory.structure\(g\)"),
         (lambda: hutchinson_lehmer(pf.lcg(a=5, c=1, m=16, seed=1)), r"use hull_dobell\(g\)"),
     ],
 )
