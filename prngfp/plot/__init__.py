@@ -1,6 +1,7 @@
 """Matplotlib views. Each takes `ax=None` and returns the axes. They need the extra `plot`."""
 
 from prngfp.plot._colony import convergence, tour
+from prngfp.plot._designs import designs
 from prngfp.plot._distribution import ecdf, histogram, qq
 from prngfp.plot._lag import lag, lag_3d, sequence
 from prngfp.plot._rejection import rejection
@@ -8,6 +9,7 @@ from prngfp.plot._study import study
 
 __all__ = [
     "convergence",
+    "designs",
     "ecdf",
     "histogram",
     "lag",

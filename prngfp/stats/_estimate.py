@@ -75,7 +75,7 @@ class Estimate(Tabular):
     def to_dict(self) -> dict[str, Any]:
         """The figures as plain data. A list of these is a table that pandas accepts."""
         low, high = self.interval
-        return dissoc(asdict(self), "caution") | {"low": low, "high": high}
+        return {**dissoc(asdict(self), "caution"), "low": low, "high": high}
 
     def _table(self) -> Table:
         level = f"{100 * self.confidence:.10g}%"

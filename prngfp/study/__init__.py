@@ -1,6 +1,15 @@
-"""Replicated comparisons: does the generator change the result?"""
+"""Replicated comparisons: does the generator change the result, and does the design?"""
 
 from prngfp.study._compare import compare, compare_simulation
+from prngfp.study._designs import DesignRow, DesignStudy, compare_designs
 from prngfp.study._study import Row, Study
 
-__all__ = ["Row", "Study", "compare", "compare_simulation"]
+__all__ = [
+    "DesignRow",
+    "DesignStudy",
+    "Row",
+    "Study",
+    "compare",
+    "compare_designs",
+    "compare_simulation",
+]

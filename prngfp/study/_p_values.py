@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from itertools import accumulate
+from math import isfinite, sqrt
+
+from prngfp.study._student import mean_of, p_value
 
 
 def mann_whitney(xs: Sequence[float], ys: Sequence[float], method: str = "auto") -> float:
@@ -27,3 +30,20 @@ def smallest_p_value(replications: int, comparisons: int) -> float:
     """The adjusted p-value of one sample that lies wholly above the baseline."""
     apart = range(replications), range(replications, 2 * replications)
     return comparisons * mann_whitney(*apart, "asymptotic")  # as it is whenever there is a tie
+
+
+def against_exact(values: Sequence[float], exact: float) -> float:
+    """The two-sided p-value for their mean: by the binomial law for events, else by Student's."""
+    from scipy.stats import binomtest
+
+    if {*values} <= {0, 1} and 0 <= exact <= 1:
+        return float(binomtest(int(sum(values)), len(values), exact).pvalue)
+    return p_value(mean_of(values), exact)
+
+
+def survives_reuse(raw_p_value: float, reuse: float, significance: float) -> bool:
+    """Whether a finding stands if the replications are worth only 1 / `reuse` of their number."""
+    from scipy.special import ndtr, ndtri
+
+    score = float(ndtri(raw_p_value / 2))  # infinite if the values never vary, as copies do not
+    return isfinite(score) and 2 * float(ndtr(score / sqrt(reuse))) < significance

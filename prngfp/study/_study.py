@@ -2,22 +2,27 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from math import floor, inf, log10
+from math import inf
 from typing import Any
 
-from more_itertools import partition
-from toolz import dissoc, valmap
+from toolz import dissoc, groupby, valmap
 
 from prngfp._core.generator import Generator
 from prngfp._support.display import Figure, Table, Tabular, readable
 from prngfp.stats import Report
 from prngfp.study._p_values import smallest_p_value
+from prngfp.study._student import mean_of
+from prngfp.study._usage import Usage, usage_notes
+from prngfp.study._wording import could_be_missed, drew_nothing, fixed, in_doubt, subject
 from prngfp.theory import Period
 
 
 @dataclass(frozen=True, repr=False)
 class Row(Tabular):
-    """What a study found about one generator. The first one is the baseline, with p-values of 1."""
+    """What a study found about one generator.
+
+    Unless the exact answer was given, the first is the baseline, and has p-values of 1.
+    """
 
     name: str
     generator: Generator
@@ -34,6 +39,8 @@ class Row(Tabular):
     spacing: int  # integers between the starts of replications
     reads: int  # the most integers that one replication drew
     overlaps: bool
+    detectable: float | None = None  # the shift of the mean that is found four times in five
+    doubt: str = ""  # why `differs` cannot be trusted, if it cannot
 
     @property
     def lengths(self) -> tuple[float, ...]:
@@ -47,7 +54,7 @@ class Row(Tabular):
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data. The period is text, because 2**19937 - 1 suits neither JSON nor pandas."""
-        plain = ("best", "gap", "p_value", "raw_p_value", "differs", "overlaps", "reads")
+        plain = ("best", "gap", "p_value", "raw_p_value", "differs", "doubt", "overlaps", "reads")
         return {
             "name": self.name,
             "generator": repr(self.generator),
@@ -59,6 +66,7 @@ class Row(Tabular):
             "low": self.interval[0],
             "high": self.interval[1],
             **{name: getattr(self, name) for name in plain},
+            "detectable": None if self.detectable == inf else self.detectable,
             "values": list(self.values),
         }
 
@@ -66,17 +74,6 @@ class Row(Tabular):
         figures = dissoc(self.to_dict(), "values")
         texts = valmap(lambda x: f"{x:.6g}" if type(x) in (int, float) else x, figures)
         return Table(("field", "value"), list(texts.items()))
-
-
-def _subject(rows: Sequence[Row], singular: str, plural: str) -> str:
-    *others, last = (row.name for row in rows)
-    return f"{', '.join(others)} and {last} {plural}" if others else f"{last} {singular}"
-
-
-def _fixed(value: float, error: float) -> Figure:
-    """`value` to the decimal place at which `error` has two digits."""
-    places = 1 - floor(log10(error)) if 0 < error < inf else 99
-    return Figure(f"{value:.{max(places, 0)}f}" if -9 <= places <= 9 else f"{value:.6g}")
 
 
 @dataclass(frozen=True, repr=False)
@@ -91,6 +88,8 @@ class Study(Tabular):
     significance: float
     optimum: float | None
     _unrounded: bool = False  # the values are sums of distances that were not rounded
+    exact: float | None = None  # the known answer that every row was judged against
+    _usages: dict[str, Usage] = field(default_factory=dict, hash=False)
 
     @property
     def conclusion(self) -> str:
@@ -100,31 +99,57 @@ class Study(Tabular):
     @property
     def notes(self) -> tuple[str, ...]:
         """Reasons for caution, such as a period too short for disjoint replications."""
-        return (*self._overlaps(), *self._cautions())
+        return (*usage_notes(self._usages), *self._cautions())
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, whose `"rows"` suit `pandas.DataFrame`."""
-        names = ("subject", "replications", "confidence", "significance", "optimum", "conclusion")
+        names = ("subject", "replications", "confidence", "significance", "optimum", "exact")
         rows = [row.to_dict() for row in self.rows.values()]
-        return {**{n: getattr(self, n) for n in names}, "notes": list(self.notes), "rows": rows}
+        words = {"conclusion": self.conclusion, "notes": list(self.notes)}
+        return {**{name: getattr(self, name) for name in names}, **words, "rows": rows}
 
     def _findings(self) -> Iterator[str]:
-        baseline, *others = self.rows.values()
-        if not baseline.battery.passed:
+        baseline, *others = rows = list(self.rows.values())
+        if unused := [row.name for row in rows if not row.reads]:
+            yield drew_nothing(unused)
+        if self.exact is None and not baseline.battery.passed:
             yield f"The baseline, {baseline.name}, itself fails the battery."
-        if not others:
+        if self.exact is None and not others:
             yield f"There is no other generator to compare with {baseline.name}."
-        for row in (row for row in others if row.differs):
-            yield f"{row.name} changes the result: {self._change(row, baseline)}."
-        for passed, verbs, joint in [
-            (False, ("fails", "fail"), "yet"),
-            (True, ("passes", "pass"), "and"),
-        ]:
-            if alike := [r for r in others if not r.differs and r.battery.passed == passed]:
-                yield (
-                    f"{_subject(alike, *verbs)} the battery, {joint} {self.replications:,} "
-                    f"replications show no change from {baseline.name}."
-                )
+        yield from (self._difference(row) for row in rows if row.differs)
+        if all(row.differs for row in rows):
+            yield "No generator gets it right, so the model or the exact answer may be at fault."
+        alike = [row for row in (others if self.exact is None else rows) if not row.differs]
+        groups = groupby(lambda row: (row.battery.passed, row.doubt), alike)
+        yield from (self._agreement(groups[key], *key) for key in sorted(groups))
+        if alike:
+            size = max(row.detectable or inf for row in alike)
+            if self.exact is None:
+                yield could_be_missed("A change", size, baseline.mean)
+            else:
+                yield could_be_missed("An error", size, self.exact)
+
+    def _difference(self, row: Row) -> str:
+        if self.exact is None:
+            claim = "may change the result" if row.doubt else "changes the result"
+            evidence = self._change(row, next(iter(self.rows.values())))
+        else:
+            claim = "may get the wrong answer" if row.doubt else "gets the wrong answer"
+            evidence = _miss(row, self.exact)
+        if row.overlaps and not row.doubt:
+            evidence += ", more than the overlap of its replications can explain"
+        return f"{row.name} {claim}{in_doubt(row.doubt)}: {evidence}."
+
+    def _agreement(self, rows: Sequence[Row], passed: bool, doubt: str) -> str:
+        if self.exact is None:
+            shown = f"show no change from {next(iter(self.rows))}"
+        else:
+            shown = f"agree with the exact answer, {self.exact:.10g}"
+        verbs, joint = (("passes", "pass"), "and") if passed else (("fails", "fail"), "yet")
+        return (
+            f"{subject([row.name for row in rows], *verbs)} the battery, {joint} "
+            f"{self.replications:,} replications {shown}{in_doubt(doubt)}."
+        )
 
     def _change(self, row: Row, baseline: Row) -> str:
         shift = row.mean - baseline.mean
@@ -133,25 +158,9 @@ class Study(Tabular):
         side = "above" if shift > 0 else "below"
         return f"its mean {self.quantity} is {size} {side} that of {baseline.name}"
 
-    def _overlaps(self) -> Iterator[str]:
-        def is_cramped(row: Row) -> bool:
-            period, needed = row.period, row.reads * (self.replications + 1)
-            return period is not None and needed > period.tail + period.length
-
-        roomy, cramped = partition(is_cramped, (row for row in self.rows.values() if row.overlaps))
-        if short := list(cramped):
-            yield (
-                f"{_subject(short, 'has', 'have')} too short a period for disjoint replications: "
-                "they overlap, so are not independent."
-            )
-        for row in roomy:
-            yield (
-                f"The replications of {row.name} overlap: they start {row.spacing:,} integers "
-                f"apart and draw up to {row.reads:,}. Pass spacing={row.reads} to part them."
-            )
-
     def _cautions(self) -> Iterator[str]:
-        if smallest_p_value(n := self.replications, len(self.rows) - 1) >= self.significance:
+        n, comparisons = self.replications, len(self.rows) - 1
+        if self.exact is None and smallest_p_value(n, comparisons) >= self.significance:
             yield f"{n} replications are too few: even a large change can go unshown."
         optimum, best = self.optimum, min(row.best for row in self.rows.values())
         if optimum and best < optimum * (1 - 1e-9):
@@ -163,20 +172,21 @@ class Study(Tabular):
             )
 
     def _cells(self, row: Row, error: float) -> dict[str, object]:
-        battery, is_baseline = row.battery, row.name == next(iter(self.rows))
+        battery, is_baseline = row.battery, self.exact is None and row.name == next(iter(self.rows))
         failed = f"fails {len(battery.failures)}/{len(battery.outcomes)}"
         cells = {
             "generator": row.name,
             "period": row.period and Figure(readable(row.period.length, digits=20)),
             "merit": None if row.merit is None else Figure(f"{row.merit:.3f}"),
             "battery": "passes" if battery.passed else failed,
-            "mean": _fixed(row.mean, error),
-            f"{100 * self.confidence:g}% +/-": _fixed(row.interval[1] - row.mean, error),
-            "best" if self.quantity == "length" else "least": _fixed(row.best, error),
+            "mean": fixed(row.mean, error),
+            f"{100 * self.confidence:g}% +/-": fixed(row.interval[1] - row.mean, error),
+            "best" if self.quantity == "length" else "least": fixed(row.best, error),
         }
         gap = {} if row.gap is None else {"gap": Figure(f"{row.gap:.1%}")}
         p_value = None if is_baseline else Figure(f"{row.p_value:.2g}")
-        return cells | gap | {"p-value": p_value, "differs": None if is_baseline else row.differs}
+        differs = "in doubt" if row.differs and row.doubt else row.differs
+        return cells | gap | {"p-value": p_value, "differs": None if is_baseline else differs}
 
     def _table(self) -> Table:
         rows = self.rows.values()
@@ -185,6 +195,12 @@ class Study(Tabular):
         title = f"{self.subject}: {self.replications:,} replications of each generator"
         notes = ["", *self._findings(), *self.notes]
         return Table(list(cells[0]), [list(line.values()) for line in cells], title, notes)
+
+
+def _miss(row: Row, exact: float) -> str:
+    error, side = mean_of(row.values).error, "above" if row.mean > exact else "below"
+    distance = f"{abs(row.mean - exact) / error:,.1f} standard errors " if error else ""
+    return f"its mean, {fixed(row.mean, error)}, is {distance}{side} the exact {exact:.10g}"
 
 
 def with_optimum(study: Study, optimum: float, metric: str | None) -> Study:
