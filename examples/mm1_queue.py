@@ -1,47 +1,44 @@
-"""An M/M/1 queue, checked against theory, and what common random numbers save."""
+"""An M/M/1 queue, checked against theory: one long run, then two designs on common numbers."""
 
+from functools import partial
 from itertools import accumulate
 from operator import sub
 
-from more_itertools import chunked
 from toolz import drop, pipe
 
 import prngfp as pf
 
 ARRIVAL_RATE, SLOW, FAST = 1.0, 1.5, 1.6
-WARM_UP, CUSTOMERS, REPLICATIONS = 200, 5000, 50
+LONG_RUN, WARM_UP, CUSTOMERS = 100_000, 200, 5000
 
 
-def mean_wait(service_rate, arrivals, services):
+def waits(service_rate, g):
     """Lindley's recursion: each wait is the last, plus a service, less the gap between arrivals."""
+    # Arrivals and services get a stream each, so customer k is the same in every design.
+    arrivals, service = pf.split(g, "arrivals", "service")
     gaps = pf.buffered(pf.variates.exponential(ARRIVAL_RATE)(pf.uniforms(arrivals)))
-    work = pf.buffered(pf.variates.exponential(service_rate)(pf.uniforms(services)))
-    waits = accumulate(map(sub, work, gaps), lambda wait, x: max(0.0, wait + x), initial=0.0)
-    return pipe(drop(WARM_UP, waits), pf.take(CUSTOMERS), pf.stats.moments()).mean
+    work = pf.buffered(pf.variates.exponential(service_rate)(pf.uniforms(service)))
+    return accumulate(map(sub, work, gaps), lambda wait, x: max(0.0, wait + x), initial=0.0)
 
 
-def replicated(service_rate, g):
-    # Arrivals and services get a substream each, so customer k is the same in every system.
-    pairs = pf.take(REPLICATIONS)(chunked(pf.substreams(g), 2))
-    return [mean_wait(service_rate, *pair) for pair in pairs]
+def mean_wait(service_rate, g):
+    return pipe(drop(WARM_UP, waits(service_rate, g)), pf.take(CUSTOMERS), pf.stats.moments()).mean
 
 
 def theory(service_rate):
     return ARRIVAL_RATE / (service_rate * (service_rate - ARRIVAL_RATE))
 
 
-def show(label, values, expected):
-    estimate = pf.stats.estimate(confidence=0.99)(values)
-    print(f"{label:<28} {estimate.mean:.4f} +/- {estimate.half_width:.4f}, theory {expected:.4f}")
+def show(label, interval, expected):
+    print(f"{label} from {interval[0]:.4f} to {interval[1]:.4f}, theory {expected:.4f}\n")
 
 
-slow = replicated(SLOW, pf.pcg64(1))
-fast = replicated(FAST, pf.pcg64(1))
-unrelated = replicated(FAST, pf.pcg64(2))
-saving = theory(SLOW) - theory(FAST)
+run = pf.to_array(waits(SLOW, pf.pcg64(1)), LONG_RUN)
+start = pf.stats.warm_up()(run)
+print(f"One run of {LONG_RUN:,} customers, less a warm-up of {int(start)}, with 99% intervals")
+show("The mean wait is", pf.stats.batch_means(0.99)(run[start:]).interval, theory(SLOW))
 
-print("Mean wait in the queue, with 99% intervals")
-show(f"service rate {SLOW}", slow, theory(SLOW))
-show(f"service rate {FAST}", fast, theory(FAST))
-show("saving, independent numbers", map(sub, slow, unrelated), saving)
-show("saving, common numbers", map(sub, slow, fast), saving)
+designs = {"slow": partial(mean_wait, SLOW), "fast": partial(mean_wait, FAST)}
+study = pf.study.compare_designs(designs, pf.pcg64(2), confidence=0.99)
+print(study)
+show("The change is", study.rows["fast"].difference_interval, theory(FAST) - theory(SLOW))
