@@ -120,8 +120,8 @@ class Study(Tabular):
         if all(row.differs for row in rows):
             yield "No generator gets it right, so the model or the exact answer may be at fault."
         alike = [row for row in (others if self.exact is None else rows) if not row.differs]
-        groups = groupby(lambda row: (row.battery.passed, row.doubt), alike)
-        yield from (self._agreement(groups[key], *key) for key in sorted(groups))
+        groups = groupby(lambda row: row.battery.passed, alike)
+        yield from (self._agreement(groups[passed], passed) for passed in sorted(groups))
         if alike:
             size = max(row.detectable or inf for row in alike)
             if self.exact is None:
@@ -140,15 +140,20 @@ class Study(Tabular):
             evidence += ", more than the overlap of its replications can explain"
         return f"{row.name} {claim}{in_doubt(row.doubt)}: {evidence}."
 
-    def _agreement(self, rows: Sequence[Row], passed: bool, doubt: str) -> str:
+    def _agreement(self, rows: Sequence[Row], passed: bool) -> str:
         if self.exact is None:
             shown = f"show no change from {next(iter(self.rows))}"
         else:
             shown = f"agree with the exact answer, {self.exact:.10g}"
+        doubts = groupby(lambda row: row.doubt, rows)
+        caveats = (
+            in_doubt(doubt, [row.name for row in some] if len(doubts) > 1 else [])
+            for doubt, some in doubts.items()
+        )
         verbs, joint = (("passes", "pass"), "and") if passed else (("fails", "fail"), "yet")
         return (
             f"{subject([row.name for row in rows], *verbs)} the battery, {joint} "
-            f"{self.replications:,} replications {shown}{in_doubt(doubt)}."
+            f"{self.replications:,} replications {shown}{''.join(caveats)}."
         )
 
     def _change(self, row: Row, baseline: Row) -> str:
@@ -199,7 +204,8 @@ class Study(Tabular):
 
 def _miss(row: Row, exact: float) -> str:
     error, side = mean_of(row.values).error, "above" if row.mean > exact else "below"
-    distance = f"{abs(row.mean - exact) / error:,.1f} standard errors " if error else ""
+    errors = abs(row.mean - exact) / error if error else inf
+    distance = f"{errors:.1f} standard errors " if errors < 1000 else ""
     return f"its mean, {fixed(row.mean, error)}, is {distance}{side} the exact {exact:.10g}"
 
 

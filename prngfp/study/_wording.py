@@ -6,9 +6,13 @@ from math import floor, inf, log10
 from prngfp._support.display import Figure
 
 
-def subject(names: Sequence[str], singular: str, plural: str) -> str:
+def listing(names: Sequence[str]) -> str:
     *others, last = names
-    return f"{', '.join(others)} and {last} {plural}" if others else f"{last} {singular}"
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def subject(names: Sequence[str], singular: str, plural: str) -> str:
+    return f"{listing(names)} {plural if len(names) > 1 else singular}"
 
 
 def fixed(value: float, error: float) -> Figure:
@@ -25,8 +29,10 @@ def percentage(amount: float, whole: float) -> str:
     return f" ({fixed(share, share)}%)"
 
 
-def in_doubt(reason: str) -> str:
-    return reason and f", but that is in doubt because {reason}"
+def in_doubt(reason: str, names: Sequence[str] = ()) -> str:
+    """The clause that qualifies a finding, for `names` or for all, if there is a `reason`."""
+    whose = f"for {listing(names)} " if names else ""
+    return reason and f", but {whose}that is in doubt because {reason}"
 
 
 def could_be_missed(what: str, size: float, whole: float) -> str:

@@ -22,6 +22,7 @@ SHOWN = {
     "multiplier": ["16807  True         0.338"],
     "properties": ["passed test_it_passes_the_battery"],
     "randu": ["one of 15 integers", "quick: fails"],
+    "simpy_clinic": ["one queue differs from a queue each: its mean is lower"],
     "your_own": ["length=65535", "quick: fails"],
 }
 
@@ -43,10 +44,10 @@ def test_an_example(path, tmp_path):
 
 
 def test_the_queue_agrees_with_theory_and_common_numbers_help(tmp_path):
-    lines = re.findall(r"(\S+) \+/- (\S+), theory (\S+)", output("mm1_queue", tmp_path))
-    *_, independent, common = estimates = [tuple(map(float, line)) for line in lines]
-    assert all(abs(mean - theory) < error for mean, error, theory in estimates)
-    assert common[1] < independent[1] / 2
+    text = output("mm1_queue", tmp_path)
+    lines = re.findall(r"from (\S+) to (\S+), theory (\S+)", text)
+    assert [float(low) < float(theory) < float(high) for low, high, theory in lines] == [True] * 2
+    assert float(re.search(r"about (\S+) times as many", text)[1]) > 4
 
 
 @needs_tsplib

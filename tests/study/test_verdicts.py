@@ -57,6 +57,13 @@ def test_heavy_overlap_puts_a_verdict_in_doubt_and_slight_overlap_does_not():
     assert "overlap" in small
 
 
+def test_no_change_is_in_doubt_only_where_replications_overlap():
+    generators = {**GOOD, "roomy": pf.presets.randu(1), "tiny": pf.lcg(a=5, c=7, m=128, seed=4)}
+    lines = compare_simulation(generators, lambda u: sum(pf.take(9)(u))).conclusion.splitlines()
+    assert lines[0].endswith("but for tiny that is in doubt because replications overlap.")
+    assert lines[1].endswith("no change from PCG64.")
+
+
 def test_a_model_that_ignores_its_uniforms_is_told_so():
     study = compare_simulation(GOOD, lambda uniforms: next(pf.uniforms(pf.pcg64(1))))
     assert study.conclusion.startswith("PCG64 and Philox were never drawn from")
