@@ -145,3 +145,19 @@ def test_an_unknown_period_is_admitted():
 def test_errors_name_the_cause(arguments, error, words):
     with pytest.raises(error, match=words):
         pf.split(*arguments)
+
+
+def relatives(g):
+    """The parent, its children, and grandchildren that share names across branches."""
+    parents = pf.split(g, "a", "b", 0, 1)
+    return [g, *parents, *(cousin for p in parents for cousin in pf.split(p, "a", "b", 0))]
+
+
+@pytest.mark.parametrize("make", [pf.pcg64, pf.mt19937, pf.splitmix64])
+def test_siblings_and_cousins_pass_stress_side_by_side(make):
+    assert pf.stats.stress(relatives(make(1)), size=2**21).passed
+
+
+def test_stress_would_notice_related_streams():
+    g = pf.pcg64(1)
+    assert not pf.stats.stress([pf.jump(g, k * 2**124) for k in range(16)], size=2**21).passed
