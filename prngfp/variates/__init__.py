@@ -2,6 +2,7 @@
 
 import sys
 
+from prngfp.variates import java, r
 from prngfp.variates._accept_reject import AcceptReject, accept_reject
 from prngfp.variates._beta import beta
 from prngfp.variates._binomial import bernoulli, binomial
@@ -48,12 +49,14 @@ __all__ = [
     "gamma",
     "geometric",
     "inverse",
+    "java",
     "lognormal",
     "multivariate_normal",
     "normal",
     "pareto",
     "poisson",
     "poisson_process",
+    "r",
     "sample",
     "shuffle",
     "triangular",

@@ -14,9 +14,8 @@ from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
-from prngfp._support.display import brief
 from prngfp.variates._discrete_uniform import MOST_CELLS, candidate, cell, digits_below
-from prngfp.variates._numerics.arguments import MAX_TABLE, as_block, as_tuple
+from prngfp.variates._numerics.arguments import MAX_TABLE, as_block, as_pool
 from prngfp.variates._stage import Patience, Sampler, Stage, by_groups, by_items
 
 T = TypeVar("T")
@@ -41,7 +40,7 @@ def sample(items: Iterable[T], k: int) -> Stage[tuple[T, ...]]:
 
     See also: `shuffle`, and `discrete` for sampling with replacement.
     """
-    pool = _pool(items)
+    pool = as_pool(items)
     k = checks.integer("k", k, 1, min(len(pool), MAX_TABLE))
     return Stage(call(sample, pool, k=k), _sampler(pool, k))
 
@@ -55,17 +54,9 @@ def shuffle(items: Iterable[T]) -> Stage[tuple[T, ...]]:
     >>> next(shuffle("abc")([0.9, 0.1, 0.5]))
     ('c', 'b', 'a')
     """
-    pool = _pool(items)
+    pool = as_pool(items)
     n = checks.integer("the number of items", len(pool), 1, MAX_TABLE)
     return Stage(call(shuffle, pool), _sampler(pool, n))
-
-
-def _pool(items: Iterable[T]) -> Sequence[Any]:
-    if not isinstance(items, range) or not items:
-        return as_tuple("items", items)
-    if items[2**63 - 1 :]:
-        raise ValueError(f"items must hold fewer than 2**63 values, got {brief(items)}")
-    return items
 
 
 def _sampler(pool: Sequence[Any], k: int) -> Sampler:

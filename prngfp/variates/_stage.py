@@ -142,9 +142,12 @@ class Patience:
             self._add(len(kept))
 
 
-def _rows(bulk: Bulk, count: int, width: int) -> Floats:
-    block = bulk.read(count * width)
+def whole_rows(block: Block, width: int) -> Block:
     return block[: len(block) - len(block) % width].reshape(-1, width)
+
+
+def _rows(bulk: Bulk, count: int, width: int) -> Floats:
+    return whole_rows(bulk.read(count * width), width)
 
 
 def _row_blocks(bulk: Bulk, label: str, width: int, on_rows: Curve) -> Bulk:

@@ -25,4 +25,4 @@ def test_outputs_do_not_drift(name, either_path):
 
 def test_every_constructor_is_pinned():
     made = {repr(STAGES[name]).partition("(")[0] for name in PINNED}
-    assert made == {name for name in pf.variates.__all__ if name.islower()}
+    assert made == {name for name in pf.variates.__all__ if name.islower()} - {"java", "r"}

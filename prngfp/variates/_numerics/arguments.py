@@ -1,7 +1,7 @@
 """What users pass in: many values, an interval, or a function of a number or of an array."""
 
 import math
-from collections.abc import Callable, Iterable, KeysView, Mapping, Set
+from collections.abc import Callable, Iterable, KeysView, Mapping, Sequence, Set
 from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
@@ -43,6 +43,15 @@ def as_tuple(name: str, values: Iterable[Any]) -> tuple[Any, ...]:
     if not copy:
         raise ValueError(f"{name} must hold at least one value, got {brief(values)}")
     return copy
+
+
+def as_pool(items: Iterable[Any]) -> Sequence[Any]:
+    """Items to choose from. A range is never listed, so it may be huge."""
+    if not isinstance(items, range) or not items:
+        return as_tuple("items", items)
+    if items[2**63 - 1 :]:
+        raise ValueError(f"items must hold fewer than 2**63 values, got {brief(items)}")
+    return items
 
 
 def finite_numbers(name: str, values: Iterable[Any]) -> Floats:

@@ -1,0 +1,1 @@
+"""The machinery of the samplers that repeat other platforms' numbers."""
