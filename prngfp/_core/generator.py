@@ -295,6 +295,16 @@ def tail_and_length(g: Generator, limit: int) -> tuple[int, int]:
     return shortcuts.cycle_of(definition_for(family), g.state, limit)
 
 
+@dataclass(frozen=True)
+class Scaled:
+    """The uniform `x * factor`, in a form that machine code can repeat."""
+
+    factor: float
+
+    def __call__(self, x: Any) -> Any:
+        return x * self.factor
+
+
 def uniform_of(family: Family) -> Callable[..., float]:
     modulus = family.modulus
     return family.uniform or (lambda x: min(x / modulus, BELOW_ONE))

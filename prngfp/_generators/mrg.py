@@ -8,7 +8,7 @@ import numpy as np
 from more_itertools import iterate
 
 from prngfp._arithmetic.recurrences import recurrence_jump
-from prngfp._core.generator import Compiled, Family, Generator
+from prngfp._core.generator import Compiled, Family, Generator, Scaled
 from prngfp._generators.congruential_kernels import LANES, narrow_step
 from prngfp._generators.seeding import Seed, components, is_state, r_words
 from prngfp._generators.words import pack_words, u64, unpack_words
@@ -77,7 +77,7 @@ _FAMILY = Family(
     _draw,
     _M1 + 1,
     lowest=1,
-    uniform=lambda z: z * _NORM,
+    uniform=Scaled(_NORM),
     compiled=Compiled(
         lambda state: np.column_stack([pack_words(state), _lanes()]),
         lambda words: unpack_words(words[:, 0]),

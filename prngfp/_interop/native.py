@@ -27,7 +27,8 @@ class Shared(ctypes.Structure):
         ("bases", ctypes.c_uint64 * 3),  # and the address that its place 0 would have
         ("usable", ctypes.c_uint64),  # likewise for bytes that tell which words are not rejected
         ("integers", ctypes.c_uint64),  # and for the integers that the words were cut from
-        ("divisor", ctypes.c_double),  # if not 0, a uniform is an integer over this
+        ("divisor", ctypes.c_double),  # if not 0, a uniform is an integer over this,
+        ("factor", ctypes.c_double),  # times this
         ("last_uniform", ctypes.c_uint64),  # a recent place at which a uniform was drawn
         ("odd", ctypes.c_uint64),  # 1 if a uniform takes two integers
         ("bits", ctypes.c_uint64),  # in a word
@@ -119,7 +120,10 @@ divide:
   %pointer = inttoptr i64 %address to i64*
   %x = load i64, i64* %pointer
   %real = uitofp i64 %x to double
-  %ratio = fdiv double %real, %modulus
+  %quotient = fdiv double %real, %modulus
+  %scale.at = bitcast i64* %factor to double*
+  %scale = load double, double* %scale.at
+  %ratio = fmul double %quotient, %scale
   %low = fcmp olt double %ratio, $below_one
   %below.one = select i1 %low, double %ratio, double $below_one
   ret double %below.one

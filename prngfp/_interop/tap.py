@@ -10,14 +10,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from prngfp._core.blocks import gather
-from prngfp._core.generator import Generator, at_state, family_of, offset_of, with_observer
+from prngfp._core.generator import (
+    Family,
+    Generator,
+    Scaled,
+    at_state,
+    family_of,
+    offset_of,
+    with_observer,
+)
 from prngfp._core.stages import to_array
 from prngfp._core.stream import checkpoint, integers, uniforms
 from prngfp._interop.bits import cut_of
 from prngfp._interop.native import WORDS, Shared
 from prngfp._support.arrays import Block
 
-_FIRST, _LARGEST = 16, 2**16  # values in a block, which grows with the job
+_FIRST, _LARGEST = 16, 2**17  # values in a block, which grows with the job
 
 
 class Lane(NamedTuple):
@@ -27,6 +35,16 @@ class Lane(NamedTuple):
     values: Block
     words: Block | None = None  # if the values are integers
     usable: Block | None = None  # whether each word is accepted, then eight times False
+
+
+def _as_ratio(family: Family) -> tuple[int, float]:
+    """d and f such that a uniform is exactly `float(x) / d * f`. If there are none, d is 0."""
+    modulus, uniform = family.modulus, family.uniform
+    if modulus > 2**64 or (modulus > 2**53 and modulus.bit_count() > 1):
+        return 0, 1.0
+    if isinstance(uniform, Scaled):
+        return 1, uniform.factor
+    return 0 if uniform else modulus, 1.0
 
 
 class Tap:
@@ -39,15 +57,14 @@ class Tap:
 
     def restart(self, g: Generator) -> None:
         family, cut, shared = family_of(g), cut_of(g), self.shared
-        width, modulus = family.width, family.modulus
+        width, (divisor, factor) = family.width, _as_ratio(family)
         odd, bits = {1: 0, 2: 1}[width], min(cut.bits, 64)
-        exact = modulus <= 2**53 or modulus == 2**bits  # so that doubles divide as integers do
-        divisor = modulus if exact and family.uniform is None else 0
         unobserved = with_observer(g, None)  # lanes read ahead, which is not a use of g
         self._ends[:] = 0, 0, 0
         self._lanes: dict[int, Lane] = {}
         self._g, self._width, self._cut, self._mark = g, width, cut, (0, unobserved)
-        shared.at, shared.odd, shared.bits, shared.divisor = 0, odd, bits, divisor
+        shared.at, shared.odd, shared.bits = 0, odd, bits
+        shared.divisor, shared.factor = divisor, factor
         shared.has_half = shared.last_uniform = 0
 
     def position(self) -> Generator:
@@ -70,7 +87,7 @@ class Tap:
         old = self._lanes.pop(index, None)
         if old and 0 <= at - old.end < count * width:
             start, stream = old.end, old.rest
-            if start > self._mark[0]:
+            if start - self._mark[0] > 4 * _LARGEST:  # which bounds the walk in `here`
                 self._mark = start, checkpoint(stream)
         else:
             start, stream = at, (integers if index == WORDS else uniforms)(self.here())
