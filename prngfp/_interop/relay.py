@@ -18,6 +18,27 @@ _RLock: Any = type(threading.RLock())
 _raise_in_thread = ctypes.PYFUNCTYPE(ctypes.c_int, ctypes.c_ulong, ctypes.py_object)(
     ("PyThreadState_SetAsyncExc", ctypes.pythonapi)
 )
+_call_in_main_thread = ctypes.PYFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.py_object)(
+    ("Py_AddPendingCall", ctypes.pythonapi)
+)
+_waiting: list[object] = []  # Python holds no reference to the argument of a pending call
+
+
+def _raise_later(error: BaseException, hand_over: Callable[[Any], Any]) -> Callable[[], object]:
+    """A request that Python raise as soon as this thread is back in it, for callers like Numba."""
+    if threading.current_thread() is not threading.main_thread():
+        # This way accepts only a class, which therefore gives the error when it is called. The main
+        # thread cannot use it: there Python would exit without calling it, and lose the status.
+        relay = type("Relay", (type(error),), {"__new__": lambda *_: hand_over(error)})
+        return partial(_raise_in_thread, threading.get_ident(), relay)
+
+    class Raises:
+        def __bool__(self) -> bool:
+            _waiting.remove(self)
+            raise hand_over(error)
+
+    _waiting.append(raises := Raises())
+    return partial(_call_in_main_thread, ctypes.pythonapi.PyObject_IsTrue, raises)
 
 
 class _Method(property):
@@ -76,9 +97,9 @@ class RelayLock(_RLock):  # type: ignore[misc]
                     yield last_step
                     last_step = bool
                     job()
-            except GeneratorExit:
-                return
             except BaseException as error:
+                if isinstance(error, GeneratorExit) and not error.__traceback__.tb_next:  # type: ignore[union-attr]
+                    return  # it comes from the collector, and not from the job
                 last_step = self._hold(error)
 
     def _hold(self, error: BaseException) -> Callable[[], object]:
@@ -89,13 +110,7 @@ class RelayLock(_RLock):  # type: ignore[misc]
 
         self._error, self._shared.failed = error, True
         self._exit.__setstate__((release_and_raise, (), None, None))  # `with` has looked it up
-        if self._is_owned():
-            return bool
-        # Numba takes no lock, so Python is asked to raise as soon as this thread is back in it.
-        # It accepts only a class, which therefore gives the error when it is called.
-        kind = type(error)
-        relay = type(kind.__name__, (kind,), {"__new__": lambda *_: self._hand_over(error)})
-        return partial(_raise_in_thread, threading.get_ident(), relay)
+        return bool if self._is_owned() else _raise_later(error, self._hand_over)
 
     def _hand_over(self, error: BaseException) -> BaseException:
         self._error, self._shared.failed, self._shared.has_half = None, False, False

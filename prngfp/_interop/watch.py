@@ -15,7 +15,7 @@ from prngfp._interop.bits import MAX_WASTED, barren
 from prngfp._interop.tap import Lane, Tap
 from prngfp._support.arrays import Block
 
-MAX_DRAWN = 2**29  # integers in one call
+MAX_DRAWN = 2**28  # integers in one call
 SLOW_DRAWN, SLOW_SECONDS = 2**22, 10  # or this many, for a generator that has taken this long
 _CELLS = 16
 

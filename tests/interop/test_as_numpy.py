@@ -2,6 +2,8 @@ import contextlib
 import ctypes
 import pickle
 import signal
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -172,6 +174,25 @@ def test_an_error_in_a_step_comes_in_place_of_the_result(error, use):
         assert caught.value is error
     rng.bit_generator.state = {"state": failing(error)}
     assert rng.random(2).tolist() == [1 / 256, 2 / 256]
+
+
+@pytest.mark.parametrize("use", [DRAWS["double"], total])
+def test_an_error_comes_through_in_another_thread(use):
+    error = GeneratorExit()
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(use, pf.as_numpy(failing(error)), 500).exception() is error
+
+
+def test_an_exit_keeps_its_status_for_a_caller_that_takes_no_lock():
+    program = (
+        "import sys, prngfp as pf\n"
+        "g = pf.generator(lambda x: x + 1 if x < 20 else sys.exit(7), 0, 32)\n"
+        "interface = (rng := pf.as_numpy(g)).bit_generator.ctypes\n"
+        "while True: print(interface.next_double(interface.state))"
+    )
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=60)
+    assert done.returncode == 7
+    assert list(map(float, done.stdout.split())) == [x / 32 for x in range(1, 17)]
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer that signals")

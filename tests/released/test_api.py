@@ -17,7 +17,7 @@ REQUIRED = "required"
 
 def parameters(f):
     """Each parameter's name, kind and default; None if only the library can call `f`."""
-    if inspect.isclass(f) and issubclass(f, Warning):
+    if inspect.ismodule(f) or (inspect.isclass(f) and issubclass(f, Warning)):
         return None
     found = inspect.signature(f).parameters.values()
     if any(p.name.startswith("_") for p in found):
