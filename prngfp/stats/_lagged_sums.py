@@ -13,7 +13,7 @@ from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.folds import part
 from prngfp.stats._toolkit.scores import least_of
-from prngfp.stats._toolkit.words import WordTest, in_frames, word_test
+from prngfp.stats._toolkit.words import WordTest, in_frames, span_of, word_test
 
 _TURN = 2**32  # values are compared as fractions of the modulus, in these units
 _SIGNS = ((1, 1), (1, -1), (-1, -1))
@@ -43,11 +43,10 @@ def _best_rule(search: _Search, frame: Block) -> tuple[int, str]:
     # So wide that random values all but surely offer some rule within it.
     reach = int(_TURN / 2 * (12 / search.rules) ** (1 / search.run))
     best, runs = (reach, ""), np.lib.stride_tricks.sliding_window_view(turns, search.run)
-    columns = np.ascontiguousarray(np.tile(runs[order], (2, 1)).T)  # twice round the circle
+    newest, earlier = runs[-1].astype(np.int64), runs[order].astype(np.int64)
+    columns = np.tile(earlier, (2, 1)).T.astype(np.uint32, order="C")  # twice round the circle
     for first, second in _SIGNS:
-        wanted = (
-            second * (runs[-1].astype(np.int64) - first * runs[order].astype(np.int64))
-        ).astype(np.uint32)
+        wanted = (second * (newest - first * earlier)).astype(np.uint32)
         starts = np.searchsorted(firsts, wanted[:, 0] - np.uint32(best[0]))
         ends = np.searchsorted(firsts, wanted[:, 0] + np.uint32(best[0]), "right")
         miss, i, j = _nearest(wanted, columns, starts, ends, best[0])
@@ -90,11 +89,11 @@ def _finish(search: _Search, state: _State) -> Finding:
     return least_of(search.chance(miss) if rule else 1.0, frames * search.rules, {"where": rule})
 
 
-def lagged_sums(modulus: int = 2**32, lags: int = 1024) -> WordTest:
-    """A search for a rule x[n] = ±x[n - a] ± x[n - b] that nearly holds, with a and b up to `lags`.
+def lagged_sums(bits: int = 32, lags: int = 1024, *, modulus: int | None = None) -> WordTest:
+    """A search for a rule x[n] = ±x[n - a] ± x[n - b] that nearly holds, for a and b to `lags`.
 
     It finds lagged Fibonacci and subtract-with-borrow generators, and names their lags, from
-    little more than `lags` integers. Their modulus need not be a power of two.
+    little more than `lags` integers. A `modulus` takes the place of 2**bits.
 
     >>> import prngfp as pf
     >>> xs = list(pf.take(55)(pf.integers(pf.mt19937(1))))
@@ -105,15 +104,15 @@ def lagged_sums(modulus: int = 2**32, lags: int = 1024) -> WordTest:
 
     See also: `word_spacings`, `stress`.
     """
-    modulus = checks.integer("modulus", modulus, 2**8, 2**64)
+    span = span_of(bits, modulus, 8)
     lags = checks.integer("lags", lags, 64, 2**17)
     # Long enough that a rule which holds but for carries has a p-value below 2**-40.
-    run = max(4, math.ceil((2 * math.log2(lags) + 41) / math.log2(min(modulus, _TURN) / 5)))
-    search = _Search(modulus, lags, run)
+    run = max(4, math.ceil((2 * math.log2(lags) + 41) / math.log2(min(span, _TURN) / 5)))
+    search = _Search(span, lags, run)
     fold = part(partial(_step, search), lambda: (0, (_TURN, "")), partial(_finish, search))
     meaning = (
         "Each value is nearly the sum or difference of two earlier ones, which biases random "
         "walks and cluster algorithms."
     )
-    made = call(lagged_sums, modulus=modulus, lags=lags)
-    return word_test(made, "lagged sums", meaning, modulus, in_frames(lags + run, fold))
+    made = call(lagged_sums, bits=bits, lags=lags, modulus=modulus)
+    return word_test(made, "lagged sums", meaning, span, in_frames(lags + run, fold))

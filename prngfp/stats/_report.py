@@ -1,5 +1,6 @@
 """The verdict of a battery."""
 
+import math
 from collections.abc import Iterable, Sized
 from dataclasses import dataclass, field, replace
 from os import PathLike
@@ -11,8 +12,9 @@ from toolz import groupby
 from prngfp._core.blocks import Bulk, unpack
 from prngfp._core.generator import Generator
 from prngfp._core.stream import uniforms
+from prngfp._support.arrays import Block
 from prngfp._support.data import check_sample
-from prngfp._support.display import Table, Tabular, brief
+from prngfp._support.display import Alert, Table, Tabular, brief
 from prngfp.stats._outcome import Outcome, tails
 
 Source = Generator | Iterable[float]
@@ -33,7 +35,37 @@ def unpack_source(source: Source, name: str) -> tuple[Bulk, float | None]:
         )
     check_sample(source, name)
     _, bulk = unpack(uniforms(source) if isinstance(source, Generator) else source, name)
-    return bulk, len(source) if isinstance(source, Sized) else bulk.size()
+    size = len(source) if isinstance(source, Sized) else bulk.size()
+    return bulk if bulk.unit else read_singly_first(bulk, name), size
+
+
+def read_singly_first(bulk: Bulk, name: str) -> Bulk:
+    """`bulk`, which refuses a first item that is itself a collection, before reading many more."""
+    started = False
+
+    def read(n: int) -> Block:
+        nonlocal started
+        if started or not n:
+            return bulk.read(n)
+        started, first = True, bulk.read(1)
+        if len(first) and isinstance(first[0], Iterable) and not isinstance(first[0], str):
+            raise TypeError(
+                f"{name} needs single values, got {brief(first[0])} as the first: "
+                "flatten the input with itertools.chain.from_iterable, or an array with ravel()"
+            )
+        return np.concatenate([first, bulk.read(n - 1)]) if len(first) and n > 1 else first
+
+    return replace(bulk, read=read)
+
+
+def bits_seen(source: Source, bits: float = 30) -> str:
+    """What a battery on uniforms leaves untested."""
+    modulus = source.modulus if isinstance(source, Generator) else 0
+    whole = f", of the {(modulus - 1).bit_length()} in each integer" * (modulus > 2**bits)
+    return (
+        f"These tests rest on the first {math.ceil(bits)} bits of each uniform{whole}. "
+        "For a far stronger test of every bit, use stats.stress."
+    )
 
 
 def about_low_bits(skip: int, outcome: Outcome) -> Outcome:
@@ -130,7 +162,12 @@ class Report(Tabular):
             *self.notes,
         ]
         cells = [
-            (row["name"], row["statistic"], row["p_value"], "ok" if row["passed"] else "FAILED")
+            (
+                row["name"],
+                row["statistic"],
+                row["p_value"],
+                "ok" if row["passed"] else Alert("FAILED"),
+            )
             for row in rows
         ]
         title = f"{self.name} on {self.n:,} values: {self.summary}"

@@ -23,12 +23,9 @@ def _level(bits: int, classes: int, doublings: int) -> Level:
     from scipy.special import betainc
 
     size = bits << doublings
-    low = round((size - 1) / 2 - 0.2154 * size**0.5)  # the normal law's first third ends here
-    cuts = (
-        ((size - 1) // 2,)
-        if classes == 2
-        else (min(low, size // 2 - 1), size - 1 - min(low, size // 2 - 1))
-    )
+    # The first third of the normal law ends 0.43 deviations below its mean.
+    light = min(round((size - 1) / 2 - 0.43 * size**0.5 / 2), size // 2 - 1)
+    cuts = ((size - 1) // 2,) if classes == 2 else (light, size - 1 - light)
     below = [0, *(betainc(size - cut, cut + 1, 0.5) for cut in cuts), 1]
     return Level(doublings, tuple(np.diff(below).tolist()), partial(_classes, cuts))
 
@@ -37,7 +34,7 @@ def weight_patterns(bits: int = 32, classes: int = 3, levels: int = 16, first: i
     """A test on whether the number of ones in a block depends on that in the blocks before it.
 
     Each block is light, middling or heavy, and the test counts patterns of nine blocks. With two
-    `classes` it counts patterns of 16. Blocks have 2**k words, for `levels` values of k from
+    `classes` it counts patterns of 15. Blocks have 2**k words, for `levels` values of k from
     `first` up. It follows Blackman and Vigna (2022), and finds sparse linear recurrences.
 
     >>> import prngfp as pf

@@ -14,9 +14,9 @@ from prngfp.stats._toolkit.scores import group, judge_groups, split_scores
 from prngfp.stats._toolkit.words import WordTest, as_bit_stream, word_test
 
 _VALUES = 2**16
-_CELLS = 2**14
-_EXACT = 2**12  # shorter gaps have a cell each
-_SHIFT = 6  # and longer ones share it with 2**6 others
+_CELLS = 2**16
+_EXACT = 2**15  # shorter gaps have a cell each
+_SHIFT = 5  # longer ones are counted 2**5 to a cell
 _OFFSET = _EXACT - (_EXACT >> _SHIFT)
 
 _State = tuple[Block, Block, int]  # where each value was last seen, the counts, and the position

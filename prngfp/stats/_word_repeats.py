@@ -11,7 +11,7 @@ from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.folds import part
 from prngfp.stats._toolkit.scores import two_sided_count
-from prngfp.stats._toolkit.words import WordTest, after, too_few, word_test
+from prngfp.stats._toolkit.words import WordTest, after, field, span_of, too_few, word_test
 
 _LARGEST_SAMPLE = 2**21
 
@@ -47,11 +47,12 @@ def _finish(values: int, state: _State) -> Finding:
     return two_sided_count(int(count), float(mean), float(variance))
 
 
-def word_repeats(bits: int = 32, zeros: int = 0) -> WordTest:
+def word_repeats(bits: int = 32, zeros: int = 0, *, modulus: int | None = None) -> WordTest:
     """A test for too many equal words, or too few. It is Knuth's collision test.
 
     A generator that emits each value once in its period has too few. Words are compared within
     samples of up to 2**21. To reach further, it keeps only those whose lowest `zeros` bits are 0.
+    A `modulus` takes the place of 2**bits.
 
     >>> scrambled = (x * 2654435761 % 2**32 for x in range(500_000))
     >>> outcome = word_repeats()(scrambled)
@@ -60,17 +61,16 @@ def word_repeats(bits: int = 32, zeros: int = 0) -> WordTest:
 
     See also: `word_gaps`, `collision`, `stress`.
     """
-    bits = checks.integer("bits", bits, 12, 64)
-    zeros = checks.integer("zeros", zeros, 0, bits - 12)
-    values = 2 ** (bits - zeros)
+    span = span_of(bits, modulus, 12)
+    zeros = checks.integer("zeros", zeros, 0, span.bit_length() - 13)
+    values = -(-span >> zeros)
     step = partial(_step, values, min(values // 16, _LARGEST_SAMPLE))
     fold = part(step, lambda: (np.zeros(3), []), partial(_finish, values))
     if zeros:
-        fold = after(lambda words: words.compress(words & (1 << zeros) - 1 == 0), fold)
+        fold = after(lambda words: words.compress(field(words, 0, zeros) == 0), fold)
     meaning = (
         "Whole values repeat too often or too seldom, as they do when the state is small or the "
         "period short. That distorts sampling with replacement and counts of collisions."
     )
-    return word_test(
-        call(word_repeats, bits=bits, zeros=zeros), "word repeats", meaning, 2**bits, fold
-    )
+    made = call(word_repeats, bits=bits, zeros=zeros, modulus=modulus)
+    return word_test(made, "word repeats", meaning, span, fold)

@@ -1,19 +1,21 @@
 """The assertions. They raise `AssertionError` themselves, so they also work under `python -O`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from prngfp import stats, theory
 from prngfp._arithmetic.shortcuts import proof_of
 from prngfp._core.generator import Generator, definition_for, family_of, origin_of
 from prngfp._support import checks
-from prngfp._support.display import readable
+from prngfp._support.display import brief, readable
+from prngfp.stats._batteries.supply import Words
 from prngfp.stats._report import Source
 from prngfp.stats._toolkit.against import Against, describe, distribution_of
 
 __tracebackhide__ = True  # pytest then points at the caller's line
 
 _FEWEST = 100
+_BATTERIES = ("quick", "small_crush", "stress")
 
 
 def assert_distributed(sample: Iterable[Any], dist: Against, alpha: float = 0.001) -> None:
@@ -36,13 +38,33 @@ def assert_distributed(sample: Iterable[Any], dist: Against, alpha: float = 0.00
         )
 
 
-def assert_random(source: Source, n: int | None = None, alpha: float = 0.001) -> None:
-    """Fail unless a generator, or an iterable of uniforms, passes `stats.quick`.
+def assert_random(
+    source: Source | Words,
+    n: int | None = None,
+    alpha: float = 0.001,
+    *,
+    battery: str | Callable[..., stats.Report] = "quick",
+) -> None:
+    """Fail unless `source` passes a battery: "quick", "small_crush" or "stress".
+
+    `n` is the number of values for "quick", and of bytes for "stress". `battery` may also be a
+    function from the source to a report, such as `partial(stats.stress, bits=64, seconds=5)`.
 
     >>> import prngfp as pf
     >>> assert_random(pf.pcg64(1), n=10_000)
+    >>> assert_random(pf.pcg64(1), n=2**16, battery="stress")
+
+    See also: `prngfp.stats.quick`, `prngfp.stats.stress`.
     """
-    report = stats.quick(source, n, alpha)
+    if not callable(battery):
+        battery = getattr(stats, checks.one_of("battery", battery, _BATTERIES))
+    run: Any = battery
+    if n is not None and run is stats.small_crush:
+        raise ValueError(f"n must be left out for small_crush, whose size is fixed, got {n!r}")
+    level = {} if alpha == 0.001 else {"alpha": alpha}  # a function may have its own
+    report = run(source, *([] if n is None else [n]), **level)
+    if not isinstance(report, stats.Report):
+        raise TypeError(f"battery must return a Report, got {brief(report)}")
     if report.n < _FEWEST:
         raise AssertionError(f"{report.n} values are too few to judge: give at least {_FEWEST}")
     if not report.passed:

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
-from typing import NamedTuple
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,9 +12,8 @@ from prngfp import stats
 from prngfp._support.arrays import Block
 from prngfp.stats._batteries.supply import Shape
 from prngfp.stats._toolkit.evenness import evenness
-from prngfp.stats._toolkit.words import WordTest, pack, word_type
+from prngfp.stats._toolkit.words import WordTest, field, pack
 
-ROUND = 2**30  # bytes, after which the tests that read only a stretch of the words read another
 _REVERSED = np.packbits(np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little")
 
 
@@ -27,95 +27,68 @@ class View(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """A test of a view, which reads from word `start` to word `stop` of each round."""
+    """A test of a view, which reads from word `start` to word `stop` in each GiB of it."""
 
     name: str
     view: View
     test: WordTest
     start: int = 0
-    stop: float = math.inf
+    stop: int = 2**30
     unit: int = 0  # if given, the view is read as words of so many bits
 
 
-def _field(shift: int, width: int, words: Block) -> Block:
-    return (words >> shift & (1 << width) - 1).astype(word_type(width))
-
-
-def _stream(shift: int, width: int, words: Block) -> Block:
-    """`pack`, for words of any width."""
-    if words.dtype != object:
-        return pack(words, shift, width)
-    if width <= 64:
-        return pack(_field(shift, width, words), 0, width)
-    size = -(-width // 8)
-    octets = np.frombuffer(b"".join(x.to_bytes(size, "little") for x in words), np.uint8)
-    ones = np.unpackbits(octets.reshape(-1, size), axis=1, count=width, bitorder="little").ravel()
-    return np.packbits(ones[: len(ones) // 64 * 64], bitorder="little").view(np.uint64)
-
-
 def _top_reversed(bits: int, words: Block) -> Block:
-    return _REVERSED.take(_stream(bits - 8, 8, words).view(np.uint8)).view(np.uint64)
+    return _REVERSED.take(pack(words, bits - 8, 8).view(np.uint8)).view(np.uint64)
 
 
-def _streams(bits: int) -> Iterator[tuple[View, int]]:
-    """The views that lay bits end to end, each with the number that it takes from a word."""
-    yield View("all bits", 64, partial(_stream, 0, bits)), bits
+def _packed(label: str, shift: int, width: int) -> View:
+    return View(label, 64, partial(pack, shift=shift, width=width))
+
+
+def _bit_streams(bits: int) -> Iterator[View]:
+    """The views that lay bits end to end."""
+    yield _packed("all bits", 0, bits)
     for width in (1, 4, 16 if bits > 48 else 8):
         if 2 * width <= bits:
-            label = f"lowest {width} bits" if width > 1 else "lowest bit"
-            yield View(label, 64, partial(_stream, 0, width)), width
+            yield _packed(f"lowest {width} bits" if width > 1 else "lowest bit", 0, width)
     if bits >= 16:
-        yield View("highest 8 bits, reversed", 64, partial(_top_reversed, bits)), 8
+        yield View("highest 8 bits, reversed", 64, partial(_top_reversed, bits))
     if bits > 1:
-        yield View("highest bit", 64, partial(_stream, bits - 1, 1)), 1
+        yield _packed("highest bit", bits - 1, 1)
+
+
+def _word_views(bits: int, all_bits: View) -> Iterator[View]:
+    """The views that keep words apart."""
+    if 8 <= bits <= 64:
+        yield View("all bits", bits, np.asarray)
+    if bits > 64:
+        yield View("lowest 64 bits", 64, partial(field, shift=0, width=64))
+        yield View("highest 64 bits", 64, partial(field, shift=bits - 64, width=64))
+    if not 16 <= bits <= 64:
+        yield all_bits._replace(label="all bits, 64 at a time")
 
 
 def _stream_tests(view: View, whole: bool) -> Iterator[Entry]:
-    """For a stream of bits. Positions count 64-bit words, of which a round has up to 2**27."""
     yield Entry("float patterns", view, stats.float_patterns(64))
     yield Entry("word gaps", view, stats.word_gaps(64))
-    yield Entry("weight patterns of bytes", view, stats.weight_patterns(8, levels=1), unit=8)
-    yield Entry("weight patterns", view, stats.weight_patterns(32, levels=16), unit=32)
-    yield Entry("long weight patterns", view, stats.weight_patterns(64, 2, levels=14, first=1))
-    yield Entry("residue patterns of bytes", view, stats.residue_patterns(8, 2), 0, 2**22, 8)
-    yield Entry("residue patterns", view, stats.residue_patterns(32, 6), 0, 2**24, 32)
-    yield Entry("repeats of 32 bits", view, stats.word_repeats(32), 0, 2**20, 32)
-    yield Entry("repeats of 64 bits", view, stats.word_repeats(64, zeros=8))
-    for size, start, count in (
-        (256, 0, 32),
-        (1024, 2**14, 4),
-        (4096, 2**18, 1),
-        (8192, 2**25, whole),
-    ):
-        if count:
-            test = stats.binary_rank(64, size)
-            yield Entry(f"binary rank, {size}", view, test, start, start + count * size**2 // 64)
+    yield Entry("weight patterns, bytes", view, stats.weight_patterns(8, levels=1), unit=8)
+    yield Entry("weight patterns, 32 bits", view, stats.weight_patterns(32, levels=14), unit=32)
+    yield Entry("weight patterns, 64 bits", view, stats.weight_patterns(64, 2, 12, first=1))
+    yield Entry("residue patterns, bytes", view, stats.residue_patterns(8, 2), 0, 2**22, 8)
+    yield Entry("residue patterns, 32 bits", view, stats.residue_patterns(32, 6), 0, 2**24, 32)
+    yield Entry("word repeats, 32 bits", view, stats.word_repeats(32), 0, 2**20, 32)
+    yield Entry("word repeats, 64 bits", view, stats.word_repeats(64, zeros=8))
+    ranks = [(256, 0, 32), (1024, 2**14, 4), (4096, 2**18, 1), *[(8192, 2**25, 1)] * whole]
+    for size, start, count in ranks:
+        stop = start + count * size**2 // 64
+        yield Entry(f"binary rank, size {size:,}", view, stats.binary_rank(64, size), start, stop)
 
 
-def _spacings(
-    view: View, year: int, dimensions: int, lowest: bool, start: int, samples: int, stride: int = 1
-) -> Iterator[Entry]:
-    """Birthday spacings with up to `year` bits in a point, and at least 4 repeats expected."""
-    width = min(year // dimensions, view.bits)
-    year, wanted = width * dimensions, year
-    if year < wanted - 4 or (lowest and width == view.bits):
-        return
-    points = round(2 ** ((year + 4) / 3))
-    test = stats.word_spacings(view.bits, dimensions, width, points, lowest=lowest, stride=stride)
-    end = "low" if lowest else "high"
-    name = f"word spacings, {dimensions} x {width} {end} bits" + f", stride {stride:,}" * (
-        stride > 1
-    )
-    yield Entry(name, view, test, start, start + samples * points * dimensions * stride)
-
-
-def _word_tests(view: View, streams: int) -> Iterator[Entry]:
-    """For words of 8 to 64 bits. Positions count them, and a round has 2**27 or more."""
-    bits = view.bits
-    yield Entry("byte frequencies", view, stats.byte_frequencies(bits))
-    yield Entry("bit correlations", view, stats.bit_correlations(bits, 1), 0, 2**23)
+def _bit_tests(view: View, streams: int) -> Iterator[Entry]:
+    bits, ends = view.bits, (0, 1, view.bits - 1)
+    yield Entry("byte frequencies", view, stats.byte_frequencies(bits), 0, 2**31 // bits)
+    yield Entry("bit correlations, 1 lag", view, stats.bit_correlations(bits, 1), 0, 2**28 // bits)
     yield Entry("bit correlations, 16 lags", view, stats.bit_correlations(bits, 16), 2**18, 2**19)
-    ends = (0, 1, bits - 1)
     for length, positions, start, count in (
         (512, None, 0, 4),
         (2**12, None, 2**14, 1),
@@ -128,67 +101,88 @@ def _word_tests(view: View, streams: int) -> Iterator[Entry]:
         yield Entry(name, view, test, start, start + count * length)
     for stride in (streams << shift for shift in (0, 3, 6, 9, 12, 16, 20)):
         test = stats.differences(bits, stride)
-        yield Entry(f"differences, stride {stride:,}", view, test, 0, 2048 * stride)
-    for lags, stop in ((2**11, 2**20), (2**16, 2**25)):
+        yield Entry(f"differences, stride {stride:,}", view, test, 0, 1024 * stride)
+    for lags, stop in ((2**11, 2**20), (2**16, 2**24)):
         test = stats.weight_autocorrelation(bits, lags)
         yield Entry(f"weight autocorrelation, {lags:,} lags", view, test, 0, stop)
     if bits not in (8, 16, 32, 64):  # where the stream of all bits blurs the words' edges
-        yield Entry("weight patterns of words", view, stats.weight_patterns(bits, levels=3))
-        yield Entry("residue patterns of words", view, stats.residue_patterns(bits, 2), 0, 2**25)
-    if 12 <= bits < 64:
-        yield Entry(
-            "word repeats",
-            view,
-            stats.word_repeats(bits, min(max(bits - 26, 0), 7)),
-            0,
-            2 ** min(bits, 60),
-        )
-    for lowest in (False, True):
-        for dimensions, samples in ((1, 1024), (2, 128), (4, 256), (8, 128), (16, 32), (32, 16)):
-            yield from _spacings(view, 32, dimensions, lowest, 0, samples)
-        for stride in (2**7, 2**12):
-            yield from _spacings(view, 32, 8, lowest, 0, 8, stride * streams)
-        for dimensions in (1, 2, 3, 4, 6, 8):
-            yield from _spacings(view, 48, dimensions, lowest, 2**18, 2)
-    for turn, dimensions in enumerate((1, 2, 3, 4, 8)):
-        yield from _spacings(view, 63, dimensions, False, 2**23 + turn * 2**24, 1)
+        yield Entry("weight patterns, words", view, stats.weight_patterns(bits, levels=3))
+        yield Entry("residue patterns, words", view, stats.residue_patterns(bits, 2), 0, 2**25)
 
 
-def _lag_tests(view: View, modulus: int) -> Iterator[Entry]:
-    long = 2**16 if modulus >= 2**24 else 2**13
-    for lags, start, stop in (
-        (2**7, 0, 2**12),
-        (2**11, 0, 2**13),
-        (long, 2**21, 2**21 + long + 64),
-    ):
-        yield Entry(
-            f"lagged sums, {lags:,} lags", view, stats.lagged_sums(modulus, lags), start, stop
-        )
+class _Spacings(NamedTuple):
+    """Birthday spacings on points of about `year` bits, with 4 repeats expected in a sample."""
+
+    year: int
+    dimensions: int
+    samples: int
+    start: int = 0
+    stride: int = 1
+
+    def entries(self, view: View, span: int, lowest: bool) -> Iterator[Entry]:
+        bits = (span - 1).bit_length()
+        width = min(self.year // self.dimensions, bits)
+        year = self.dimensions * min(width, math.log2(span))
+        if year < self.year - 4 or (lowest and (width == bits or span % 2**width)):
+            return
+        points = round(2 ** ((year + 4) / 3))
+        shape = {"lowest": lowest, "stride": self.stride, "modulus": _unless_binary(span)}
+        test = stats.word_spacings(bits, self.dimensions, width, points, **shape)
+        name = f"word spacings, {self.dimensions} x {width} {'low' if lowest else 'high'} bits"
+        name += f", stride {self.stride:,}" * (self.stride > 1)
+        words = self.samples * points * self.dimensions * self.stride
+        yield Entry(name, view, test, self.start, self.start + words)
 
 
-def _word_views(bits: int, all_bits: View) -> Iterator[View]:
-    if 8 <= bits <= 64:
-        yield View("all bits", bits, np.asarray)
-    if bits > 64:
-        yield View("lowest 64 bits", 64, partial(_field, 0, 64))
-        yield View("highest 64 bits", 64, partial(_field, bits - 64, 64))
-    if not 16 <= bits <= 64:
-        yield all_bits._replace(label="all bits, 64 at a time")
+def _unless_binary(span: int) -> Any:
+    return None if span.bit_count() == 1 else span
+
+
+def _lattice_tests(view: View, span: int, streams: int, ends: list[bool]) -> Iterator[Entry]:
+    """`ends` has False to look at the highest bits, and True for the lowest."""
+    small = {1: 1024, 2: 128, 4: 256, 8: 128, 16: 32, 32: 16}
+    spacings = [
+        *(_Spacings(32, dimensions, samples) for dimensions, samples in small.items()),
+        *(_Spacings(32, 8, 8, stride=stride * streams) for stride in (2**7, 2**12)),
+        *(_Spacings(48, dimensions, 2, 2**18) for dimensions in (1, 2, 3, 4, 6, 8)),
+    ]
+    for lowest, each in product(ends, spacings):
+        yield from each.entries(view, span, lowest)
+    # These keep 40 MB of points each, so they take turns.
+    for turn, dimensions in enumerate((1, 2, 3, 4, 8) if False in ends else ()):
+        yield from _Spacings(63, dimensions, 1, 2**23 + turn * 2**24).entries(view, span, False)
+
+
+def _value_tests(view: View, span: int) -> Iterator[Entry]:
+    bits, modulus = (span - 1).bit_length(), _unless_binary(span)
+    long = 2**16 if bits >= 24 else 2**13
+    for lags, start, words in ((2**7, 0, 2**12), (2**11, 0, 2**13), (long, 2**21, long + 64)):
+        test = stats.lagged_sums(bits, lags, modulus=modulus)
+        yield Entry(f"lagged sums, {lags:,} lags", view, test, start, start + words)
+    if 16 <= bits < 64:
+        zeros = min(max(bits - 26, 0), 7)
+        test = stats.word_repeats(bits, zeros, modulus=modulus)
+        yield Entry("word repeats, words", view, test, 0, 2 ** (22 + zeros))
 
 
 def _entries(shape: Shape) -> Iterator[Entry]:
-    bits, streams = shape.bits, list(_streams(shape.bits))
-    for view, width in streams:
-        yield from _stream_tests(view, width == bits)
-    for view in _word_views(bits, streams[0][0]):
-        yield from _word_tests(view, shape.streams)
-        if shape.is_binary or bits > 63:
-            yield from _lag_tests(view, 2**view.bits)
+    streams = list(_bit_streams(shape.bits))
+    for view in streams:
+        yield from _stream_tests(view, view is streams[0])
+    # Cutting integers to words hides some of their arithmetic, so those tests take them as drawn.
+    as_drawn = not shape.is_binary and 2**16 <= shape.span <= 2**64
+    for view in _word_views(shape.bits, streams[0]):
+        replaced = as_drawn and view.of is np.asarray
+        yield from _bit_tests(view, shape.streams)
+        yield from _lattice_tests(view, 2**view.bits, shape.streams, [True, False][: 2 - replaced])
+        if not replaced:
+            yield from _value_tests(view, 2**view.bits)
     if not shape.is_binary:
-        drawn = View("integers as drawn", 64, np.asarray, raw=True)
-        yield Entry("evenness", drawn, evenness(shape.span))
-        if 8 <= bits <= 63:
-            yield from _lag_tests(drawn, shape.span)
+        drawn = View("integers as drawn", shape.bits, np.asarray, raw=True)
+        yield Entry("evenness", drawn, evenness(shape.span), 0, 2**26)
+        if as_drawn:
+            yield from _lattice_tests(drawn, shape.span, shape.streams, [False])
+            yield from _value_tests(drawn, shape.span)
 
 
 @lru_cache(maxsize=8)

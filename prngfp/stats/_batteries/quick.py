@@ -16,7 +16,7 @@ from prngfp._support.progress import progress
 from prngfp.stats._birthday_spacings import birthday_bins
 from prngfp.stats._collision import collision_bins
 from prngfp.stats._outcome import Outcome
-from prngfp.stats._report import Report, Source, about_low_bits, unpack_source
+from prngfp.stats._report import Report, Source, about_low_bits, bits_seen, unpack_source
 from prngfp.stats._toolkit.folds import empty_input
 from prngfp.stats._toolkit.pearson import STRICT_LEAST
 
@@ -147,10 +147,12 @@ def quick(source: Source, n: int | None = None, alpha: float = 0.001) -> Report:
             else:
                 left_out[entry.name] = outcome.note
     verdict = Report("quick", tuple(outcomes), len(sample), alpha, left_out)
+    seen = max([math.log2(_bins(n, 1)), *(e.bits for e in plan if e.name not in left_out)])
     unread = len(sample) == n and not bulk.endless and (size is None or size > n)
     notes = [
         remark if verdict.failures else "",
         f"Only the first {n:,} values were read." if unread else "",
         f"Only the first {usable:,} were tested: more would show the rounding." if too_many else "",
+        bits_seen(source, seen) if outcomes else "",
     ]
     return replace(verdict, notes=tuple(filter(None, notes)))

@@ -14,7 +14,7 @@ from prngfp._support.arrays import Floats, units
 from prngfp._support.progress import progress
 from prngfp.stats._outcome import Outcome, mirror
 from prngfp.stats._random_walk import every_walk_statistic
-from prngfp.stats._report import Report, Source, about_low_bits, unpack_source
+from prngfp.stats._report import Report, Source, about_low_bits, bits_seen, unpack_source
 
 
 class _Step(NamedTuple):
@@ -92,4 +92,6 @@ def small_crush(source: Source, alpha: float = 0.001) -> Report:
             found = about_low_bits(skip, found) if skip else found
             results.append(found if isinstance(found, tuple) else (found,))
     n = sum(outcomes[0].n for outcomes in results)
-    return Report("SmallCrush", tuple(chain.from_iterable(results)), n, alpha)
+    return Report(
+        "SmallCrush", tuple(chain.from_iterable(results)), n, alpha, notes=(bits_seen(source),)
+    )

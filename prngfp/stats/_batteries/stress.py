@@ -4,28 +4,26 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from toolz import groupby
+from toolz import groupby, merge
 
 from prngfp._core.fold import feed
-from prngfp._core.generator import Generator, family_of
 from prngfp._support import checks
 from prngfp._support.arrays import Block
-from prngfp._support.display import readable
 from prngfp._support.parallel import check_executor, results
 from prngfp._support.progress import progress
-from prngfp.stats._batteries.plan import ROUND, Entry, plan
-from prngfp.stats._batteries.stress_report import StressReport, amount
+from prngfp.stats._batteries.plan import Entry, plan
+from prngfp.stats._batteries.stress_report import ENOUGH, StressReport, cut_short, with_proofs
 from prngfp.stats._batteries.supply import Shape, Supply, Words, draw_words, open_supply
 from prngfp.stats._outcome import Outcome
 from prngfp.stats._toolkit.words import word_type
 
 _FIRST = 2**10  # bytes at the first judgement
-_ENOUGH = 2**16  # bytes, below which an input that ends early does not pass
+_ROUND = 2**30  # bytes of a view, after which each test reads its stretch of it again
+_PIECE = 2**19  # words that a test takes at a time
 _MOST = 2**40
 _BATCH = 2**22  # bytes that are read at a time
 _SHARED_BATCH = 2**25  # the same with an executor, whose jobs should be few
@@ -37,6 +35,9 @@ class _Track(NamedTuple):
     state: Any
     offered: int = 0  # words of its view, whether it read them or not
     outcome: Outcome | None = None  # None if it has read more since it was judged
+
+
+_Tracks = dict[int, _Track]  # by place in the plan
 
 
 def stress(
@@ -72,22 +73,13 @@ def stress(
     goals = _goals(size, shape.bits)
     chances = len(goals) * len(plan(shape))
     with progress("stress", -(-size // 2**20)) as show:
-        for n, outcomes in _judgements(supply, goals, deadline, executor, show):
-            tested = n * shape.bits // 8
-            enough = n == goals[-1] or tested >= _ENOUGH
-            report = StressReport(
-                "stress", outcomes, n, alpha, {}, (), tested, shape.bits, chances, enough
-            )
+        for n, outcomes, ending in _judgements(supply, goals, deadline, executor, show):
+            report = StressReport("stress", outcomes, n, alpha, bits=shape.bits, _chances=chances)
             if report.failures:
                 break
-    cause = "Time ran out" if time.monotonic() >= deadline else "The input ended"
-    cut_short = n < goals[-1] and not report.failures
-    notes = [f"{cause} after {amount(tested)} of the {amount(size)} asked for."] * cut_short
-    notes += [] if enough or report.failures else [f"A pass needs {amount(min(size, _ENOUGH))}."]
-    proofs = dict.fromkeys(
-        note for g in supply.generators[:8] for note in _proofs(g, goals[-1] // shape.streams)
-    )
-    return replace(report, notes=(*notes, *supply.notes, *proofs))
+            if ending:
+                report = cut_short(report, ending, size)
+    return with_proofs(replace(report, notes=(*report.notes, *supply.notes)), supply, goals[-1])
 
 
 def _goals(size: int, bits: int) -> list[int]:
@@ -104,82 +96,71 @@ def _judgements(
     deadline: float,
     executor: Executor | None,
     show: Callable[[int, str], None],
-) -> Iterator[tuple[int, tuple[Outcome, ...]]]:
-    """The words read and the outcomes so far, at each goal, and where input or time ends."""
-    shape, entries = supply.shape, plan(supply.shape)
-    tracks = [_Track(entry.test.initial) for entry in entries]
-    jobs = list(groupby(lambda i: (entries[i].view, entries[i].unit), range(len(entries))).values())
+) -> Iterator[tuple[int, tuple[Outcome, ...], str]]:
+    """At each goal: the words read, the outcomes, and what cut the run short, if anything."""
+    shape = supply.shape
+    tracks = {i: _Track(entry.test.initial) for i, entry in enumerate(plan(shape))}
     batch = (_BATCH if executor is None else _SHARED_BATCH) // max(shape.bits, 8) // 8 * 64
-    n, ended = 0, False
+    n, ending = 0, ""
 
     def has_time() -> bool:
         return time.monotonic() < deadline
 
     for goal in goals:
-        while n < goal and not ended:
+        while n < goal and not ending:
             show(n * shape.bits // 2**23, "MiB")
-            wanted = min(goal - n, batch)
-            drawn, words = draw_words(supply, wanted, has_time)
-            n, ended, read_at = n + len(words), len(words) < wanted, time.monotonic()
-            views = {
-                view: view.of(drawn if view.raw else words) for view in {e.view for e in entries}
-            }
-            work = [
-                partial(
-                    _advance,
-                    shape,
-                    {i: tracks[i] for i in job},
-                    views[entries[job[0]].view],
-                    ended or n == goal,
-                )
-                for job in jobs
-            ]
-            for moved in results(work, executor):
-                for i, track in moved.items():
-                    tracks[i] = track
-            if n * shape.bits <= 8 * _ENOUGH:  # the first steps go on compiling, not on testing
+            drawn, words = draw_words(supply, wanted := min(goal - n, batch), has_time)
+            n, read_at = n + len(words), time.monotonic()
+            if len(words) < wanted:
+                ending = "The input ended" if has_time() else "Time ran out"
+            jobs = _jobs(shape, tracks, drawn, words, judge=bool(ending) or n == goal)
+            tracks = merge(tracks, *results(jobs, executor))
+            if n * shape.bits <= 8 * ENOUGH:  # so far the time goes on compiling, not on testing
                 deadline += time.monotonic() - read_at
-        yield n, tuple(t.outcome for t in tracks if t.outcome is not None and t.outcome.conclusive)
-        if ended:
+        outcomes = (track.outcome for track in tracks.values())
+        yield n, tuple(x for x in outcomes if x is not None and x.conclusive), ending
+        if ending:
             return
 
 
-def _advance(
-    shape: Shape, tracks: dict[int, _Track], words: Block, judge: bool
-) -> dict[int, _Track]:
+def _jobs(
+    shape: Shape, tracks: _Tracks, drawn: Block, words: Block, *, judge: bool
+) -> list[Callable[[], _Tracks]]:
+    """A job for each way of reading each view."""
+    entries = plan(shape)
+    views = {view: view.of(drawn if view.raw else words) for view in {e.view for e in entries}}
+    shares = groupby(lambda i: (entries[i].view, entries[i].unit), tracks)
+    return [
+        partial(_advance, shape, {i: tracks[i] for i in share}, views[view], judge)
+        for (view, _), share in shares.items()
+    ]
+
+
+def _advance(shape: Shape, tracks: _Tracks, words: Block, judge: bool) -> _Tracks:
     """Some tests of one view, after more of its words. It runs wherever the executor puts it."""
     entries = plan(shape)
-    piece = _BATCH // 8
-    for start in range(0, len(words), piece):
-        tracks = {
-            i: _offer(entries[i], track, words[start : start + piece])
-            for i, track in tracks.items()
-        }
+    for start in range(0, len(words), _PIECE):
+        piece = words[start : start + _PIECE]
+        tracks = {i: _offer(entries[i], track, piece) for i, track in tracks.items()}
     return {i: _judge(entries[i], track) for i, track in tracks.items()} if judge else tracks
 
 
 def _offer(entry: Entry, track: _Track, words: Block) -> _Track:
-    at = track.offered % (ROUND * 8 // entry.view.bits // 64 * 64)
-    share = words[max(entry.start - at, 0) : int(min(max(entry.stop - at, 0), len(words)))]
-    if not len(share):
-        return track._replace(offered=track.offered + len(words))
-    share = share.view(word_type(entry.unit)) if entry.unit else share
-    return _Track(feed(entry.test, track.state, share), track.offered + len(words))
+    state, outcome, cycle = track.state, track.outcome, 8 * _ROUND // entry.view.bits
+    at = track.offered % cycle
+    for start in range(-at, len(words), cycle):  # of each round that the words reach into
+        first, last = max(start + entry.start, 0), min(start + min(entry.stop, cycle), len(words))
+        if first < last:
+            share = words[first:last].view(word_type(entry.unit) if entry.unit else words.dtype)
+            state, outcome = feed(entry.test, state, share), None
+    return _Track(state, track.offered + len(words), outcome)
 
 
 def _judge(entry: Entry, track: _Track) -> _Track:
     if track.outcome is not None or track.offered <= entry.start:
         return track
     found = entry.test.finish(track.state)
-    details = {"test": found.name, "bits": entry.view.label, **found.details}
+    kind, _, variant = entry.name.partition(", ")
+    details = {"test": kind, "variant": variant, "bits": entry.view.label, **found.details}
     name = f"{entry.name} ({entry.view.label})"
     return track._replace(outcome=replace(found, name=name, details=details))
-
-
-def _proofs(g: Generator, needed: int) -> Iterator[str]:
-    """What is known of a generator without any sample."""
-    if period := family_of(g).period:
-        with suppress(ValueError):  # a modulus too hard to factor
-            length = period(g.state)[1]
-            verdict = f", less than the {needed:,} words asked for" if length < needed else ""
-            yield f"Proved: the period is {readable(length, 20)}{verdict}."

@@ -1,15 +1,20 @@
 """The verdict of `stress`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any
 
 from toolz import groupby, unique
 
-from prngfp._support.display import Table
+from prngfp import theory
+from prngfp._support.display import Alert, Table, readable
+from prngfp.stats._batteries.supply import Supply
 from prngfp.stats._outcome import Outcome
 from prngfp.stats._report import Report
+from prngfp.stats._toolkit.findings import Finding
 
+ENOUGH = 2**16  # bytes, below which an input that ends early does not pass
+_PROVED = 4  # generators, of those that are tested together
 _UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB")
 
 
@@ -31,10 +36,13 @@ class StressReport(Report):
     fit that is too good, so only small ones fail.
     """
 
-    size: int = 0
     bits: int = 0
     _chances: int = 1  # to fail
     _enough: bool = True  # for a pass
+
+    @property
+    def size(self) -> int:
+        return self.n * self.bits // 8
 
     @property
     def threshold(self) -> float:
@@ -53,9 +61,9 @@ class StressReport(Report):
         """The verdict in a few words, such as "fails at 256 KiB: linear complexity"."""
         if self.passed:
             return f"passes {len(self.outcomes)} tests on {amount(self.size)}"
-        worst, *others = [each.details["test"] for each in self._worst_of_each_kind()] or [""]
         if not self.failures:
             return "too few values to judge"
+        worst, *others = (each.details["test"] for each in self._worst_of_each_kind())
         return f"fails at {amount(self.size)}: {worst}" + f" and {len(others)} more" * bool(others)
 
     def _worst_of_each_kind(self) -> list[Outcome]:
@@ -83,7 +91,9 @@ class StressReport(Report):
             kinds = groupby(lambda outcome: outcome.details["test"], self.outcomes)
             rows = [(k, len(of), min(x.p_value for x in of)) for k, of in sorted(kinds.items())]
             return Table(("test", "variants", "least p-value"), rows, title, [*rule, *self.notes])
-        cells = [(x.details["test"], x.details["bits"], x.p_value, _evidence(x)) for x in worst]
+        cells = [
+            (Alert(x.details["test"]), x.details["bits"], x.p_value, _evidence(x)) for x in worst
+        ]
         meanings = [f"{x.details['test'].capitalize()}: {x.meaning}" for x in worst]
         columns = ("failed", "on", "p-value", "evidence")
         return Table(columns, cells, title, [*meanings, *rule, *self.notes])
@@ -91,9 +101,40 @@ class StressReport(Report):
 
 def _evidence(outcome: Outcome) -> str:
     details = outcome.details
-    variant = outcome.name.partition(" (")[0].partition(", ")[2]
+    variant = details["variant"]
     if "expected" in details:
         found = f"{details['count']:,} repeats where {details['expected']:,.4g} are expected"
     else:
         found = details["where"] + ", too even" * details.get("too_even", False)
     return f"{variant}: {found}" if variant and "complexity" not in details else found
+
+
+def cut_short(report: StressReport, ending: str, size: int) -> StressReport:
+    """The report, with no failure, of a run that ended before the `size` asked for."""
+    note = f"{ending} after {amount(report.size)} of the {amount(size)} asked for."
+    if report.size >= (needed := min(size, ENOUGH)):
+        return replace(report, notes=(note,))
+    return replace(report, notes=(f"{note} A pass needs {amount(needed)}.",), _enough=False)
+
+
+def with_proofs(report: StressReport, supply: Supply, words: int) -> StressReport:
+    """The report, with what theory knows of the generators that were asked for `words` in all."""
+    notes, outcomes, streams = [], report.outcomes, supply.shape.streams
+    for found in map(theory.structure, supply.generators[:_PROVED]):
+        if found.period:
+            states = found.period.tail + found.period.length
+            verdict = f"The period is {readable(found.period.length, digits=20)}"
+            if states * streams < report.n:
+                outcomes = (*outcomes, _repeated(report.n, verdict))
+            short = f", too short for the {words:,} words asked for" * (states * streams < words)
+            notes.append(f"{verdict}{short}.")
+        # The rest of them only advise running this battery.
+        notes += [line for line in found.consequences if "stats.stress" not in line]
+    proved = (f"Theory: {note}" for note in unique(notes))
+    return replace(report, outcomes=outcomes, notes=(*report.notes, *proved))
+
+
+def _repeated(n: int, evidence: str) -> Outcome:
+    meaning = "The generator came back to an earlier state, so a run of this length repeats itself."
+    details = {"test": "period", "variant": "", "bits": "the state", "where": evidence.lower()}
+    return Outcome("period", 0.0, 0.0, n, details, meaning, "", True, Finding(0.0, 0.0, 1.0))

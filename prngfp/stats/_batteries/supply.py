@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from os import PathLike
 from typing import Any, NamedTuple
 
@@ -10,9 +12,12 @@ import numpy as np
 from prngfp._core.blocks import BLOCK, Bulk, unpack
 from prngfp._core.generator import Generator, family_of
 from prngfp._core.stream import integers
+from prngfp._interop.bits import cut_for
 from prngfp._support import checks
 from prngfp._support.arrays import Block, units
+from prngfp._support.data import check_sample
 from prngfp._support.display import brief, readable
+from prngfp.stats._report import read_singly_first
 from prngfp.stats._toolkit.words import integers_below, word_type
 
 Words = Generator | Iterable[Any]
@@ -23,7 +28,8 @@ _FLOAT_BITS = 53
 _OWN_BITS = 4
 
 
-class Shape(NamedTuple):
+@dataclass(frozen=True)
+class Shape:
     """What a source emits: integers from `lowest` to `lowest + span - 1`, from so many streams."""
 
     span: int
@@ -34,11 +40,10 @@ class Shape(NamedTuple):
     def is_binary(self) -> bool:
         return self.span.bit_count() == 1
 
-    @property
+    @cached_property
     def bits(self) -> int:
-        """Those of a word: the number that yields the most bits for each integer."""
-        top = self.span.bit_length()
-        return max(range(max(top - 16, 1), top), key=lambda k: k * (self.span >> k << k))
+        """Those of a word."""
+        return cut_for(self.lowest, self.span).bits
 
     def words(self, xs: Block) -> Block:
         """Exactly uniform words from uniform integers in [0, span).
@@ -93,7 +98,7 @@ def _interleave(parts: list[Supply]) -> Supply:
     note = f"The words were taken in turn from {count:,} streams."
     notes = [*[note] * (count > 1), *parts[0].notes]
     generators = [g for part in parts for g in part.generators]
-    return Supply(shape._replace(streams=count), read, generators, notes)
+    return Supply(replace(shape, streams=count), read, generators, notes)
 
 
 def _one_stream(source: Words, bits: int | None) -> Supply:
@@ -102,6 +107,7 @@ def _one_stream(source: Words, bits: int | None) -> Supply:
             f"source must be a generator or an iterable of words, got {brief(source)}: "
             "pass a file through pf.read_words"
         )
+    check_sample(source, "stress")
     if isinstance(source, np.random.Generator | np.random.BitGenerator):
         draw = np.random.default_rng(source).integers
         bulk = Bulk("NumPy", lambda n: draw(2**64, size=n, dtype=np.uint64))
@@ -139,14 +145,14 @@ def _whole_bytes(data: bytes | bytearray, bits: int | None) -> int:
 
 def _foreign(bulk: Bulk, bits: int | None) -> Supply:
     """The words of any iterable. Its first value tells whether it holds integers or uniforms."""
-    held = bulk.read(1)
+    held = read_singly_first(bulk, "stress").read(1)
     if not len(held):
         raise ValueError("stress needs at least one word, got an empty input")
     first = held[0]
-    if isinstance(first, Generator | Iterable) and not isinstance(first, str):
+    if isinstance(first, Generator):
         raise TypeError(
-            f"stress needs single words, got {brief(first)} as the first: put a few generators or "
-            "streams in a list to test them together, or join blocks with toolz.concat"
+            f"stress needs words, got {first!r} as the first: to test generators together, put a "
+            "few in a list, as in list(pf.take(8)(pf.substreams(g)))"
         )
     uniform = isinstance(first, float | np.floating)
     if bits is None and isinstance(first, np.unsignedinteger):

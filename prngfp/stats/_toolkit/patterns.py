@@ -8,24 +8,26 @@ overlap (Good, 1953), and their variance is the number of patterns.
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
+from toolz import concat
 
 from prngfp._core.fold import Fold
-from prngfp._jit.kernels import kernel
+from prngfp._jit.kernels import Kernel, kernel
 from prngfp._support.arrays import Block, Floats
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.folds import part
 from prngfp.stats._toolkit.scores import Group, judge_groups, kronecker_power, transform
 
 MAX_LEVELS = 24
-_FACTORS = {2: (4, 4), 3: (3, 3)}  # for each alphabet: places in a factor, and factors in a pattern
+_FACTORS = {2: (5, 3), 3: (3, 3)}  # for each alphabet: places in a factor, and factors in a pattern
 _FEWEST = 2048
 _PER_SCORE = 32  # patterns, below which the total of a group strays from the chi-square law
+_WORTH_COUNTING = 2**15
 _TILE = 2048
 
 
@@ -38,51 +40,59 @@ class Level(NamedTuple):
 
 
 @dataclass
-class _Tally:
-    counts: Block
-    recent: Block  # the symbols that the next pattern starts with
+class _Rung:
+    """The tally for one length of block. It counts every other pattern, each one symbol longer."""
+
+    waiting: list[Block] = field(default_factory=list)  # sums that are not yet counted
+    held: int = 0  # their number
+    recent: Block = field(default_factory=lambda: np.empty(0, np.uint8))
+    counts: Block | None = None
     n: int = 0
 
 
 def patterns(measure: Callable[[Block], Block], levels: list[Level]) -> Fold[Any, Finding]:
     """The test on patterns of symbols, which each level makes from the sums of `measure`."""
-    base = len(levels[0].chances)
-    span = math.prod(_FACTORS[base])
     by_doublings = {level.doublings: level for level in levels}
 
-    def step(state: tuple[dict[int, _Tally], list[int]], words: Block) -> Any:
-        tallies, odd_ones = state
-        sums = measure(words)
-        for doublings in range(len(odd_ones)):
-            if doublings:
-                sums, odd_ones[doublings] = _pair_sums(sums, odd_ones[doublings])
-            if not len(sums):
-                break
+    def climb(rungs: list[_Rung], sums: Block, fewest: int) -> list[_Rung]:
+        for doublings, rung in enumerate(rungs):
+            rung.waiting += [sums] * bool(len(sums))
+            rung.held += len(sums)
+            if rung.held < fewest:
+                sums = sums[:0]
+                continue
+            sums = np.concatenate(rung.waiting) if rung.waiting[1:] else rung.waiting[0]
+            rung.held %= 2
+            sums, odd_one = np.split(sums, [len(sums) - rung.held])
+            rung.waiting = [odd_one.copy()] * rung.held
             if level := by_doublings.get(doublings):
-                if doublings not in tallies:
-                    counts = np.zeros(base**span, np.uint32)
-                    tallies[doublings] = _Tally(counts, np.empty(0, np.uint8))
-                _add(tallies[doublings], level.symbols(sums), base, span)
-        return state
+                _count(rung, level.symbols(sums), len(level.chances))
+            if rung is not rungs[-1]:
+                sums = _pair_sums(sums)
+        return rungs
 
-    def finish(state: tuple[dict[int, _Tally], list[int]]) -> Finding:
-        tallies = state[0].items()
-        return judge_groups(g for at, tally in tallies for g in _groups(by_doublings[at], tally))
+    def finish(rungs: list[_Rung]) -> Finding:
+        climb(rungs, np.empty(0), 2)
+        return judge_groups(concat(_groups(level, rungs[level.doublings]) for level in levels))
 
-    return part(step, lambda: ({}, [-1] * (levels[-1].doublings + 1)), finish)
+    def start() -> list[_Rung]:
+        return [_Rung() for _ in range(levels[-1].doublings + 1)]
+
+    return part(lambda rungs, words: climb(rungs, measure(words), _WORTH_COUNTING), start, finish)
 
 
-def _groups(level: Level, tally: _Tally) -> Iterator[Group]:
+def _groups(level: Level, rung: _Rung) -> Iterator[Group]:
     """The scores of one level, grouped by how many places of the pattern they involve."""
-    if tally.n < _FEWEST:
+    if rung.counts is None or rung.n < _FEWEST:
         return
     base = len(level.chances)
+    counts = sum([*rung.counts.reshape(base, -1), *rung.counts.reshape(-1, base).T])
     order, edges = _by_involvement(base)
-    usable = sum(end * _PER_SCORE <= tally.n for end in edges[1:])
-    sums = transform(tally.counts, [_factor(level.chances)] * _FACTORS[base][1])
-    squares = np.square(sums[order[: edges[usable]]]) / tally.n
+    usable = sum(end * _PER_SCORE <= rung.n for end in edges[1:])
+    sums = transform(counts, [_factor(level.chances)] * _FACTORS[base][1])
+    squares = np.square(sums.take(order[: edges[usable]])) / rung.n
+    label = f"blocks of {2**level.doublings:,} words" if level.doublings else "single words"
     for start, end in pairwise(edges[: usable + 1]):
-        label = f"blocks of {2**level.doublings:,} words" if level.doublings else "single words"
         yield Group(label, end - start, squares[start:end].sum(), squares[start:end].max())
 
 
@@ -104,21 +114,22 @@ def _by_involvement(base: int) -> tuple[Block, list[int]]:
     return scores[np.argsort(groups, kind="stable")], [0, *np.bincount(groups).cumsum().tolist()]
 
 
-def _add(tally: _Tally, symbols: Block, base: int, span: int) -> None:
-    symbols = np.concatenate([tally.recent, symbols])
-    if len(symbols) >= span:
-        _count_patterns(symbols, base, span, tally.counts, np.empty(_TILE, np.uint16))
-        tally.n += len(symbols) - span + 1
-    tally.recent = symbols[1 - span :].copy()
+def _count(rung: _Rung, symbols: Block, base: int) -> None:
+    places = (math.prod(_FACTORS[base]) + 1) // 2
+    both = symbols.view("<u2")
+    pairs = np.concatenate([rung.recent, (both * (256 * base + 1) >> 8).astype(np.uint8)])
+    if len(pairs) >= places:
+        if rung.counts is None:
+            rung.counts = np.zeros(base ** (2 * places), np.uint32)
+        _counter(base**2, places)(pairs, rung.counts, np.empty(_TILE, np.uint16))
+        rung.n += 2 * (len(pairs) - places + 1)
+    rung.recent = pairs[1 - places :].copy()
 
 
-def _pair_sums(sums: Block, odd_one: int) -> tuple[Block, int]:
-    """The sums of pairs, and the one left over, or -1. `odd_one` is that of the last block."""
-    if odd_one >= 0:
-        sums = np.concatenate([np.array([odd_one], sums.dtype), sums])
+def _pair_sums(sums: Block) -> Block:
     pairs = np.empty(len(sums) // 2, np.uint32)
     _add_pairs(sums, pairs)
-    return pairs, int(sums[-1]) if len(sums) % 2 else -1
+    return pairs
 
 
 @kernel
@@ -127,16 +138,19 @@ def _add_pairs(sums: Block, pairs: Block) -> None:
         pairs[i] = sums[2 * i] + sums[2 * i + 1]
 
 
-@kernel
-def _count_patterns(symbols: Block, base: int, span: int, counts: Block, cells: Block) -> None:
-    total, radix = len(symbols) - span + 1, np.uint16(base)
-    for start in range(0, total, _TILE):
-        size = min(_TILE, total - start)
-        for i in range(size):
-            cells[i] = 0
-        for place in range(span):
-            column = symbols[start + place :]
+@cache
+def _counter(radix: int, places: int) -> Kernel[[Block, Block, Block], None]:
+    @kernel
+    def count_patterns(digits: Block, counts: Block, cells: Block) -> None:
+        total = len(digits) - places + 1
+        for start in range(0, total, _TILE):
+            tile, size = digits[start:], min(_TILE, total - start)
+            for i in range(size):  # on its own, so that it becomes vector code
+                cell = np.uint16(0)
+                for place in range(places):
+                    cell = np.uint16(cell * np.uint16(radix) + tile[i + place])
+                cells[i] = cell
             for i in range(size):
-                cells[i] = cells[i] * radix + column[i]
-        for i in range(size):
-            counts[cells[i]] += np.uint32(1)
+                counts[cells[i]] += np.uint32(1)
+
+    return count_patterns

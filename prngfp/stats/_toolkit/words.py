@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from prngfp._core.fold import Fold, feed
-from prngfp._jit.kernels import kernel
+from prngfp._interop import bits as interop
+from prngfp._support import checks
 from prngfp._support.arrays import Block, items
 from prngfp._support.call import Call
 from prngfp._support.display import brief, readable
@@ -27,6 +28,13 @@ def word_type(bits: int) -> np.dtype[Any]:
     return np.min_scalar_type((1 << bits) - 1)
 
 
+def span_of(bits: int, modulus: int | None, fewest: int) -> int:
+    """The number of values of a word: `modulus` if that is given, and otherwise 2**bits."""
+    if modulus is None:
+        return 1 << checks.integer("bits", bits, fewest, 64)
+    return checks.integer("modulus", modulus, 2**fewest, 2**64)
+
+
 def integers_below(modulus: int, block: Block, name: str, start: int) -> Block:
     """A block as unsigned words, each checked to be an integer in [0, modulus)."""
     wanted = word_type((modulus - 1).bit_length())
@@ -38,7 +46,8 @@ def integers_below(modulus: int, block: Block, name: str, start: int) -> Block:
             raise TypeError(f"{name} needs integers, got {got}")
         block = np.fromiter(map(int, values), object, len(values))
     certain = block.dtype.kind == "u" and modulus >= 256**block.itemsize
-    if len(block) and not certain and not 0 <= int(block.min()) <= int(block.max()) < modulus:
+    least = 0 if block.dtype.kind == "u" else int(block.min(initial=0))
+    if not certain and (least < 0 or int(block.max(initial=0)) >= modulus):
         at, x = next((at, x) for at, x in enumerate(items(block)) if not 0 <= x < modulus)
         raise ValueError(
             f"{name} needs integers from 0 to {readable(modulus - 1)}, "
@@ -133,36 +142,25 @@ def too_few() -> Inconclusive:
     return Inconclusive(Text("There are too few words for this test."))
 
 
+def field(words: Block, shift: int, width: int) -> Block:
+    """Bits `shift` to `shift + width - 1` of each word."""
+    words, kind = words >> shift if shift else words, word_type(width)
+    if words.dtype == object:
+        return (words & (1 << width) - 1).astype(kind)
+    words = words.astype(kind, copy=False)
+    return words if width == 8 * kind.itemsize else words & (1 << width) - 1
+
+
 def pack(words: Block, shift: int, width: int) -> Block:
-    """Bits `shift` to `shift + width - 1` of each word, end to end in 64-bit words.
-
-    The first bits are the lowest. Those that would not fill a last word are left out.
-    """
-    count = len(words) * width // 64
-    if width == 8 * words.itemsize:
-        return np.ascontiguousarray(words[: count * 64 // width]).view(np.uint64)
-    if width in (8, 16, 32):
-        return pack((words >> shift if shift else words).astype(word_type(width)), 0, width)
+    """The `field` of each word, end to end in 64-bit words, less any that would not fill one."""
+    fields = np.ascontiguousarray(field(words, shift, width))
     if width == 1:
-        ones = ((words >> shift if shift else words).astype(np.uint8) & 1)[: count * 64]
-        return np.packbits(ones, bitorder="little").view(np.uint64)
-    packed = np.empty(count + 1, np.uint64)
-    _pack(
-        words.astype(np.uint64, order="C", copy=False), np.uint64(shift), np.uint64(width), packed
-    )
-    return packed[:count]
-
-
-@kernel
-def _pack(words: Block, shift: Any, width: Any, packed: Block) -> None:
-    mask = ~np.uint64(0) >> (np.uint64(64) - width)
-    held, filled, at = np.uint64(0), np.uint64(0), 0
-    for word in words:
-        field = word >> shift & mask
-        held |= field << filled
-        filled += width
-        if filled >= np.uint64(64):
-            packed[at] = held
-            at += 1
-            filled -= np.uint64(64)
-            held = field >> (width - filled)
+        octets = np.packbits(fields, bitorder="little")
+    elif width == 4:
+        pairs = fields[: len(fields) // 2 * 2].view(np.uint16)
+        octets = (pairs | pairs >> 4).astype(np.uint8)
+    elif width in (8, 16, 32, 64):
+        octets = fields.view(np.uint8)
+    else:
+        octets = interop.pack(fields, width, interop.Spare())[0]
+    return octets[: len(words) * width // 64 * 8].view(np.uint64)
