@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
@@ -38,6 +39,7 @@ def _finish(total: int, matrices: int) -> Finding:
     return one_sided_count(total, at_least, above, {"where": where, "matrices": matrices})
 
 
+@settings_first("words")
 def binary_rank(bits: int = 32, size: int = 256) -> WordTest:
     """Marsaglia's rank test, on matrices of `size` by `size` bits. `size` is a multiple of 64.
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._jit.intrinsics import count_ones
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
@@ -58,6 +59,7 @@ def _finish(counts: Block, frames: int) -> Finding:
     return least_of(math.erfc(scores.max() / math.sqrt(2)), pairs, {"where": where})
 
 
+@settings_first("words")
 def bit_correlations(bits: int = 32, lags: int = 4) -> WordTest:
     """A test on the pair of bits that agree most or least often, up to `lags` words apart.
 

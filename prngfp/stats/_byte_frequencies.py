@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block
@@ -42,6 +43,7 @@ def _groups(bits: int, counts: Block) -> Iterator[Group]:
             yield group(label, np.delete(scores, [0, *singles]))
 
 
+@settings_first("words")
 def byte_frequencies(bits: int = 32) -> WordTest:
     """A test on whether each bit, and each byte, of a word takes all its values equally often.
 

@@ -5,6 +5,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
@@ -44,6 +45,7 @@ def _finish(bits: int, resultants: Block, frames: int) -> Finding:
     return least_of(least, len(resultants), {"where": f"order {order}, in the lowest {width} bits"})
 
 
+@settings_first("words")
 def differences(bits: int = 32, stride: int = 1) -> WordTest:
     """A test on the differences, of orders 1 to 24, of one word in every `stride`.
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._jit.intrinsics import count_ones
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
@@ -59,6 +60,7 @@ def _finish(state: _State) -> Finding:
     return judge_groups(_groups(state[0].reshape(_EXPONENTS, -1)))
 
 
+@settings_first("words")
 def float_patterns(bits: int = 32) -> WordTest:
     """A test on the frequencies of floating-point patterns, after the one in PractRand.
 

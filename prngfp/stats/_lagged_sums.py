@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block
@@ -89,6 +90,7 @@ def _finish(search: _Search, state: _State) -> Finding:
     return least_of(search.chance(miss) if rule else 1.0, frames * search.rules, {"where": rule})
 
 
+@settings_first("words")
 def lagged_sums(bits: int = 32, lags: int = 1024, *, modulus: int | None = None) -> WordTest:
     """A search for a rule x[n] = ±x[n - a] ± x[n - b] that nearly holds, for a and b to `lags`.
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block
@@ -46,6 +47,7 @@ def _finish(length: int, state: _State) -> Finding:
     return one_sided_count(total, at_least, above, {"where": where, "complexity": complexity})
 
 
+@settings_first("words")
 def linear_complexity(
     bits: int = 32, length: int = 1024, positions: Sequence[int] | None = None
 ) -> WordTest:

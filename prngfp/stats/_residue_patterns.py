@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
@@ -21,6 +22,7 @@ def _level(bits: int, doublings: int) -> Level:
     return Level(doublings, tuple((chances / chances.sum()).tolist()), _residues)
 
 
+@settings_first("words")
 def residue_patterns(bits: int = 32, levels: int = 8) -> WordTest:
     """A test on patterns of nine remainders modulo 3, after the one in gjrand.
 

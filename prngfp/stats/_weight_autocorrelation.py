@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
@@ -31,6 +32,7 @@ def _finish(lags: int, bits: int, power: Floats, frames: int) -> Finding:
     return least_of(math.erfc(scores.max() / math.sqrt(2)), lags - 1, {"where": f"lag {lag:,}"})
 
 
+@settings_first("words")
 def weight_autocorrelation(bits: int = 32, lags: int = 2048) -> WordTest:
     """A test on the largest correlation between numbers of ones, at any lag below `lags`.
 

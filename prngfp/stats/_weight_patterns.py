@@ -4,6 +4,7 @@ from functools import cache, partial
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
@@ -30,6 +31,7 @@ def _level(bits: int, classes: int, doublings: int) -> Level:
     return Level(doublings, tuple(np.diff(below).tolist()), partial(_classes, cuts))
 
 
+@settings_first("words")
 def weight_patterns(bits: int = 32, classes: int = 3, levels: int = 16, first: int = 0) -> WordTest:
     """A test on whether the number of ones in a block depends on that in the blocks before it.
 

@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
@@ -68,6 +69,7 @@ def _finish(state: _State) -> Finding:
     )
 
 
+@settings_first("words")
 def word_gaps(bits: int = 32) -> WordTest:
     """Knuth's gap test, for all 65,536 values of a 16-bit piece of the output at once.
 

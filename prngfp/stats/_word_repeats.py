@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
@@ -47,6 +48,7 @@ def _finish(values: int, state: _State) -> Finding:
     return two_sided_count(int(count), float(mean), float(variance))
 
 
+@settings_first("words")
 def word_repeats(bits: int = 32, zeros: int = 0, *, modulus: int | None = None) -> WordTest:
     """A test for too many equal words, or too few. It is Knuth's collision test.
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
@@ -48,6 +49,7 @@ def _finish(points: int, year: int, count: int, samples: int) -> Finding:
     return two_sided_count(count, mean, mean)
 
 
+@settings_first("words")
 def word_spacings(
     bits: int = 32,
     dimensions: int = 1,

@@ -3,16 +3,15 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from os import PathLike
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from prngfp._core.blocks import BLOCK, Bulk, unpack
-from prngfp._core.generator import Generator, family_of
+from prngfp._core.generator import Generator
 from prngfp._core.stream import integers
-from prngfp._interop.bits import cut_for
+from prngfp._interop.bits import cut_of
 from prngfp._support import checks
 from prngfp._support.arrays import Block, units
 from prngfp._support.data import check_sample
@@ -33,17 +32,13 @@ class Shape:
     """What a source emits: integers from `lowest` to `lowest + span - 1`, from so many streams."""
 
     span: int
+    bits: int  # of the word that is cut from an integer
     lowest: int = 0
     streams: int = 1
 
     @property
     def is_binary(self) -> bool:
         return self.span.bit_count() == 1
-
-    @cached_property
-    def bits(self) -> int:
-        """Those of a word."""
-        return cut_for(self.lowest, self.span).bits
 
     def words(self, xs: Block) -> Block:
         """Exactly uniform words from uniform integers in [0, span).
@@ -118,8 +113,8 @@ def _one_stream(source: Words, bits: int | None) -> Supply:
     if bulk.position is None or bulk.unit:
         return _foreign(bulk, bits)
     g = bulk.position()
-    lowest = 0 if g.modulus.bit_count() == 1 else family_of(g).lowest
-    shape = Shape(g.modulus - lowest, lowest)
+    cut = cut_of(g)
+    shape, lowest = Shape(g.modulus - cut.lowest, cut.bits, cut.lowest), cut.lowest
     checks.integer("the bits of the generator's modulus", shape.bits, 1, MAX_BITS)
     if bits is not None and g.modulus != 2**bits:
         raise ValueError(f"bits must be left out for {g!r}, whose modulus is not 2**{bits}")
@@ -171,7 +166,7 @@ def _foreign(bulk: Bulk, bits: int | None) -> Supply:
         return integers_below(span, block, f"stress with bits={bits}", start)
 
     notes = [f"Each word is the first {bits} bits of a uniform."] * uniform
-    return Supply(Shape(span), read, [], notes)
+    return Supply(Shape(span, bits), read, [], notes)
 
 
 def _extraction(shape: Shape) -> str:
