@@ -58,12 +58,10 @@ def read_singly_first(bulk: Bulk, name: str) -> Bulk:
     return replace(bulk, read=read)
 
 
-def bits_seen(source: Source, bits: float = 30) -> str:
+def bits_seen(bits: float) -> str:
     """What a battery on uniforms leaves untested."""
-    modulus = source.modulus if isinstance(source, Generator) else 0
-    whole = f", of the {(modulus - 1).bit_length()} in each integer" * (modulus > 2**bits)
     return (
-        f"These tests rest on the first {math.ceil(bits)} bits of each uniform{whole}. "
+        f"These tests rest on the first {math.ceil(bits)} bits of each uniform. "
         "For a far stronger test of every bit, use stats.stress."
     )
 

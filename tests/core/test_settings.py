@@ -37,6 +37,7 @@ def advice(mistake):
 
 def follow(typed, **settings):
     data = {"sample": XS, "values": XS, "uniforms": XS, "stream": pf.uniforms(G)}
+    data["words"] = (XS * 2**32).astype(np.uint32)
     with warnings.catch_warnings(action="ignore", category=pf.stats.SmallSampleWarning):
         result = eval(typed, NAMES | data | settings)
     return list(islice(result, 3)) if isinstance(result, Iterator) else result

@@ -57,7 +57,7 @@ def test_the_matching_defect_fails(case):
 
 
 def test_every_public_test_is_in_the_catalogue():
-    summaries = {"moments", "estimate", "estimate_until"}
+    summaries = {"moments", "estimate", "estimate_until", "batch_means", "warm_up"}
     functions = {name for name in stats.__all__ if name.islower()}
     covered = {repr(case.fold).split("(")[0] for case in CASES}
     covered |= {repr(case.fold).split("(")[0] for case in WORD_CASES}

@@ -81,7 +81,9 @@ def _stream_tests(view: View, whole: bool) -> Iterator[Entry]:
     ranks = [(256, 0, 32), (1024, 2**14, 4), (4096, 2**18, 1), *[(8192, 2**25, 1)] * whole]
     for size, start, count in ranks:
         stop = start + count * size**2 // 64
-        yield Entry(f"binary rank, size {size:,}", view, stats.binary_rank(64, size), start, stop)
+        yield Entry(
+            f"binary rank, {size:,} x {size:,}", view, stats.binary_rank(64, size), start, stop
+        )
 
 
 def _bit_tests(view: View, streams: int) -> Iterator[Entry]:

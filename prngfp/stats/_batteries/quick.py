@@ -153,6 +153,6 @@ def quick(source: Source, n: int | None = None, alpha: float = 0.001) -> Report:
         remark if verdict.failures else "",
         f"Only the first {n:,} values were read." if unread else "",
         f"Only the first {usable:,} were tested: more would show the rounding." if too_many else "",
-        bits_seen(source, seen) if outcomes else "",
+        bits_seen(seen) if outcomes else "",
     ]
     return replace(verdict, notes=tuple(filter(None, notes)))

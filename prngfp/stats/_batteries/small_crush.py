@@ -93,5 +93,5 @@ def small_crush(source: Source, alpha: float = 0.001) -> Report:
             results.append(found if isinstance(found, tuple) else (found,))
     n = sum(outcomes[0].n for outcomes in results)
     return Report(
-        "SmallCrush", tuple(chain.from_iterable(results)), n, alpha, notes=(bits_seen(source),)
+        "SmallCrush", tuple(chain.from_iterable(results)), n, alpha, notes=(bits_seen(30),)
     )
