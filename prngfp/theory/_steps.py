@@ -39,9 +39,8 @@ def steps(g: Generator, n: int, *, language: Language = "en") -> Working:
     path = list(islice(states(g), n + 1))
     drawn = [family.draw(state)[0] for state in path[:-1]]
     columns = {Text("$i$"): range(1, n + 1), **_own_columns(family, path[:-1])}
-    if [getattr(cell, "value", cell) for cell in [*columns.values()][-1]] != drawn or len(
-        columns
-    ) == 1:
+    last = [cell.value if isinstance(cell, Figure) else cell for cell in [*columns.values()][-1]]
+    if not family.worked or last != drawn:
         columns[Text("integer")] = drawn
     notes = [family.worked(g.state).rule] if family.worked else []
     notes += _uniform_notes(family, [*columns][-1])

@@ -59,6 +59,24 @@ def test_large_integers_are_written_in_full():
     assert f",{2**80},{2**80}," in table.to_csv()
 
 
+@pytest.mark.parametrize(
+    ("g", "first"),
+    [
+        (pf.middle_product(digits=4, seed=(5015, 5734)), [5015, 5734, 28756010, 7560, 0.756]),
+        (pf.constant_multiplier(a=6965, digits=4, seed=9803), [6965, 9803, 68277895, 2778, 0.2778]),
+        (pf.quadratic(a=2, b=3, c=3, m=8, seed=5), [5, 68, 4, 0.5]),
+        (
+            pf.lagged_fibonacci(lags=(1, 5), m=100, seed=(65, 89, 98, 3, 69)),
+            [65, 69, 134, 34, 0.34],
+        ),
+        (pf.blum_blum_shub(p=11, q=23, seed=81), [81, 6561, 236, 236 / 253]),
+    ],
+    ids=repr,
+)
+def test_each_textbook_family_has_its_own_columns(g, first):
+    assert list(pf.steps(g, 1).rows[0].values()) == [1, *first]
+
+
 def test_a_combination_shows_its_parts():
     g = pf.combined_lcg(pf.lehmer(a=3, m=7, seed=1), pf.lehmer(a=2, m=5, seed=1))
     assert pf.steps(g, 2).rows[1] == {

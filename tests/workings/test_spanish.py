@@ -2,6 +2,7 @@
 
 import ast
 import re
+from inspect import isfunction, signature
 from pathlib import Path
 from string import Formatter
 
@@ -25,7 +26,7 @@ def words(text):
 
 
 # The same in both languages: notation, and the names of people, programs and laws.
-NOTATION = words("ln exp log sqrt floor mod max inf Phi mu sigma rho alpha total")
+NOTATION = words("ln exp log sqrt floor mod xor max inf Phi mu sigma rho alpha total")
 PROPER = re.compile(
     "Kolmogorov|Smirnov|Anderson|Darling|Hull|Dobell|Hutchinson|Lehmer|lecuyer|wichmann|hill|mrg|"
     "mt|pcg|philox|xoshiro|splitmix|sfc|xorshift|blum|shub|weibull|pareto|triangular|lognormal|"
@@ -95,6 +96,14 @@ def test_nor_that_of_a_test_on_words():
 
 def test_nor_a_table_of_steps_a_theorem_or_a_stage():
     assert leaks(*samples.other_workings()) == set()
+
+
+def test_nor_any_keyword_in_the_call_of_a_generator():
+    signatures = (signature(x) for x in map(vars(pf).get, pf.__all__) if isfunction(x))
+    makers = [found for found in signatures if found.return_annotation is pf.Generator]
+    names = {name for found in makers for name in found.parameters}
+    assert "lags" in names
+    assert words(" ".join(names - set(SPANISH))) - ALIKE == {"parts"}  # never passed by name
 
 
 def test_a_leak_would_be_seen(monkeypatch):

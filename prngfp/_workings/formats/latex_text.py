@@ -14,10 +14,9 @@ _LONG_WORD, _LONG_IN_A_COLUMN = 30, 8  # characters, beyond which a line may bre
 
 # Each of these prints as itself in any font encoding, and under babel's Spanish shorthands.
 _ESCAPES = {
-    **{char: f"\\{char}" for char in "#$&_{}"},
+    **{char: f"\\{char}" for char in "#$%&_{}"},
     **{char: f"{{{char}}}" for char in "[]*"},  # else a preceding \\ would read it
     **{char: rf"\texttt{{\char{ord(char)}}}" for char in '"`^~'},
-    "%": r"{\char37}",
     "'": "{'}",
     "\\": r"\textbackslash{}",
     "<": r"\textless{}",
@@ -142,6 +141,7 @@ _SYMBOLS = {
     **dict.fromkeys(["sum of", "suma de"], r"\sum"),
     **dict.fromkeys(["max of", "máximo de"], r"\max\;"),
     **dict.fromkeys(["mod", "%"], r"\mathbin{\textrm{mod}}"),
+    "xor": r"\oplus",
     "X^2": r"\chi^2",
     "<=": r"\le",
     ">=": r"\ge",
