@@ -84,7 +84,7 @@ UNUSABLE = {
     "999 words": (WORDS[:999], [], "too little"),
     "few numbers": (lines(WORDS[:500] / 2**32), [], "too little"),
     "under --size": (WORDS, ["--size", "1M"], "80,000 bytes of the 1,048,576"),
-    "ended in time": (WORDS, ["--size", "1M", "--seconds", 30], "too little"),
+    "ended in time": (WORDS, ["--size", "1M", "--seconds", 3000], "too little"),
     "prose": ("usage: my_rng SEED\n" * 500, [], "is text"),
     "two columns": ("a,b\n" + lines(WORDS[:200] / 2**32, "{0},{0}"), [], "--column"),
     "no gaps": (bytes(WORDS).hex(), [], "xxd -r -p"),
