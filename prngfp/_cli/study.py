@@ -31,13 +31,14 @@ _GENERATORS = {
 _TEXTBOOK_SAMPLE = 1000
 _READER_FLAGS = ("metric", "columns", "layout", "header", "decimal", "encoding")
 _KEY = {
+    "generator": "PCG64 is the baseline. G1 to G3 are bad on purpose: see the last table.",
     "period": "How many numbers the generator gives before it repeats.",
     "merit": "How evenly an LCG (linear congruential generator) fills space: 0 is worst, 1 best.",
     "battery": "How many of 23 quick statistical tests it fails. `prngfp test` is much stricter.",
     "mean": "The mean tour length, then its margin of error and the best tour. Shorter is better.",
     "gap": "How far the mean lies above the optimum, the shortest possible tour.",
-    "p-value": "The chance of so large a difference from PCG64 by luck alone.",
-    "differs": "Whether that chance is below 0.05, which allows for making five comparisons.",
+    "p-value": "The chance of so large a difference from PCG64 by luck, allowing for five tries.",
+    "differs": "Whether that chance is below 0.05. It is in doubt if replications reuse numbers.",
 }
 
 
@@ -95,7 +96,7 @@ def _cities(options: argparse.Namespace) -> "pf.aco.Instance":
 def _explanation(study: "pf.study.Study", assumed: list[str]) -> str:
     findings = [*study.conclusion.splitlines(), *study.notes, *(f"Assumed: {x}" for x in assumed)]
     table = replace(table_of(study), notes=())
-    key = [f"{term:9}{meaning}" for term, meaning in _KEY.items() if term in table.columns]
+    key = [f"{term:11}{meaning}" for term, meaning in _KEY.items() if term in table.columns]
     if study.optimum is None:
         key.append("Give --optimum LENGTH to see how far each mean lies above the shortest tour.")
     parts = ["\n".join(paragraph(line, "  ") for line in findings), table.text(), "\n".join(key)]

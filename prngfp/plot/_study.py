@@ -15,8 +15,8 @@ _REACH = 3  # how many typical ranges from the centre a value may lie and still 
 def study(result: Study, *, ax: Axes | None = None) -> Axes:
     """Each generator's replications as dots, with their mean and its confidence interval.
 
-    Generators that differ are red. One that is far from the rest would squeeze them into a line,
-    so it is named at the edge, with its figures.
+    Generators that differ are red, or orange if that is in doubt. One that is far from the rest
+    would squeeze them into a line, so it is named at the edge, with its figures.
 
     >>> import prngfp as pf
     >>> study(pf.study.compare_simulation({"pcg64": pf.pcg64(1)}, next, 5)).get_xlabel()
@@ -25,12 +25,12 @@ def study(result: Study, *, ax: Axes | None = None) -> Axes:
     if not isinstance(result, Study):
         raise TypeError(f"result must come from study.compare, got {brief(result)}")
     rows, ax = list(result.rows.values()), axes(ax)
-    known = {"optimum": result.optimum, "exact": getattr(result, "exact", None)}
+    known = {"optimum": result.optimum, "exact": result.exact}
     marks = {name: value for name, value in known.items() if value is not None}
     left, right = _view(rows, list(marks.values()))
     spread = 0.5 * (np.arange(result.replications) * 0.618034 % 1 - 0.5)  # so that ties show
     for place, row in enumerate(rows):
-        colour, style = "C3" if row.differs else "C0", dots(20 * result.replications)
+        colour, style = _standing(row)[0], dots(20 * result.replications)
         ax.plot(row.values, place + spread, color=colour, alpha=0.5, **style)
         if left <= row.mean <= right:
             ax.errorbar(row.mean, place, xerr=row.interval[1] - row.mean, fmt="k|", capsize=4)
@@ -42,11 +42,18 @@ def study(result: Study, *, ax: Axes | None = None) -> Axes:
     ax.plot([], [], "o", color="0.5", markersize=4, label="one replication")
     ax.plot([], [], "k-|", label=key)
     ax.legend(loc="upper center", ncols=3, fontsize="small", frameon=False, columnspacing=1)
-    labels = [literal(row.name) + " (differs)" * row.differs for row in rows]
+    labels = [literal(row.name) + _standing(row)[1] for row in rows]
     ax.set_yticks(range(len(rows)), labels)
     heights = (len(rows) - 0.5, -0.6 - 0.1 * len(rows))  # the key goes above the first row
     ax.set(xlabel=result.quantity, title=literal(result.subject), xlim=(left, right), ylim=heights)
     return ax
+
+
+def _standing(row: Row) -> tuple[str, str]:
+    """A row's colour, and what follows its name."""
+    if not row.differs:
+        return "C0", ""
+    return ("C1", " (may differ)") if row.doubt else ("C3", " (differs)")
 
 
 def _view(rows: Sequence[Row], marks: Sequence[float]) -> tuple[float, float]:

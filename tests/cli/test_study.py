@@ -60,7 +60,7 @@ def test_the_conclusion_comes_first_and_every_column_has_a_key(prngfp):
     assert "G3 " in conclusion.splitlines()[0]
     assert "Shorter is better" in key
     terms = {line.split()[0] for line in key.splitlines()}
-    assert set(table.splitlines()[1].split()) - terms == {"generator", "95%", "+/-", "best"}
+    assert set(table.splitlines()[1].split()) - terms == {"95%", "+/-", "best"}
 
 
 def test_what_the_reader_assumed_is_said_and_its_advice_works(prngfp):

@@ -27,3 +27,11 @@ def test_equal_results_still_have_a_scale(ax):
     study = pf.study.compare_simulation({"a": pf.pcg64(1), "b": pf.philox(1)}, lambda us: 0, 3)
     left, right = pf.plot.study(study, ax=ax).get_xlim()
     assert left < 0 < right
+
+
+def test_a_difference_that_is_in_doubt_is_not_drawn_as_certain(ax):
+    generators = {"a": pf.pcg64(1), "tiny": pf.lcg(a=1, c=0, m=16, seed=15)}
+    study = pf.study.compare_simulation(generators, next, 20, exact=0.5)
+    pf.plot.study(study, ax=ax)
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["a", "tiny (may differ)"]
+    assert ax.get_legend().get_texts()[0].get_text() == "exact 0.5"
