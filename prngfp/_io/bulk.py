@@ -1,7 +1,6 @@
 """NumPy's compiled reader, for the pieces of a table that hold nothing unusual."""
 
-import csv
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import filterfalse, groupby
 from typing import Any
 
@@ -10,44 +9,78 @@ from numpy.typing import NDArray
 
 from prngfp._io.delimited import COMMENT, SPACES
 from prngfp._io.numerals import SWAP_MARKS
+from prngfp._support.arrays import Floats
 
-NUMBER, TEXT, SKIP = "f8", "O", "U1"  # what to make of a column
+
+def fill_gaps(text: str, delimiter: str, fillers: Mapping[str, float]) -> tuple[str, int]:
+    """The text with inf or nan for each cell that is a key of `fillers`, and how many were."""
+    lines, count = [], 0
+    for line in text.split("\n"):
+        padded = f"{delimiter}{line}{delimiter}"
+        for cell, value in fillers.items() if line.strip(f"{delimiter} ") else ():
+            gap = f"{delimiter}{cell}{delimiter}"
+            for _ in range(2):  # neighbouring gaps share a delimiter
+                parts = padded.split(gap)
+                padded = f"{delimiter}{value:+}{delimiter}".join(parts)
+                count += len(parts) - 1
+                if len(parts) == 1:
+                    break
+        lines.append(padded[1:-1])
+    return "\n".join(lines), count
 
 
-def read_bulk(
-    text: str, delimiter: str, mark: str, kinds: Sequence[str]
-) -> dict[str, NDArray[Any]] | None:
-    """The columns of each kind as an array, or None unless every line is a row of those kinds."""
-    if len(delimiter) > 1 or (mark == "," and (delimiter == "," or TEXT in kinds)):
+def _plain_lines(text: str, delimiter: str) -> list[str]:
+    """The lines that are not comments, or none if NumPy might split them differently."""
+    quoted = '"' in text and (text.count('"') % 2 or "\\" in text)
+    if quoted or len(delimiter) > 1 or delimiter == ".":
+        return []
+    lines = text.split("\n")
+    commented = "#" in text or "/" in text or "%" in text or ":" in text
+    return list(filterfalse(COMMENT.match, lines)) if commented else lines
+
+
+def _load(lines: list[str], delimiter: str, **options: Any) -> NDArray[Any] | None:
+    """One row for each line that is not empty, or None."""
+    if not any(map(str.strip, lines)):
         return None
-    if ('"' in text and (text.count('"') % 2 or "\\" in text)) or delimiter == ".":
-        return None
-    lines = (text.translate(SWAP_MARKS) if mark == "," else text).split("\n")
-    if "#" in text or "/" in text or "%" in text:
-        lines = list(filterfalse(COMMENT.match, lines))
-    first = next(filter(str.strip, lines), None)
-    if first is None:
-        return None
+    separator = None if delimiter == SPACES else delimiter
     try:
-        # Spreadsheets end rows with empty cells.
-        width = 0 if delimiter == SPACES else len(next(csv.reader([first], delimiter=delimiter)))
-        spare = ["S1"] * (width - len(kinds))
-        runs = [(kind, len(list(run))) for kind, run in groupby([*kinds, *spare])]
         table = np.loadtxt(
-            lines,
-            dtype=[(str(at), kind, (size,)) for at, (kind, size) in enumerate(runs)],
-            delimiter=None if delimiter == SPACES else delimiter,
-            comments=None,
-            quotechar='"',
-            ndmin=1,
+            lines, delimiter=separator, comments=None, quotechar='"', ndmin=1, **options
         )
-    except (ValueError, csv.Error):
+    except ValueError:
         return None
-    if len(table) != len(lines) and len(table) != len(lines) - lines.count(""):
+    return table if len(table) == len(lines) or len(table) == len(lines) - lines.count("") else None
+
+
+def read_bulk(text: str, delimiter: str, mark: str, wanted: Sequence[bool]) -> Floats | None:
+    """The `wanted` columns, or None unless each line is a full row with plain numbers in them."""
+    if mark == delimiter:
         return None
-    if spare and (table[str(len(runs) - 1)] != b"").any():
+    lines = _plain_lines(text.translate(SWAP_MARKS) if mark == "," else text, delimiter)
+    # Spreadsheets end rows with empty cells. Every line must have as many as the first.
+    first = next(filter(None, lines), "")
+    ending = len(first) - len(first.rstrip(delimiter)) if delimiter != SPACES else 0
+    spare = min(ending, first.count(delimiter) + 1 - len(wanted))
+    runs = [("f8" if want else "U1", len(list(run))) for want, run in groupby(wanted)]
+    fields = [(str(at), kind, (size,)) for at, (kind, size) in enumerate(runs)]
+    table = _load(lines, delimiter, dtype=fields + [("spare", "U1", (spare,))] * (spare > 0))
+    if table is None or (spare > 0 and (table["spare"] != "").any()):
         return None
-    return {
-        wanted: np.hstack([table[str(at)] for at, (kind, _) in enumerate(runs) if kind == wanted])
-        for wanted in {NUMBER, TEXT}.intersection(kinds)
-    }
+    return np.hstack([table[name] for name, kind, _ in fields if kind == "f8"])
+
+
+def read_cells(text: str, delimiter: str, column: int) -> list[str] | None:
+    """The cells of one column, or None unless each line has a plain one there."""
+    lines = _plain_lines(text, delimiter)
+    if '"' in text:
+        table = _load(lines, delimiter, dtype=object, usecols=column)
+        found = [] if table is None or f'{delimiter} "' in text else table.tolist()
+    else:  # this stops at the column, where NumPy would split the whole line
+        separator = None if delimiter == SPACES else delimiter
+        try:
+            found = [line.split(separator, column + 1)[column] for line in lines if line]
+        except IndexError:
+            return None
+    cells = list(map(str.strip, found))
+    return cells if all(cells) and '"' not in "".join(cells) else None

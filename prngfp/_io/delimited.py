@@ -14,7 +14,8 @@ COMMA_AND_SPACE = ", "  # between numbers that have decimal commas
 SAMPLE = 1000  # the rows from which a table's form is judged,
 SAMPLE_LETTERS = 2**17  # or fewer if they are longer than this in all,
 FEWEST_SAMPLED = 12  # but no fewer than this
-MAX_LINE = 2**25
+MAX_LINE = 2**23
+MAX_PREAMBLE = 10**5  # lines, as comments and empty lines do not count towards the sample
 
 DECLARATION = re.compile(r'"?sep=([^"])"?\s*', re.IGNORECASE)
 # A spreadsheet's #N/A, #DIV/0! or #### stands for a value, so it is no comment.
@@ -59,7 +60,7 @@ def _between_rows(pieces: Text) -> list[Piece]:
 
 def sample_and_rest(text: Text) -> tuple[Piece, Text]:
     """A bounded start of the text, from which its layout is judged, and all that follows."""
-    if any(len(piece.text) > MAX_LINE for piece in text):
+    if any(len(piece.text) > MAX_LINE and max(map(len, piece.lines())) > MAX_LINE for piece in text):
         raise ValueError(f"a row of the file is longer than the limit of {MAX_LINE // 2**20} MiB")
     taken: list[str] = []
     rows = letters = 0
@@ -68,7 +69,10 @@ def sample_and_rest(text: Text) -> tuple[Piece, Text]:
             taken.append(line)
             if line.strip(' \t,;"') and not COMMENT.match(line):
                 rows, letters = rows + 1, letters + len(line)
-            if rows >= SAMPLE or (rows >= FEWEST_SAMPLED and letters > SAMPLE_LETTERS):
+            if not rows and len(taken) > MAX_PREAMBLE:
+                raise ValueError(f"the file has no row within the limit of {MAX_PREAMBLE:,} lines")
+            long = letters > (SAMPLE_LETTERS if rows >= FEWEST_SAMPLED else MAX_LINE)
+            if rows >= SAMPLE or long or len(taken) > 2 * MAX_PREAMBLE:
                 start = Piece(text[0].line, "\n".join(taken))
                 sample, *rest = _between_rows([start, *_cut(piece, count)[1:], *text[at + 1 :]])
                 return sample, rest

@@ -10,10 +10,13 @@ PLACE = r"name|nombre|city|ciudad|town"
 HEADING = rf"{IDENTIFIER}|{PLACE}|x|y|lat|latitude?"  # names that mark a row as a header
 
 
+def without_accents(text: str) -> str:
+    return unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+
+
 def words(name: str) -> list[str]:
     """The words of a name, without case or accents."""
-    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
-    return re.findall(r"[a-z0-9]+", letters)
+    return re.findall(r"[a-z0-9]+", without_accents(name).lower())
 
 
 def plain_name(name: str) -> str:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import takewhile
+from itertools import chain, takewhile
 
 import numpy as np
 
@@ -80,8 +80,10 @@ def _exact(values: Floats, sheet: Sheet, columns: Sequence[int], order: str = "r
     if max(values.max(), -values.min()) < 2**53:
         return values
     table = list(map(sheet.cells, columns))
-    lines = table if order == "columns" else zip(*table, strict=True)
-    cells = (cell for line in lines for cell in line if cell)
+    lines = table if order == "columns" or len(table) == 1 else zip(*table, strict=True)
+    cells = list(filter(None, chain.from_iterable(lines)))
+    if 2**63 < values.max() < 2**64 and all(map(str.isdigit, cells)):  # a generator's words
+        return np.fromiter(map(int, cells), np.uint64, len(cells))
     numerals = [cell if cell.isdigit() else plain_number(cell, sheet.mark) or "" for cell in cells]
     whole = all(numeral.lstrip("+-").isdigit() for numeral in numerals)
     return narrow(objects(map(int, numerals))) if whole else values

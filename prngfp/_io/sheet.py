@@ -10,8 +10,8 @@ from itertools import accumulate, chain, islice
 
 import numpy as np
 
-from prngfp._io.bulk import NUMBER, SKIP, TEXT, read_bulk
-from prngfp._io.delimited import SPACES, Row, join_names, rows_of
+from prngfp._io.bulk import fill_gaps, read_bulk, read_cells
+from prngfp._io.delimited import COMMENT, SPACES, Row, join_names, rows_of
 from prngfp._io.headings import COUNTER, IDENTIFIER, find_names, plain_name
 from prngfp._io.numerals import (
     decimal_mark,
@@ -180,42 +180,46 @@ class Sheet:
         later = chain.from_iterable(map(self.rows_in, self.rest))
         return next(islice(chain(self.rows, later), index, None))
 
-    def _kinds(self, numbers: Sequence[int], text: int | None = None) -> list[str]:
-        kinds = [SKIP] * self.width
-        for at in numbers:
-            kinds[at] = NUMBER
-        return [TEXT if at == text else kind for at, kind in enumerate(kinds)]
-
-    def _probe(self, besides: int | None = None) -> list[int]:
-        """Columns whose numbers show that a line is a whole row."""
-        others = [at for at in self.numeric if at != besides]
-        return others if self.joined and self.texts() else others[:1]
-
     def _size_of(self, piece: Piece) -> int:
-        probe = self._probe()
-        bulk = probe and read_bulk(piece.text, self.delimiter, self.mark, self._kinds(probe))
-        return len(bulk[NUMBER]) if bulk else sum(1 for _ in self.rows_in(piece))
+        if '"' in piece.text and any(line.count('"') % 2 for line in piece.lines()):
+            return sum(1 for _ in self.rows_in(piece))
+        empty = f'{self.delimiter}" \t'
+        return sum(
+            1 for line in piece.lines() if line.strip(empty).strip() and not COMMENT.match(line)
+        )
 
     def cells(self, column: int) -> list[str]:
-        kinds, cells = self._kinds(self._probe(column), column), self.sample(column)
+        cells, shifting = self.sample(column), self.joined and bool(self.texts())
         for piece in self.rest:
-            bulk = read_bulk(piece.text, self.delimiter, ".", kinds)
-            found = list(map(str.strip, bulk[TEXT][:, 0])) if bulk else [""]
-            plain = all(found) and not ('"' in piece.text and '"' in "".join(found))
-            cells += found if plain else (row.cell(column) for row in self.rows_in(piece))
+            found = None if shifting else read_cells(piece.text, self.delimiter, column)
+            cells += found or (row.cell(column) for row in self.rows_in(piece))
         return cells
 
     def blocks(self, columns: Sequence[int], gaps: Gaps | None = None) -> Iterator[Floats]:
         """The values of these columns, some rows at a time. They are finite, but for `gaps`."""
         yield self._values(self.rows, columns, gaps)
-        read = sorted({*columns, *(self._probe() if self.joined and self.texts() else ())})
-        kinds, places = self._kinds(read), np.searchsorted(read, columns)
+        # A name of two words could take the place of a number that is missing.
+        read = {*columns, *(self.numeric if self.joined and self.texts() else ())}
+        wanted = [at in read for at in range(self.width)]
+        places = np.searchsorted(sorted(read), columns)
+        fillers = self._fillers(columns, gaps) if gaps and self.rest else {}
         for piece in self.rest:
-            bulk = read_bulk(piece.text, self.delimiter, self.mark, kinds)
-            if bulk and np.isfinite(bulk[NUMBER]).all():
-                yield bulk[NUMBER][:, places]
+            text, filled = (
+                fill_gaps(piece.text, self.delimiter, fillers) if fillers else (piece.text, 0)
+            )
+            bulk = read_bulk(text, self.delimiter, self.mark, wanted)
+            if bulk is not None and np.count_nonzero(~np.isfinite(bulk)) == filled:
+                yield bulk[:, places]
             else:
                 yield self._values(list(self.rows_in(piece)), columns, gaps)
+
+    def _fillers(self, columns: Sequence[int], gaps: Gaps) -> dict[str, float]:
+        """The ways in which the sample spells a gap, and what each stands for."""
+        cells = {row.cell(at) for row in self.rows for at in columns}
+        odd = (cell for cell in cells if not math.isfinite(value_of(cell)))
+        meanings = {cell: gaps(cell) for cell in odd if cell or self.delimiter != SPACES}
+        known = {cell: value for cell, value in meanings.items() if value is not None}
+        return known if len(known) < 4 and len(self.delimiter) == 1 else {}
 
     def numbers(self, columns: Sequence[int], gaps: Gaps | None = None) -> Floats:
         return np.concatenate(list(self.blocks(columns, gaps)))

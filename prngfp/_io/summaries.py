@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from prngfp._io.delimited import Row
-from prngfp._io.headings import plain_name, words
+from prngfp._io.headings import plain_name, without_accents
 from prngfp._io.numerals import is_number
 from prngfp._io.text import Piece, line_error
 from prngfp._support.display import brief
@@ -18,8 +18,10 @@ _STATISTIC = (
 )
 _SUMMARY = re.compile(rf"{_TOTAL}|{_STATISTIC}")
 # These could name a person or a place, but not where the other rows have a number.
-_AMONG_NUMBERS = re.compile(rf".*\b({_SUMMARY.pattern}|min|max|sd|var|mode|moda|range)\b.*|n")
-_STEMS = re.compile(rf"\b({_SUMMARY.pattern}|st|standard|min|max|sd|var|mod[ea]|range|n)\b")
+_SHORT = "min|max|sd|var|mode|moda|range"
+_AMONG_NUMBERS = re.compile(rf".*\b({_SUMMARY.pattern}|{_SHORT})\b.*|n")
+_STEMS = re.compile(f" (?=[acdgmnprstv])({_SUMMARY.pattern}|{_SHORT}|n) ".encode())
+_LOWER = bytes(code | 32 if bytes([code]).isalpha() else 32 for code in range(256))
 _WORD = re.compile(r"[^\W\d_eE]")  # any letter but an exponent's
 
 
@@ -32,9 +34,11 @@ def _summaries(rows: Sequence[Row], column: int) -> Iterator[int]:
     pattern = _AMONG_NUMBERS if numbered else _SUMMARY
     extremes = {"min", "max"} if {"min", "max"} <= set(names.values()) else set()
     suspects = {cell for cell, name in names.items() if pattern.fullmatch(name) or name in extremes}
+    if {"alta", "baja"}.intersection(names.values()):  # priorities, among which Media is one
+        suspects = {cell for cell in suspects if names[cell] != "media"}
     for at, cell in enumerate(cells):
         if cell in suspects:
-            # Otherwise it is a category, such as a priority of Alta, Media or Baja.
+            # Otherwise it is a category, such as a grade of good, average or poor.
             label = counts[cell] == 1 and not any(rows[at].cells[:column])
             if label or numbered or at == len(cells) - 1 or re.fullmatch(_TOTAL, names[cell]):
                 yield at
@@ -56,8 +60,8 @@ def suspect_lines(piece: Piece) -> Iterator[Piece]:
 
 
 def _has_summary_word(text: bytes) -> bool:
-    distinct = " ".join(dict.fromkeys(words(text.decode())))
-    return _STEMS.search(distinct) is not None
+    letters = text if text.isascii() else without_accents(text.decode()).encode()
+    return _STEMS.search(b" ".join([b"", *letters.translate(_LOWER).split(), b""])) is not None
 
 
 def refuse_summaries(rows: Sequence[Row]) -> None:

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -148,6 +148,11 @@ def mirror(costs: Floats) -> None:
         costs[:city, city] = costs[city, :city]
 
 
+def _all_above(costs: Floats, holds: Callable[[Floats], Any]) -> bool:
+    """Whether something holds of every cell above the diagonal."""
+    return all(holds(row[city + 1 :]).all() for city, row in enumerate(costs))
+
+
 def read_square(sheet: Sheet, square: Square, layout: str | None) -> Matrix:
     """An empty cell is a missing edge, unless half of the matrix is empty, as in a road atlas."""
     n = len(square.columns)
@@ -161,10 +166,10 @@ def read_square(sheet: Sheet, square: Square, layout: str | None) -> Matrix:
     filler = np.isfinite(diagonal) & (diagonal != 0)
     said = [f"The diagonal's {diagonal[filler][0]:g} was read as 0."] if filler.any() else []
     np.fill_diagonal(costs, 0.0)
-    below = np.tri(n, k=-1, dtype=bool)
     for half in (costs, costs.T):
-        empty = not (half.T > _BLANK)[below].any()
-        zeros = not empty and n > 2 and not (half.T != 0)[below].any() and (half > 0)[below].all()
+        empty = _all_above(half, lambda row: ~(row > _BLANK))
+        zeros = not empty and n > 2 and _all_above(half, lambda row: row == 0)
+        zeros = zeros and _all_above(half.T, lambda row: row > 0)
         if zeros and layout is None:
             readings = [
                 Reading(True, Fit.GOOD, "they stand for the other half", "layout='triangle'"),

@@ -47,8 +47,8 @@ def from_sheet(
         advice = ", or pass layout='matrix' if it holds costs" if square else ""
         return _cities(sheet, name, None, None, advice)
     matrix = read_square(sheet, square, layout) if layout or fit == Fit.GOOD else None
-    symmetric = matrix is not None and np.array_equal(matrix.costs, matrix.costs.T)
-    numbered = not symmetric and sheet.width == len(sheet.rows) == 3 and sheet.counts_rows(0)
+    numbered = sheet.width == len(sheet.rows) == 3 and sheet.counts_rows(0)
+    numbered = numbered and not (matrix and np.array_equal(matrix.costs, matrix.costs.T))
     as_cities = Fit.GOOD if (numbered and not layout) or matrix is None else Fit.NONE
     argument = "columns=(1, 2)" if numbered else "layout='coordinates'"
     readings = [
