@@ -32,6 +32,9 @@ def fill_gaps(text: str, delimiter: str, fillers: Mapping[str, float]) -> tuple[
 def _plain_lines(text: str, delimiter: str) -> list[str]:
     """The lines that are not comments, or none if NumPy might split them differently."""
     quoted = '"' in text and (text.count('"') % 2 or "\\" in text)
+    if '"' in text and delimiter == SPACES:  # each closing quote must end its cell
+        ends = text.count('" ') + text.count('"\n') + text.count('"\t') + text.endswith('"')
+        quoted = quoted or 2 * ends != text.count('"')
     if quoted or len(delimiter) > 1 or delimiter == ".":
         return []
     lines = text.split("\n")

@@ -60,7 +60,9 @@ def _between_rows(pieces: Text) -> list[Piece]:
 
 def sample_and_rest(text: Text) -> tuple[Piece, Text]:
     """A bounded start of the text, from which its layout is judged, and all that follows."""
-    if any(len(piece.text) > MAX_LINE and max(map(len, piece.lines())) > MAX_LINE for piece in text):
+    if any(
+        len(piece.text) > MAX_LINE and max(map(len, piece.lines())) > MAX_LINE for piece in text
+    ):
         raise ValueError(f"a row of the file is longer than the limit of {MAX_LINE // 2**20} MiB")
     taken: list[str] = []
     rows = letters = 0

@@ -63,7 +63,9 @@ def _lines(sample: Piece) -> _Lines:
     tabs = [line.count("\t") for line in sample.lines()[start - sample.line :] if line.strip()]
     # numpy.savetxt writes its header as a comment.
     remark = sample.lines()[: start - sample.line][-1:]
-    commented = remark[0].lstrip("# ") if remark and re.fullmatch(r"# ?[^\s,]+,\S+", remark[0]) else ""
+    commented = (
+        remark[0].lstrip("# ") if remark and re.fullmatch(r"# ?[^\s,]+,\S+", remark[0]) else ""
+    )
     return _Lines(above[-1][1] if above else commented, data, start, tabs)
 
 

@@ -29,6 +29,10 @@ def _columns(rows: Sequence[Row]) -> list[list[str]]:
     return [[row.cell(at) for row in rows] for at in numeric_columns(rows)]
 
 
+def _is_run(values: Sequence[float]) -> bool:
+    return len(values) > 2 and all(b == a + 1 for a, b in pairwise(values))
+
+
 def _is_square(rows: Sequence[Row], sheet: Sheet, above: int) -> bool:
     """Whether these rows begin a square that has one value all along its diagonal."""
     diagonal = {row.cell(at) for at, row in enumerate(rows)}
@@ -40,7 +44,7 @@ def _by_diagonal(row: Row, below: Sequence[Row], sheet: Sheet) -> Verdict:
     if not all(map(is_number, row.cells[1:])) or len(row.cells) < 3:
         return None
     across = [value_of(cell) for cell in row.cells[1:]]
-    run = len(across) > 2 and all(b == a + 1 for a, b in pairwise(across))
+    run = _is_run(across)
     if not _is_square([row, *below], sheet, 0):
         distinct = all(map(is_whole, row.cells)) and len(set(row.cells)) == len(row.cells)
         corner = below[:3]
@@ -49,7 +53,11 @@ def _by_diagonal(row: Row, below: Sequence[Row], sheet: Sheet) -> Verdict:
             for i, one in enumerate(corner)
             for j, other in enumerate(corner)
         )
-        named = distinct and (run or mirrored) and value_of(below[0].cells[0]) == 0
+        named = (
+            distinct
+            and (mirrored or _is_run(list(map(value_of, row.cells))))
+            and value_of(below[0].cells[0]) == 0
+        )
         return _HEADER if named and _is_square(below, sheet, 1) else None
     # Names across and down, with a corner like the diagonal, make such a square too.
     if not all(other.cells[0] == name for other, name in zip(below, row.cells[1:], strict=False)):

@@ -45,7 +45,8 @@ def _first_of_data(rows: Sequence[Row], spaced: bool) -> int:
         filled = len(values(row)) == len(numeric) and all(values(row))
         return filled and len(row.cells) >= width and not any(map(is_number, row.cells))
 
-    first = next((row for row in data if whole(row) and len(row.cells) <= width), data[0])
+    sound = list(filter(whole, data))
+    first = next(chain((row for row in sound if len(row.cells) <= width), sound, data))
     start = tidy.index(first)
     for at in reversed(range(start)):
         row = tidy[at]
@@ -72,12 +73,15 @@ def _spaced_names(above: Row | None, data: Sequence[Row]) -> tuple[tuple[str, ..
         return (), not (quoted and len(widths) == 1)
     units = re.findall(r"[^\n]+(?:\n[(\[][^\n,][^\n]*)?", "\n".join(above.cells))
     names = above.cells if '"' in above.text else tuple(n.replace("\n", " ") for n in units)
-    if len(widths) == 1 and (quoted or widths == {len(names)}):
-        return names, False
     width = Counter(len(join_names(row).cells) for row in data).most_common(1)[0][0]
     aligned = tuple(re.split(r"\s{2,}|\t", above.text.lstrip("#/% ").strip()))
-    offset = len(aligned) == width - 1 and (len(names) != width or above.text.startswith(" "))
-    if len(aligned) > 1 and (len(aligned) == width or offset):
+    # A printed frame leaves the room above its rows' names empty.
+    indent = len(above.text) - len(above.text.lstrip(" "))
+    beside = all(row.text.find(row.cells[0]) + len(row.cells[0]) <= indent for row in data)
+    offset = len(aligned) == width - 1 and beside and '"' not in above.text
+    if len(widths) == 1 and not offset and (quoted or widths == {len(names)}):
+        return names, False
+    if offset or (len(aligned) == width > 1 and not beside):
         return aligned, True
     if len(names) == len(data[0].cells) > width and not is_number(data[0].cells[0]):
         spare = len(names) - width

@@ -12,16 +12,6 @@ from prngfp._io import text
 VALUES = [0.25, 1250.5, -3.0]
 
 
-@pytest.fixture
-def read(tmp_path):
-    def reading(content, *arguments, **options):
-        path = tmp_path / "numbers.csv"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return pf.read_numbers(path, *arguments, **options).tolist()
-
-    return reading
-
-
 @pytest.mark.parametrize(
     "content",
     [

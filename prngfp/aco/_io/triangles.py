@@ -95,7 +95,7 @@ def read_triangle(split: Sheet, layout: str | None) -> Matrix | None:
         return None
     above, sample, step, named = triangle
     shortest = min(len(row.cells) for row in sample) - named
-    if shortest != 1 and (step == 1 or not split.rest):
+    if shortest < 1 or (shortest > 1 and (step == 1 or not split.rest)):
         return None
     costs = [row.cells[named:] for row in sample]
     ends = [cells[-1 if step == 1 else 0] for cells in costs]
