@@ -11,7 +11,7 @@ from prngfp._arithmetic.binary_map import BinaryMap
 from prngfp._arithmetic.carry_map import CarryMap
 from prngfp._arithmetic.modular_map import ModularMap
 from prngfp._arithmetic.proof.bits import bit_sums, extend
-from prngfp._arithmetic.proof.sums import ONE, Floor, Sum, combine, opaque, sums
+from prngfp._arithmetic.proof.sums import ONE, Sum, combine, is_floor, opaque, sums
 from prngfp._jit.tracer import graph
 from prngfp._jit.tracer.graph import Term, leaf_of
 from prngfp._jit.tracer.program import Program, chains, image_of
@@ -123,10 +123,10 @@ def _carry(program: Program, totals: dict[int, Sum], lags: list[list[int]]) -> P
 def _packed_carry(word: int, total: Sum) -> Part | None:
     """`a * (z % b) + z // b`, with the carry in the high half of the word."""
     hidden, a = list(opaque(total).items()), total.get(word, 0)
-    if len(hidden) != 1 or type(floor := hidden[0][0]) is not Floor:
+    if len(hidden) != 1 or not is_floor(floor := hidden[0][0]):
         return None
     b = floor.divisor
-    if floor.numerator != {(word, 1)} or b < 2 or hidden[0][1] != 1 - a * b:
+    if floor.inner != {(word, 1)} or b < 2 or hidden[0][1] != 1 - a * b:
         return None
     algebra = CarryMap(b, (a,), total.get(ONE, 0))
     return Part((word,), algebra, lambda z: (z[0] % b, z[0] // b), lambda v: [v[0] + b * v[1]])

@@ -4,32 +4,47 @@
 opaque parts. That sees through Schrage's method, masks, folding and `if x < 0: x += m` alike.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
 from math import gcd
-from typing import Any, NamedTuple
+from typing import Any
 
 from prngfp._jit.tracer import graph
 from prngfp._jit.tracer.graph import Node, Term, bounds
 
 ONE = "one"
 
-Sum = dict[Any, int]  # a word's number, ONE, a `Floor` or an opaque part -> its weight
+Sum = dict[Any, int]  # a word's number, ONE, an `Opaque` or a node -> its weight
 
 
-class Floor(NamedTuple):
-    numerator: frozenset[tuple[Any, int]]
-    divisor: int
+@dataclass(frozen=True, eq=False)
+class Opaque:
+    """`inner // divisor`, `inner < 0` or `inner == 0`. Equal ones are made only once."""
+
+    op: str
+    inner: frozenset[tuple[Any, int]]
+    divisor: int = 1
+
+
+Make = Callable[..., Opaque]
+
+
+def is_floor(part: Any) -> bool:
+    return type(part) is Opaque and part.op == "floor"
 
 
 def sums(terms: Iterable[Term]) -> list[Sum]:
     terms = list(terms)
     found: dict[Any, Sum] = {}
+    make = cache(lambda *parts: Opaque(*parts))
 
     def of(term: Term) -> Sum:
         return combine(({ONE: term}, 1)) if isinstance(term, int) else found[term]
 
     for node in graph.nodes(terms):
-        found[node] = of(node.low) if node.low == node.high else _sum(node, *map(of, node.args[:3]))
+        is_fixed = node.low == node.high
+        found[node] = of(node.low) if is_fixed else _sum(node, make, *map(of, node.args[:3]))
     return list(map(of, terms))
 
 
@@ -45,7 +60,7 @@ def opaque(total: Sum) -> Sum:
     return {part: weight for part, weight in total.items() if type(part) is not int and part != ONE}
 
 
-def _sum(node: Node, *args: Sum) -> Sum:
+def _sum(node: Node, make: Make, *args: Sum) -> Sum:
     a, b, c = (*args, *args, *args)[:3]
     op, k = node.op, node.args[-1]
     if op == "leaf":
@@ -55,27 +70,27 @@ def _sum(node: Node, *args: Sum) -> Sum:
     if op in ("add", "sub") or (op in ("or", "xor") and _are_disjoint(node, a, b)):
         return combine((a, 1), (b, -1 if op == "sub" else 1))
     if op in ("less", "equal"):
-        return {(op, frozenset(combine((a, 1), (b, -1)).items())): 1}
+        return {make(op, frozenset(combine((a, 1), (b, -1)).items())): 1}
     if op == "select":
         gap = combine((b, 1), (c, -1))
         return combine(
             (c, 1), (a, gap[ONE]) if gap.keys() == {ONE} else ({node: 1}, gcd(*gap.values()))
         )
-    if isinstance(k, int) and (known := _with_constant(node, a, k)) is not None:
+    if isinstance(k, int) and (known := _with_constant(node, make, a, k)) is not None:
         return known
     return {node: 1}
 
 
-def _with_constant(node: Node, a: Sum, k: int) -> Sum | None:
+def _with_constant(node: Node, make: Make, a: Sum, k: int) -> Sum | None:
     op = node.op
     if op in ("mul", "shl"):
         return combine((a, k if op == "mul" else 1 << k))
     if op == "div" or (op == "shr" and k <= graph.MAX_BITS):
-        return {Floor(frozenset(a.items()), k if op == "div" else 1 << k): 1}
+        return {make("floor", frozenset(a.items()), k if op == "div" else 1 << k): 1}
     all_ones = k > 0 and k & (k + 1) == 0
     if op == "mod" or (op == "and" and all_ones):
         m = k + (op == "and")
-        return combine((a, 1), ({Floor(frozenset(a.items()), m): 1}, -m))
+        return combine((a, 1), ({make("floor", frozenset(a.items()), m): 1}, -m))
     if op == "xor" and all_ones and bounds(node.args[0])[0] >= 0 and bounds(node.args[0])[1] <= k:
         return combine(({ONE: k}, 1), (a, -1))
     return None

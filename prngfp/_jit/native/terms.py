@@ -5,6 +5,7 @@ from typing import Any
 
 from llvmlite import ir
 
+from prngfp._jit.native.division import divider
 from prngfp._jit.tracer import graph
 from prngfp._jit.tracer.graph import Node, Term, bounds
 
@@ -107,7 +108,7 @@ class Emitter:
         """The operations that read their arguments whole."""
         b, size = self.builder, a.type.width
         if node.op == "div":
-            return b.udiv(a, other) if size <= 64 else b.call(_divider(b.module, size), [a, other])
+            return b.udiv(a, other) if size <= 64 else b.call(divider(b.module, size), [a, other])
         if node.op == "count":
             return b.ctpop(a)
         if node.op == "length":
@@ -139,30 +140,3 @@ class Emitter:
             for place, value in enumerate(values):
                 b.store(value, b.gep(table, [I64(0), I64(place)]))
         return b.load(b.gep(table, [I64(0), self.value(index, 64)]))
-
-
-def _divider(module: Any, size: int) -> Any:
-    """Long division, bit by bit. LLVM would call a helper that the process may not have."""
-    if (name := f"divide{size}") in module.globals:
-        return module.globals[name]
-    word, wide = ir.IntType(size), ir.IntType(size + 64)
-    function = ir.Function(module, ir.FunctionType(word, [word, word]), name)
-    function.linkage = "private"
-    entry, loop, end = (function.append_basic_block() for _ in range(3))
-    b = ir.IRBuilder(entry)
-    divisor = b.zext(function.args[1], wide)
-    b.branch(loop)
-    b.position_at_end(loop)
-    bits, rest, left = b.phi(word), b.phi(wide), b.phi(I64)
-    partial = b.or_(b.shl(rest, wide(1)), b.zext(b.lshr(bits, word(size - 1)), wide))
-    fits = b.icmp_unsigned(">=", partial, divisor)
-    quotient = b.or_(b.shl(bits, word(1)), b.zext(fits, word))
-    later = quotient, b.select(fits, b.sub(partial, divisor), partial), b.sub(left, I64(1))
-    starts = function.args[0], wide(0), I64(size)
-    for phi, first, then in zip((bits, rest, left), starts, later, strict=True):
-        phi.add_incoming(first, entry)
-        phi.add_incoming(then, loop)
-    b.cbranch(b.icmp_unsigned("==", later[2], I64(0)), end, loop)
-    b.position_at_end(end)
-    b.ret(quotient)
-    return function

@@ -9,7 +9,7 @@ from prngfp._arithmetic.modular_map import ModularMap
 from prngfp._arithmetic.proof.bits import bit_sums, extend
 from prngfp._arithmetic.proof.cycle import Proof
 from prngfp._arithmetic.proof.parts import Part, bit_places, reads
-from prngfp._arithmetic.proof.sums import Floor, Sum, opaque, sums
+from prngfp._arithmetic.proof.sums import Sum, is_floor, opaque, sums
 from prngfp._jit.definition import Definition
 from prngfp._jit.tracer.graph import Untraceable
 from prngfp._jit.tracer.program import Program, trace_output
@@ -94,17 +94,13 @@ def _of_lattice(proof: Proof, program: Program) -> Iterator[str]:
         return
     total = sums([program.output])[0]
     if isinstance(algebra, CarryMap):
-        if len(used) == 1 and all(type(x) is Floor for x in opaque(total)):
+        if len(used) == 1 and all(map(is_floor, opaque(total))):
             yield "Successive outputs lie close to a lattice, which theory.spectral measures."
         return
     whole, leading = _is_residue(total, algebra.m), next(iter(total))
     if not (
         whole
-        or (
-            len(total) == 1
-            and type(leading) is Floor
-            and _is_residue(dict(leading.numerator), algebra.m)
-        )
+        or (len(total) == 1 and is_floor(leading) and _is_residue(dict(leading.inner), algebra.m))
     ):
         return
     if algebra.size == 1:
