@@ -51,6 +51,7 @@ class BinaryMap:
             f = _times(f, self.polynomial(self._apply(f, chance.getrandbits(self.size) & ~1)))
         return (f // (f & -f)).bit_length() - 1
 
+    @lru_cache(maxsize=16)  # noqa: B019
     def polynomial(self, v: int) -> int:
         """The least polynomial f for which f(step) takes `v` to 0 (Wiedemann 1986).
 

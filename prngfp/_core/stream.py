@@ -130,7 +130,9 @@ class _Cursor:
             return np.asarray(uniform_of(self._family)(*columns))
 
         if not self._uniform:
-            return fill_new(n, np.uint64).view(self._dtype)
+            out: Block = np.empty(n, self._dtype)
+            compiled.fill(words, out.view(np.uint64))
+            return out
         if compiled.makes_uniforms:
             return fill_new(n, np.float64)
         return gather(convert, n, certain=True)

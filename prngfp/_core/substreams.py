@@ -9,10 +9,12 @@ from math import inf
 from typing import TypeVar
 
 from prngfp._arithmetic.orders import Unsettled
-from prngfp._arithmetic.strides import cube_root, irregular
+from prngfp._arithmetic.shortcuts import proof_of
+from prngfp._arithmetic.strides import cube_root, irregular, ties_streams
 from prngfp._core.blocks import endless, with_label
 from prngfp._core.generator import (
     Generator,
+    definition_for,
     family_of,
     jump,
     longest_jump,
@@ -158,4 +160,26 @@ def default_spacing(g: Generator, states: int | None, walk: int = 0) -> int:
 
 
 def check_spacing(g: Generator, spacing: int | None) -> int | None:
-    return None if spacing is None else checks.integer("spacing", spacing, 1, longest_jump(g))
+    if spacing is None:
+        return None
+    spacing = checks.integer("spacing", spacing, 1, longest_jump(g))
+    parts = [(a, m) for a, m in _multipliers(g) if not ties_streams(a, m, 1)]
+    if any(ties_streams(a, m, spacing) for a, m in parts):
+        others = range(spacing, max(spacing - 100, 0), -1)
+        better = next(d for d in (*others, 1) if not any(ties_streams(*x, d) for x in parts))
+        warnings.warn(
+            f"spacing={readable(spacing)} shares a large factor with the period of a congruential "
+            "state, so each substream's state is a simple function of its neighbours', such as a "
+            f"shifted copy. Pass spacing={readable(better)}, or leave it out",
+            stacklevel=3,
+        )
+    return spacing
+
+
+def _multipliers(g: Generator) -> list[tuple[int, int]]:
+    """The multiplier and the modulus of each congruential part of `g`'s state."""
+    family = family_of(g)
+    if family.parameters:
+        return [(family.parameters["a"], family.parameters["m"])]
+    proof = None if family.spacing else proof_of(definition_for(family), g.state)
+    return proof.multipliers if proof else []

@@ -1,9 +1,7 @@
 """Combinations of multiplicative generators (Wichmann and Hill 1982, L'Ecuyer 1988)."""
 
 from dataclasses import replace
-from itertools import cycle
 from math import lcm, prod
-from operator import mul
 from typing import Any
 
 import numpy as np
@@ -27,6 +25,10 @@ _LECUYER = ((40014, 2147483563), (40692, 2147483399))
 _WICHMANN_HILL = ((171, 30269), (172, 30307), (170, 30323))
 
 
+def _alternating_sum(xs: State) -> int:
+    return sum(xs[::2]) - sum(xs[1::2])
+
+
 def _combination(parts: tuple[tuple[int, int], ...]) -> Family:
     modulus = parts[0][1]
 
@@ -35,7 +37,7 @@ def _combination(parts: tuple[tuple[int, int], ...]) -> Family:
 
     def draw(state: State) -> tuple[int, State]:
         state = tuple(a * x % m for a, m, x in parts_of(state))
-        return sum(map(mul, cycle([1, -1]), state)) % (modulus - 1) or modulus - 1, state
+        return _alternating_sum(state) % (modulus - 1) or modulus - 1, state
 
     def period(state: State) -> tuple[int, int]:
         tails, lengths = zip(
@@ -49,7 +51,7 @@ def _combination(parts: tuple[tuple[int, int], ...]) -> Family:
         reduced = Text(
             "The integer is {total} modulo {m}, with {m} in place of 0.", total=total, m=modulus - 1
         )
-        difference = sum(map(mul, cycle([1, -1]), draw(state)[1]))
+        difference = _alternating_sum(draw(state)[1])
         return WorkedStep(join(" ", [rule, reduced]), {**cells, total: difference})
 
     def call_at(state: State) -> Call | None:

@@ -10,7 +10,7 @@ from more_itertools import iterate
 from prngfp._arithmetic.recurrences import recurrence_jump
 from prngfp._core.generator import Compiled, Family, Generator, Scaled
 from prngfp._generators.congruential_kernels import LANES, narrow_step
-from prngfp._generators.seeding import Seed, components, is_state, r_words
+from prngfp._generators.seeding import Seed, components, is_state, r_words, unsigned
 from prngfp._generators.words import pack_words, u64, unpack_words
 from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block
@@ -21,6 +21,7 @@ State = tuple[int, ...]
 
 _M1, _A12, _A13 = 4294967087, 1403580, 810728
 _M2, _A21, _A23 = 4294944443, 527612, 1370589
+_R_KIND = 7  # how the first of R's `.Random.seed` ends for this generator
 _NORM = 2.328306549295727688e-10  # the paper multiplies by this, where one might divide by m1 + 1
 
 
@@ -94,6 +95,8 @@ _FAMILY = Family(
 def mrg32k3a(seed: Seed) -> Generator:
     """MRG32k3a, R's "L'Ecuyer-CMRG". `seed` is its six states, or an int for R's `set.seed`.
 
+    R's `.Random.seed` will do as it is, with its signs and its leading code.
+
     >>> import prngfp as pf
     >>> next(pf.uniforms(mrg32k3a((42, 43, 44, 45, 46, 47))))
     0.01471600310432926
@@ -101,7 +104,9 @@ def mrg32k3a(seed: Seed) -> Generator:
     See also: `substreams`, which spaces it as R's `nextRNGStream` does.
     """
     if is_state(seed):
-        state = components(seed, [_M1] * 3 + [_M2] * 3)
+        words = unsigned(seed)
+        has_kind = len(words) == 7 and words[0] % 100 == _R_KIND
+        state = components(words[has_kind:], [_M1] * 3 + [_M2] * 3)
     else:
         state = tuple(islice((word for word in r_words(seed) if word < _M2), 6))
     if not (any(state[:3]) and any(state[3:])):

@@ -7,6 +7,7 @@ import numpy as np
 from prngfp._arithmetic import affine
 from prngfp._core.generator import Compiled, Family, Generator
 from prngfp._generators.congruential_kernels import LANES, leaps
+from prngfp._generators.seeding import NumpySeed, numpy_seed
 from prngfp._generators.words import (
     MASK64,
     join_words,
@@ -17,7 +18,6 @@ from prngfp._generators.words import (
     wide_product,
 )
 from prngfp._jit.kernels import kernel
-from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
 
@@ -85,13 +85,15 @@ _FAMILY = Family(
 )
 
 
-def pcg64(seed: int) -> Generator:
-    """PCG64, giving the numbers of `numpy.random.default_rng(seed)`. `seed` is 0 or more.
+def pcg64(seed: NumpySeed) -> Generator:
+    """PCG64, giving the numbers of `numpy.random.default_rng(seed)`.
+
+    `seed` is an int of 0 or more, a list of them, or a `SeedSequence`.
 
     >>> import prngfp as pf
     >>> next(pf.uniforms(pcg64(42)))
     0.7739560485559633
     """
-    seed = checks.integer("seed", seed, 0)
-    seeded = np.random.PCG64(seed).state["state"]
+    seed, sequence = numpy_seed(seed)
+    seeded = np.random.PCG64(sequence).state["state"]
     return Generator(_FAMILY, (seeded["state"], seeded["inc"]), call(pcg64, seed))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from prngfp._core.generator import Compiled, Family, Generator
+from prngfp._generators.seeding import NumpySeed, numpy_seed
 from prngfp._generators.words import (
     MASK64,
     join_words,
@@ -17,7 +18,6 @@ from prngfp._generators.words import (
     wide_product,
 )
 from prngfp._jit.kernels import kernel
-from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
 
@@ -110,13 +110,13 @@ _FAMILY = Family(
 )
 
 
-def philox(seed: int) -> Generator:
-    """The counter-based Philox, as `numpy.random.Philox(seed)`. `seed` is 0 or more.
+def philox(seed: NumpySeed) -> Generator:
+    """The counter-based Philox, as `numpy.random.Philox(seed)`. It is seeded as `pcg64` is.
 
     >>> import prngfp as pf
     >>> next(pf.uniforms(philox(42)))
     0.08607763073528474
     """
-    seed = checks.integer("seed", seed, 0)
-    key = join_words(np.random.SeedSequence(seed).generate_state(2, np.uint64))
+    seed, sequence = numpy_seed(seed)
+    key = join_words(sequence.generate_state(2, np.uint64))
     return Generator(_FAMILY, (key, 4), call(philox, seed))  # NumPy's first counter is 1

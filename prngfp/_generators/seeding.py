@@ -1,8 +1,9 @@
 """Seeds that stand for several words of state."""
 
 from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from itertools import islice
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from more_itertools import iterate
@@ -12,12 +13,32 @@ from prngfp._support import checks
 from prngfp._support.display import brief
 
 Seed = int | Sequence[int]
+NumpySeed: TypeAlias = "Seed | np.random.SeedSequence"
 
 
 def r_words(seed: Any) -> Iterator[int]:
     """The 32-bit words from which R's `set.seed(seed)` fills a generator's state."""
     start = checks.integer("seed", seed, -(2**31 - 1), 2**31 - 1) & MASK32
     return islice(iterate(lambda x: (69069 * x + 1) & MASK32, start), 51, None)
+
+
+def numpy_seed(seed: Any) -> tuple[Any, "np.random.SeedSequence"]:
+    """An int, ints or a `SeedSequence`, as NumPy takes them: its own copy, and its sequence."""
+    if isinstance(seed, np.random.SeedSequence):  # copied, since spawning changes one
+        keys: Any = {"spawn_key": seed.spawn_key, "pool_size": seed.pool_size}
+        copy = np.random.SeedSequence(deepcopy(seed.entropy), **keys)
+        return copy, deepcopy(copy)
+    if not is_state(seed):
+        seed = checks.integer("seed", seed, 0)
+    elif not (seed := tuple(checks.integer(f"seed[{i}]", x, 0) for i, x in enumerate(seed))):
+        raise ValueError("seed must hold at least one integer, got none")
+    return seed, np.random.SeedSequence(seed)
+
+
+def unsigned(seed: Any) -> list[Any]:
+    """Words as R and Java print them, where those from 2**31 up are negative."""
+    words = (checks.integer(f"seed[{i}]", x, -(2**31)) for i, x in enumerate(seed))
+    return [x & MASK32 if x < 0 else x for x in words]
 
 
 def is_state(seed: Any) -> bool:

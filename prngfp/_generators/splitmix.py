@@ -1,10 +1,9 @@
 """SplitMix64 (Steele, Lea and Flood 2014): a counter behind a mixing function."""
 
-from prngfp._core.generator import Compiled, Family, Generator
-from prngfp._generators.words import MASK64, join_words, pack_words, put, top_53_bits, u64
-from prngfp._jit.kernels import kernel
+from prngfp._core.generator import Family, Generator
+from prngfp._generators.words import MASK64, top_53_bits
+from prngfp._jit.definition import definition_of
 from prngfp._support import checks
-from prngfp._support.arrays import Block
 from prngfp._support.call import Call, call
 
 _GAMMA, _MIX1, _MIX2 = 0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB
@@ -17,17 +16,6 @@ def _draw(state: int) -> tuple[int, int]:
     return z ^ (z >> 31), state
 
 
-@kernel
-def _fill(words: Block, out: Block) -> None:
-    state = words[0]
-    for i in range(len(out)):
-        z = state = state + u64(_GAMMA)
-        z = (z ^ (z >> u64(30))) * u64(_MIX1)
-        z = (z ^ (z >> u64(27))) * u64(_MIX2)
-        put(out, i, z ^ (z >> u64(31)))
-    words[0] = state
-
-
 def _call(state: int) -> Call:
     return call(splitmix64, state)
 
@@ -37,7 +25,7 @@ _FAMILY = Family(
     _draw,
     2**64,
     uniform=top_53_bits,
-    compiled=Compiled(lambda state: pack_words([state]), join_words, _fill),
+    definition=definition_of(_draw, dropped_bits=11),
     jump=lambda state, n: (state + n * _GAMMA) & MASK64,
     period=lambda _: (0, 2**64),
     longest_tail=0,

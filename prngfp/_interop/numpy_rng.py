@@ -10,6 +10,7 @@ from prngfp._core.blocks import Bulk, Loan, endless, unpack, with_blocks
 from prngfp._core.generator import Generator, family_of, origin_of, report_use, with_observer
 from prngfp._core.stages import take
 from prngfp._core.stream import integers
+from prngfp._generators.seeding import numpy_seed
 from prngfp._support.display import brief
 
 
@@ -42,7 +43,7 @@ def _seed(g: Generator) -> "np.random.SeedSequence":
     """What `spawn` seeds its children from: NumPy's own seed where g has one."""
     call, offset = origin_of(g)
     if family_of(g).seeded_as_numpy and not offset:
-        return np.random.SeedSequence(call.args[0])
+        return numpy_seed(call.args[0])[1]
     return np.random.SeedSequence(list(take(8)(integers(with_observer(g, None)))))
 
 

@@ -38,6 +38,10 @@ class _Abridged(reprlib.Repr):
     def repr_int(self, x: int, level: int) -> str:
         return readable(x)
 
+    def repr_SeedSequence(self, x: Any, level: int) -> str:
+        key = f", spawn_key={x.spawn_key}" if x.spawn_key else ""
+        return f"SeedSequence({self.repr1(x.entropy, level)}{key})"
+
     def repr_function(self, x: Any, level: int) -> str:
         return str(x.__name__)
 

@@ -91,3 +91,23 @@ def test_splitting_a_substream_again_is_disjoint_or_warned_of(g):
 def test_substreams_say_that_they_are_endless():
     with pytest.raises(ValueError, match=r"endless stream, substreams\(pcg64\(1\)\)"):
         pf.to_array(pf.substreams(pf.pcg64(1)))
+
+
+@pytest.mark.parametrize(
+    ("g", "spacing"),
+    [
+        (pf.presets.numerical_recipes(1), 2**30),
+        (pf.presets.numerical_recipes(1), 10**6 * 2**10),
+        (pf.presets.minstd(1), (2**31 - 2) // 3),
+        (pf.pcg64(1), 2**64),
+        (pf.generator(lambda x: (69069 * x + 1) % 2**32, 1, 2**32), 2**20),
+    ],
+    ids=repr,
+)
+def test_a_spacing_that_ties_the_streams_together_is_warned_of(g, spacing):
+    with pytest.warns(UserWarning, match="shares a large factor") as caught:
+        assert list(islice(pf.substreams(g, spacing=spacing), 2)) == [g, pf.jump(g, spacing)]
+    advised = str(caught[0].message).rpartition("spacing=")[2].partition(",")[0]
+    with warnings.catch_warnings(action="error"):
+        pf.substreams(g, spacing=int(advised))
+        pf.substreams(pf.splitmix64(1), spacing=2**60)

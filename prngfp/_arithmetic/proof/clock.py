@@ -1,6 +1,7 @@
 """Steps that move a pointer round a table: one full turn of the pointer is a step without one."""
 
 from dataclasses import replace
+from functools import cache
 
 from prngfp._arithmetic.proof.parts import reads
 from prngfp._jit.tracer import graph
@@ -8,7 +9,7 @@ from prngfp._jit.tracer.graph import Term
 from prngfp._jit.tracer.program import Program
 
 _MAX_NODES = 600_000  # over a whole turn
-_MAX_POINTERS, _MAX_PLACES = 8, 5000
+_MAX_POINTERS, _MAX_PLACES = 4, 5000
 
 
 def full_turn(program: Program, words: list[int]) -> tuple[Program, int, int] | None:
@@ -36,10 +37,15 @@ def full_turn(program: Program, words: list[int]) -> tuple[Program, int, int] | 
 
 
 def _pointers(program: Program) -> set[int]:
-    """The few small words that move on by themselves, while the others do not."""
+    """The small words that move on by themselves, or with a few others that do."""
     live = reads(program, program.updates)
-    found = {i for i in live if program.ranges[i][1] - program.ranges[i][0] <= _MAX_PLACES}
-    sources = {word: reads(program, [program.updates[word]]) for word in found}
-    while driven := {word for word in found if not sources[word] <= found}:
-        found -= driven
-    return found if len(found) <= _MAX_POINTERS and found != live else set()
+    small = {i for i in live if program.ranges[i][1] - program.ranges[i][0] <= _MAX_PLACES}
+    sources = cache(lambda word: reads(program, [program.updates[word]]))
+    found: set[int] = set()
+    for word in small:
+        group = {word}
+        for _ in range(_MAX_POINTERS + 1):
+            if closed := len(group) <= _MAX_POINTERS and group <= small:
+                group = group.union(*map(sources, group))
+        found |= group if closed and len(group) <= _MAX_POINTERS and group < live else set()
+    return found

@@ -8,6 +8,7 @@ from typing import Any
 
 from toolz import iterate, nth
 
+from prngfp._arithmetic.modular_map import ModularMap
 from prngfp._arithmetic.orders import Unsettled
 from prngfp._arithmetic.proof.clock import full_turn
 from prngfp._arithmetic.proof.parts import Part, parts_of
@@ -29,6 +30,12 @@ class Proof:
     @property
     def is_complete(self) -> bool:
         return all(part.algebra for part in self.parts)
+
+    @property
+    def multipliers(self) -> list[tuple[int, int]]:
+        """a and m for each part that follows x -> (a*x + c) % m."""
+        maps = (part.algebra for part in self.parts if isinstance(part.algebra, ModularMap))
+        return [(x.taps[0], x.m) for x in maps if x.taps and x.size == 1 == self.stride]
 
     def jump(self, n: int) -> Any:
         # The last turn is taken by the step itself, which fills the words that nothing reads.

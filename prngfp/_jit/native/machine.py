@@ -1,5 +1,6 @@
 """A traced step as machine code, trusted only once it has agreed with the plain step."""
 
+import ctypes
 import random
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -54,11 +55,15 @@ class Machine:
     def _advance(self, slots: Block, out: Block, n: int) -> int:
         program = self.program
         before = slots if program.fails == program.output_fails == 0 else slots.copy()
-        done = n and self._run(slots.ctypes.data, slots.ctypes.data, out.ctypes.data, n)
+        done = n and self._run(state := _address(slots), state, _address(out), n)
         if done >= 0:
             return done
         slots[:] = before  # the step that failed may have left them half changed
         return self._advance(slots, out, -done - 1)
+
+
+def _address(array: Block) -> int:
+    return ctypes.addressof(ctypes.c_char.from_buffer(array))  # quicker than `array.ctypes`
 
 
 _machines: dict[tuple[Program, View], Machine] = {}

@@ -1,0 +1,135 @@
+import json
+import warnings
+from itertools import islice, product
+
+import numpy as np
+import pytest
+
+import prngfp as pf
+from prngfp import theory
+from tests.core.specimens import SPECIMENS
+from tests.jit.tracer.styles import M32, STYLES, last, make_lcg, words
+
+KINDS = {
+    "affine modulo m": ["closure", "odd 127 bits", "schrage", "folding", "negative", "spliced"],
+    "linear over GF(2)": ["xorshift", "list", "loop of branches", "bin", "linear table", "refill"],
+    "linear recurrence": ["lag, newest first", "lag of zeros", "named"],
+    "multiply-with-carry": ["borrow", "carry", "packed carry"],
+    "independent parts": ["two parts", "generator"],
+    "unknown": ["square", "table", "try", "bare counter", "methods"],
+}
+
+
+def own(name):
+    return pf.generator(*STYLES[name])
+
+
+def xorshift(a, b, c, bits=32, output=None):
+    def step(x):
+        x ^= x << a & 2**bits - 1
+        x ^= x >> b
+        return x ^ x << c & 2**bits - 1
+
+    return pf.generator(step, 1, 2**bits, output)
+
+
+@pytest.mark.parametrize(("kind", "name"), [(k, x) for k, names in KINDS.items() for x in names])
+def test_kinds(kind, name):
+    found = theory.structure(own(name))
+    assert found.kind == json.loads(json.dumps(found.to_dict()))["kind"] == kind
+    assert found.jumps == (found.period is not None) == (kind != "unknown")
+
+
+@pytest.mark.parametrize("g", [g for g in SPECIMENS if g._family.period], ids=repr)
+def test_our_own_generators_have_a_structure(g):
+    found = theory.structure(g)
+    assert (found.period, found.compiles) == (theory.period(g), True)
+    assert found.kind != "unknown" or "blum" in repr(g)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("xorshift", "Every bit of the output follows a linear recurrence"),
+        ("list", "dooms no test"),
+        ("shift by data", "dooms no test"),
+        ("closure", "lowest bit repeats within 2 steps"),
+        ("top bits", "lie on a lattice"),
+        ("schrage", "x -> (16807*x) % 2147483647"),
+        ("lag of zeros", "x[n] = (x[n-100] - x[n-70]) % 1000000000"),
+        ("square", "settles nothing"),
+    ],
+)
+def test_what_follows_depends_on_the_output(name, text):
+    assert text in repr(theory.structure(own(name)))
+
+
+def test_what_is_known_of_a_period_that_is_out_of_reach():
+    with pytest.raises(ValueError, match="multiple of 18446744073709551616$"):
+        theory.period(own("methods"))
+    m = (2**127 - 1) * (2**521 - 1)
+    hard = pf.generator(make_lcg(3, 0, m), 1, m)
+    with pytest.raises(ValueError, match="too hard to factor"):
+        theory.period(hard, limit=1000)
+    assert pf.jump(hard, 2**99).state == pow(3, 2**99, m)
+
+
+def test_a_compiled_walk_finds_the_tail_too():
+    def step(x):
+        return (x * x + 1) % 1_000_000_000_039
+
+    seen, x = {}, 1
+    while x not in seen:
+        seen[x], x = len(seen), step(x)
+    found = theory.period(pf.generator(step, 1, 2**40), limit=10**7)
+    assert (found.tail, found.length) == (seen[x], len(seen) - seen[x])
+    assert len(seen) > 300_000
+
+
+def test_full_period_with_an_output_is_the_longest_of_the_form():
+    for name in "list", "lag", "two parts", "top bits", "packed carry", "lag, newest first":
+        g = own(name)
+        pf.testing.assert_full_period(pf.jump(g, 2) if name == "packed carry" else g)
+    for triple in product([1, 2, 3, 5], repeat=3):
+        g = xorshift(*triple, bits=8, output=lambda x: x >> 1)
+        if len(list(pf.orbit(g))) == 255:
+            pf.testing.assert_full_period(g)
+        else:
+            with pytest.raises((AssertionError, ValueError), match=r"has period|length must be"):
+                pf.testing.assert_full_period(g)
+    short = pf.generator(lambda s: (*s[1:], (s[0] + s[7]) & M32), words(16), 2**32, last)
+    with pytest.raises(AssertionError, match="has period"):
+        pf.testing.assert_full_period(short)
+
+
+def test_the_spectral_test_of_a_generator():
+    minstd = theory.spectral(a=16807, m=2**31 - 1)
+    assert theory.spectral(own("schrage")) == theory.spectral(pf.presets.minstd(1)) == minstd
+    # L'Ecuyer (1999) gives M8 = 0.68561 for MRG32k3a.
+    assert theory.spectral(own("two parts")).merit == pytest.approx(0.68561, abs=1e-5)
+    m = 4294957665 * 2**32 - 1
+    assert theory.spectral(own("carry")) == theory.spectral(a=4294957665, m=m)
+    with pytest.raises(ValueError, match="must have a lattice"):
+        theory.spectral(own("xorshift"))
+    with pytest.raises(ValueError, match="order 55"):
+        theory.spectral(own("lag, newest first"))
+    with pytest.raises(TypeError, match="either a generator"):
+        theory.spectral()
+
+
+def test_a_recurrences_planes_hold_its_values():
+    g = pf.generator(lambda s: (s[1], (57 * s[0] + 311 * s[1]) % 1009), (1, 2), 1009, last)
+    xs = pf.to_array(pf.integers(g), 500)
+    for t, lattice in theory.spectral(g).items():
+        assert not (np.lib.stride_tricks.sliding_window_view(xs, t) @ lattice.vector % 1009).any()
+
+
+def test_substreams_of_ones_own_step_may_lie_far_apart():
+    g = xorshift(13, 7, 17, bits=64)
+    with pytest.warns(UserWarning, match=r"overlap after 100,003 .* such as spacing=") as caught:
+        assert list(islice(pf.substreams(g), 2)) == [g, pf.jump(g, 100_003)]
+    advised = int(str(caught[0].message).rpartition("=")[2])
+    with warnings.catch_warnings(action="error"):
+        assert list(islice(pf.substreams(g, spacing=advised), 3))[2] == pf.jump(g, 2 * advised)
+    with pytest.raises(ValueError, match="only 3 substreams"):
+        list(pf.substreams(g, spacing=2**62))
