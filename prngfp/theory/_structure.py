@@ -11,7 +11,7 @@ from prngfp.theory._period import Period, as_period
 
 @dataclass(frozen=True)
 class Component:
-    """An independent part of a step. `words` counts through the state's integers from 0."""
+    """A part of a step. `words` counts through the state's integers from 0."""
 
     kind: str
     words: tuple[int, ...]
@@ -81,8 +81,8 @@ def structure(g: Generator) -> Structure:
         divisor = error.divisor if isinstance(error, Unsettled) else 1
         known = f" It is a multiple of {readable(divisor, digits=20)}." if divisor > 1 else ""
         notes.append(f"The period is not proved, because {error}.{known}")
-    kinds = [part.kind for part in parts]
-    kind = "independent parts" if len(kinds) > 1 else kinds[0] if kinds else "unknown"
+    kinds = [part.kind for part in parts] if proof and proof.is_complete else ["unknown"]
+    kind = "independent parts" if len(kinds) > 1 else next(iter(kinds), "affine modulo m")
     jumps = bool(family.jump or (proof and proof.is_complete))
     return Structure(
         kind, parts, period, jumps, not reason, reason and f"the step {reason}", tuple(notes)

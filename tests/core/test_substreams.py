@@ -30,6 +30,7 @@ def test_default_spacings_are_pinned(g, spacing):
     assert list(islice(pf.substreams(g), 3)) == [g, pf.jump(g, spacing), pf.jump(g, 2 * spacing)]
 
 
+@pytest.mark.filterwarnings("ignore:spacing=.*large factor")
 @given(pf.strategies.lcgs(300), st.integers(1, 40), st.booleans())
 def test_stretches_are_disjoint_until_the_error(g, spacing, walked):
     g = pf.generator(g.step, g.state, g.modulus) if walked else g

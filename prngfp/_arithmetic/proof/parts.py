@@ -19,6 +19,7 @@ from prngfp._jit.tracer.program import Program, chains, image_of
 MAX_BINARY_BITS = 46_000
 MAX_MATRIX = 256
 MAX_CARRY_LAG = 300
+_MAX_DRIVEN = 64
 
 Words = Sequence[int]
 
@@ -40,14 +41,24 @@ def parts_of(program: Program) -> list[Part]:
     """Left out are the words that never change, and those that no step reads."""
     found = []
     for words in _groups(program):
-        heads = [word for word in words if leaf_of(program.updates[word]) is None]
-        totals = dict(zip(words, sums(program.updates[word] for word in words), strict=True))
-        tables = ([w for w in chain if w in totals] for chain in chains(program.updates))
-        lags = [chain for chain in tables if chain and chain[-1] in heads]
-        lags = lags if sum(map(len, lags)) == len(words) else []
-        known = _carry(program, totals, lags) or _modular(program, totals, lags)
-        found.append(known or _binary(program, words) or Part(words))
+        part = _recognise(program, words)
+        if part.algebra is None and 1 < len(words) <= _MAX_DRIVEN:
+            # A counter that drives the rest still divides the period.
+            alone = (word for word in words if reads(program, [program.updates[word]]) == {word})
+            drivers = [x for word in alone if (x := _recognise(program, (word,))).algebra]
+            part = Part(tuple(w for w in words if all(w not in x.words for x in drivers)))
+            found += drivers
+        found.append(part)
     return found
+
+
+def _recognise(program: Program, words: tuple[int, ...]) -> Part:
+    totals = dict(zip(words, sums(program.updates[word] for word in words), strict=True))
+    tables = (chain for chain in chains(program.updates) if chain[-1] in totals)
+    lags = [[word for word in chain if word in totals] for chain in tables]
+    lags = lags if sum(map(len, lags)) == len(words) else []
+    known = _carry(program, totals, lags) or _modular(program, totals, lags)
+    return known or _binary(program, words) or Part(words)
 
 
 def reads(program: Program, terms: Sequence[Term]) -> set[int]:
