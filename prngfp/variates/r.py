@@ -15,6 +15,7 @@ from typing import Any, TypeVar, overload
 import numpy as np
 
 from prngfp._core.blocks import Bulk, Source, endless, with_blocks
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
@@ -44,6 +45,7 @@ _TERMS = (Fraction("0.69314718055994530941723212") ** k / math.factorial(k) for 
 _SUMS = tuple(map(float, accumulate(_TERMS)))
 
 
+@settings_first("uniforms")
 def runif(min: float = 0.0, max: float = 1.0) -> Stage[float]:
     """R's `runif(n, min, max)`. As in R, equal ends read no uniform.
 
@@ -64,6 +66,7 @@ def runif(min: float = 0.0, max: float = 1.0) -> Stage[float]:
     return Stage(call(runif, min=low, max=high), sampler)
 
 
+@settings_first("uniforms")
 def rnorm(mean: float = 0.0, sd: float = 1.0) -> Stage[float]:
     """R's `rnorm(n, mean, sd)`: inversion of a fine uniform, made from two. `sd=0` reads none.
 
@@ -89,6 +92,7 @@ def rnorm(mean: float = 0.0, sd: float = 1.0) -> Stage[float]:
     return Stage(call(rnorm, mean=mean, sd=sd), sampler)
 
 
+@settings_first("uniforms")
 def rexp(rate: float = 1.0) -> Stage[float]:
     """R's `rexp(n, rate)`, by Ahrens and Dieter's algorithm SA (CACM 15, 1972).
 
@@ -125,6 +129,7 @@ def sample(
     replace: bool = False,
     prob: Iterable[float] | None = None,
 ) -> Stage[tuple[T, ...]]: ...
+@settings_first("uniforms")
 def sample(
     items: Any, size: int | None = None, replace: bool = False, prob: Iterable[float] | None = None
 ) -> Stage[tuple[Any, ...]]:

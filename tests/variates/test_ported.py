@@ -156,6 +156,7 @@ def test_endless_rejection_is_an_error(stage, stuck, monkeypatch):
         ("r.runif(2, 1)", "max must"),
         ("r.runif(-1e308, 1e308)", "max - min"),
         ("r.rnorm(0, -1)", "sd must"),
+        ("r.rnorm(0, 1, pf.uniforms(pf.presets.r(1)))", r"write rnorm\(0, 1\)\(uniforms\)"),
         ("r.rexp(0)", "rate must"),
         ("r.sample(2.5)", "items, as a number"),
         ("r.sample({1, 2})", "must have an order"),
