@@ -418,9 +418,10 @@ def subtract_with_borrow(short, long, bits):
 
 
 lagged = partial(flawed, kind="lagged Fibonacci")
+VIEW = "Marsaglia 1985, A current view of random number generators"
 BRENT = "Brent 1992, Uniform random number generators for supercomputers"
 for source, short, long, bits in [
-    (KNUTH, 5, 17, 32),
+    (VIEW, 5, 17, 32),
     (KNUTH, 24, 55, 32),
     ("Mitchell and Reeds, in Go's math/rand", 273, 607, 64),
     (BRENT, 418, 1279, 32),
@@ -446,7 +447,7 @@ lagged(
 )
 lagged(
     "multiplicative (5, 17)",
-    "Marsaglia 1985, A current view of random number generators",
+    VIEW,
     fibonacci(5, 17, 33, mul),
     tuple(x | 1 for x in words(17, 33)),
     32,
@@ -505,8 +506,8 @@ for size, bits in [(72, 32), (80, 32), (96, 32), (96, 64)]:
     linear(f"lcg{size}, top {bits}", MADE_HERE, step, word(size), bits, top(bits, size))
 linear(
     "lehmer61, top 32",
-    "L'Ecuyer 1999, Tables of linear congruential generators",
-    lcg(1425089352415399810, 0, 2**61 - 1),
+    MADE_HERE,
+    lcg(437799614237992725, 0, 2**61 - 1),
     word(60),
     32,
     top(32, 61),
@@ -565,7 +566,7 @@ carried(
 )
 carried(
     "mwc32",
-    "Marsaglia 2003, Seeds for random number generators",
+    "Marsaglia 2003, Random number generators",
     multiply_with_carry(698769069, 2**32),
     (521288629, 7654321),
     32,
