@@ -36,6 +36,16 @@ def generator(name):
     return pf.generator(specimen.step, specimen.seed, 2**specimen.bits, specimen.output)
 
 
+def plain_integers(name, n):
+    """The first `n` integers, by nothing but Python."""
+    specimen, found = (FLAWED | SOUND)[name], []
+    step, state, output = specimen.step, specimen.seed, specimen.output
+    for _ in range(n):
+        state = step(state)
+        found.append(output(state) if output else state)
+    return found
+
+
 def words(count, bits):
     """Arbitrary words for a seed. The first is odd."""
     size = -(-bits // 8)
@@ -811,3 +821,17 @@ sound(
     32,
     lambda s: ((((s[0] << 16) + s[1]) ^ s[3]) + s[2]) & M32,
 )
+
+# The periods that the sources give.
+PERIODS = {
+    "xorshift128": 2**128 - 1,
+    "xoshiro256**": 2**256 - 1,
+    "xorwow": 2**192 - 2**32,
+    "lfsr113": (2**31 - 1) * (2**29 - 1) * (2**28 - 1) * (2**25 - 1),
+    "r250": 2**250 - 1,
+    "additive (24, 55)": 2**31 * (2**55 - 1),
+    "taus88": (2**31 - 1) * (2**29 - 1) * (2**28 - 1),
+    "tt800": 2**800 - 1,
+    "tinymt32": 2**127 - 1,
+    "mwc32": 698769069 * 2**31 - 1,
+}

@@ -49,6 +49,8 @@ def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generato
     """
     spacing = check_spacing(g, spacing)
     states = distinct_states(g, _FIRST_WALK)
+    if spacing is None and states is None and family_of(g).scatter:
+        return with_label(_scattered(g), f"substreams({g!r})", endless)
     if spacing is None:
         spacing = default_spacing(g, states, _FIRST_WALK)
         if (stretch := stretch_of(g)) is not None and 2 * spacing > stretch:
@@ -111,6 +113,15 @@ def _stretches(g: Generator, spacing: int, states: int | None) -> Iterator[Gener
             )
         start = start if n == 1 else jump(start, spacing)
         yield with_stretch(start, spacing)
+
+
+def _scattered(g: Generator) -> Iterator[Generator]:
+    """Streams of a family that has no known cycle to measure out, but vast room to split in."""
+    from prngfp._core.split import split  # which itself asks this module for periods
+
+    yield g
+    for n in count(1):
+        yield from split(g, f"substream {n}")
 
 
 def _look_further(g: Generator, reach: int) -> tuple[int | None, float]:

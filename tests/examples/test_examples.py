@@ -23,6 +23,7 @@ SHOWN = {
     "properties": ["passed test_it_passes_the_battery"],
     "randu": ["one of 15 integers", "quick: fails"],
     "simpy_clinic": ["one queue differs from a queue each: its mean is lower"],
+    "xorshift_triples": ["81 of 14,415", "(5, 17, 13)", "2**128 - 1", "fails at"],
     "your_own": ["length=65535", "quick: fails"],
 }
 
