@@ -42,7 +42,10 @@ class Cut:
 def cut_of(g: Generator) -> Cut:
     family = family_of(g)
     lowest = 0 if family.modulus.bit_count() == 1 else family.lowest
-    span = family.modulus - lowest
+    return cut_for(lowest, family.modulus - lowest)
+
+
+def cut_for(lowest: int, span: int) -> Cut:
     bits = max(range(1, span.bit_length()), key=lambda k: k * (span >> k << k))  # the best yield
     return Cut(bits, lowest, span >> bits)
 

@@ -11,7 +11,7 @@ import numpy as np
 import prngfp as pf
 from prngfp._cli._inputs.source import Patience
 from prngfp._core.blocks import Bulk, read_ahead
-from prngfp._interop.bits import MAX_WASTED
+from prngfp._interop.bits import MAX_WASTED, cut_for
 from prngfp._support.arrays import Block, Floats, units
 from prngfp._support.display import readable
 from prngfp.stats._batteries.supply import Shape
@@ -134,7 +134,8 @@ def _from_integers(head: Block, rest: Iterable[Block], request: Request) -> Samp
         kind = f"{'signed ' * (low == -(span // 2))}{bits}-bit integers"
         kind = f"{kind}, going by their size" if guessed else kind
     else:
-        bits, blocks = Shape(span).bits, _unbiased(blocks, Shape(span))
+        bits = cut_for(0, span).bits
+        blocks = _unbiased(blocks, Shape(span, bits))
         kind = f"integers from {readable(low)} to {readable(high)}"
     doubts = ("If the range is another, give --bits N or --range LOW HIGH.",) * guessed
     uniforms = spread(first[: max(8 * request.size // bits, FEWEST_TO_PASS)], span)
