@@ -18,8 +18,9 @@ from prngfp._io.text import Piece, Text, line_error
 from prngfp._support.display import brief
 
 _UNDERLINE = re.compile(r"[-=_*+:]{3,}")
-_FRACTION = re.compile(r"(?<![\w.,])\d+[.,]\d+(?![\w.,])")
+_FRACTION = re.compile(r"(?<![\w.,])(?<!\w[(\[])\d+[.,]\d+(?![\w.,])")
 _NEAR_NUMBER = re.compile(r"\W{0,3}\d\S*( \S+)?")
+_LIST_OPENING = re.compile(r"[(\[{][-+.]?\d[\d.]*,?$")
 _QUOTED_GAP = re.compile(r'^[ \t]*""[ \t]*$', re.MULTILINE)
 
 
@@ -96,10 +97,15 @@ def _align_names(sheet: Sheet, above: Row | None) -> Sheet:
         return sheet
     if spaced and width == 1:
         return replace(sheet, header=(" ".join(names),))
-    if not spaced and above and above.text.rstrip(' "').endswith(sheet.delimiter):
+    ended = [
+        row.text.rstrip(' "').endswith(sheet.delimiter) for row in (above, sheet.rows[0]) if row
+    ]
+    if not spaced and ended == [True, False]:
         return sheet  # the last names are there, but empty
     firsts = sheet.sample(0)
-    labels = len(names) == width - 1 and all(is_whole(n) or not is_number(n) for n in firsts)
+    counted = is_count(list(map(value_of, firsts)))
+    labels = counted or all(is_whole(name) or not is_number(name) for name in firsts)
+    labels = labels and len(names) == width - 1
     shifted = replace(sheet, header=("", *names))
     if labels and all(row.text.lstrip().startswith('"') for row in sheet.rows):
         return shifted if above is None or '"' in above.text or spaced else sheet
@@ -111,7 +117,7 @@ def _align_names(sheet: Sheet, above: Row | None) -> Sheet:
         remarks = width - 1 not in sheet.numeric and 0 in sheet.numeric and not identifiers
         if remarks and not spaced and not find_names(names[:1], f"{IDENTIFIER}|{COUNTER}"):
             return replace(sheet, names_fit=not sheet.counts_rows(0))
-        indexed = 0 not in sheet.numeric or is_count(list(map(value_of, firsts)))
+        indexed = 0 not in sheet.numeric or counted
         if sound and (indexed or spaced) and not (remarks and 1 in sheet.numeric and not spaced):
             return shifted
     if spaced:
@@ -159,6 +165,15 @@ def _refuse_skipped_values(above: Sequence[Row], sheet: Sheet) -> None:
     if sum(len(row.cells) for row in skipped) > max(len(sheet.rows) * sheet.width, 2):
         problem = "these numbers stand above the last header: keep one table in a file"
         raise line_error(skipped[0].line, problem)
+
+
+def _refuse_cut_list(row: Row) -> None:
+    """The ends of a list such as [1, 2, 3] must not pass for columns of text."""
+    opening = [
+        cell for cell in row.cells if _LIST_OPENING.search(cell) and f'{cell}"' not in row.text
+    ]
+    if opening and re.search(r"\d[)\]}]", row.text):
+        raise line_error(row.line, f"{brief(opening[0])} opens a list: remove the brackets")
 
 
 def _hashed_names(rows: Sequence[Row], sheet: Sheet) -> list[Assumption]:
@@ -227,6 +242,7 @@ def parse_sheet(text: Text, split: Sheet, header: bool | None, *, ragged: bool =
     elif above:
         _refuse_second_header(above, sheet)
     _refuse_skipped_values(above, sheet)
+    _refuse_cut_list(sheet.rows[0])
     refuse_summaries(_telling_rows(sheet))
     return replace(sheet, assumptions=(*sheet.assumptions, *_hashed_names(rows[start:], sheet)))
 

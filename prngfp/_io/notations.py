@@ -15,7 +15,7 @@ from prngfp._io.header_row import split_rows
 from prngfp._io.headings import HEADING, find_names
 from prngfp._io.numerals import is_number
 from prngfp._io.sheet import Sheet
-from prngfp._io.text import Piece, Text, line_error, lines_of
+from prngfp._io.text import Piece, Text, line_error
 from prngfp._support.display import brief
 
 MAX_NOTATION = 2**27  # letters; as Python's objects they take ten times the room
@@ -23,9 +23,14 @@ MAX_NOTATION = 2**27  # letters; as Python's objects they take ten times the roo
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|-?inf|nan|\.\.\."
 _WRAPPER = re.compile(r"np\.\w+\d\(([^()]*)\)")
 _ARRAY = re.compile(r"(?:np\.)?array\((.*\])(?:,[^\]]*)?\)", re.DOTALL)
-_OPENING = re.compile(r'\s*(\[\s*[-+.\d\[({"\]]|\{\s*["}]|c?\(\s*[-+.\d(]|\[?(np\.|array\())')
+_OPENING = re.compile(r'\s*(\[\s*[-+.\d\[({"\]]|\{\s*[-+.\d{"}]|c?\(\s*[-+.\d(]|\[?(np\.|array\())')
 _R_START = re.compile(r'\s*+([>#].*\n\s*+)*?(#[#>]\s*)?\[1\] +"?-?(\d|NA|Inf)')
 _R_LINE = re.compile(r"(?:#[#>])?\s*\[(\d{1,9})\]\s(.*)")
+# Comments, a title and a name may lead up to a list, as in u = [0.25, 0.5].
+_LEAD = re.compile(
+    r"(\s*+(#|//).*\n)*+(\s*+[^\W\d][^\n\[({]*\n){0,2}?(\s*+\w+ ?(=|<-|:))?"
+    + f"(?={_OPENING.pattern})"
+)
 _LONG_LINE = re.compile(r"[-+.,;\deE \t]{100000,}")
 
 Table = tuple[Sequence[str], Sequence[Sequence[Any]]]  # the names, if any, and the rows
@@ -34,7 +39,7 @@ Table = tuple[Sequence[str], Sequence[Sequence[Any]]]  # the names, if any, and 
 def _r_vector(text: Text) -> Table:
     """R prints the place of each line's first value before it, as in [4] 0.10."""
     values: list[str] = []
-    for number, line in enumerate(lines_of(text), 1):
+    for number, line in (pair for piece in text for pair in enumerate(piece.lines(), piece.line)):
         match = _R_LINE.fullmatch(line)
         if match or (line.strip() and not line.startswith((">", "#"))):
             if not match or int(match[1]) != len(values) + 1:
@@ -47,6 +52,7 @@ def _as_json(source: str) -> str | None:
     """Brackets and numbers as JSON, or None if there is anything else."""
     source = _WRAPPER.sub(r"\1", source).removeprefix("c")
     source = array[1] if (array := _ARRAY.fullmatch(source)) else source
+    source = source.replace("{", "[").replace("}", "]")
     shape = re.sub(_NUMBER, "0", source)
     # A number alone in round brackets is an accountant's negative, and 0,5 0,7 is two numbers.
     if re.search(r"[^\[\]()0,\s]|00|\(0\)", shape) or ("0,0" in shape and "0 0" in shape):
@@ -66,7 +72,8 @@ def _parse(source: str) -> Any:
     try:
         values = decode(f"[{listed}]")
     except json.JSONDecodeError:
-        if source[0] == "{" or (source[0] == "[" and not re.search(r"\].", source[:200])):
+        # A table may start with a cell in brackets, but then more follows on its line.
+        if source[0] == "{" or (source[0] == "[" and not re.search(r"[\])].", source[:200])):
             raise fault from None
         return None
     return values[0] if len(values) == 1 else values
@@ -98,7 +105,7 @@ def _table(value: Any, several: bool) -> Table:
             return ["", *map(str, value["columns"])], rows
         return list(map(str, value["columns"])), value["data"]
     if _all(value.values(), dict):
-        names, rows = _records(list(value.values()))
+        names, cells = _records(list(value.values()))
         crossed = ((value[a].get(b), value[b].get(a)) for a in value for b in value)
         if set(names) == set(value) and any(there != back for there, back in crossed):
             raise ValueError(
@@ -108,8 +115,8 @@ def _table(value: Any, several: bool) -> Table:
         # The keys that are numbers belong to the rows. Failing that, so do the more numerous.
         inner, outer = all(map(is_number, names)), all(map(is_number, value))
         if inner > outer or (inner == outer and len(names) >= len(value)):
-            return ["", *value], list(zip(names, *rows, strict=True))
-        return ["", *names], [[key, *row] for key, row in zip(value, rows, strict=True)]
+            return ["", *value], list(zip(names, *cells, strict=True))
+        return ["", *names], [[key, *row] for key, row in zip(value, cells, strict=True)]
     lists = {name: item for name, item in value.items() if isinstance(item, list)}
     tables = [item for item in lists.values() if _all(item, list) or _all(item, dict)]
     if len(tables) == 1 == len(lists):
@@ -124,10 +131,12 @@ def _table(value: Any, several: bool) -> Table:
 
 
 def _notation(text: Text, decimal: str | None, along: bool, several: bool) -> Table | None:
-    start = next(piece.text for piece in text if piece.text.strip())[:4096]
+    text = [piece for piece in text if piece.text and not piece.text.isspace()]
+    start = "\n".join(piece.text[:4096] for piece in text[:2])[:4096]
     printed = _R_START.match(start)
     single = len(text) == 1 and along and _LONG_LINE.fullmatch(text[0].text.strip())
-    if not (printed or single or _OPENING.match(start)):
+    lead = _LEAD.match(start)
+    if not (printed or single or lead):
         return None
     if sum(len(piece.text) for piece in text) > MAX_NOTATION:
         raise ValueError(f"the file is a list or JSON past the limit of {MAX_NOTATION >> 20} MiB")
@@ -136,8 +145,9 @@ def _notation(text: Text, decimal: str | None, along: bool, several: bool) -> Ta
     if single:
         delimiter = split_rows([Piece(1, start)], decimal, several=False).delimiter
         return (), [[cell] for row in rows_of(text[0], delimiter) for cell in row.cells]
+    source = "\n".join(piece.text for piece in text)
     try:
-        value = _parse("\n".join(piece.text for piece in text).strip())
+        value = _parse(source[lead.end() if lead else 0 :].strip())
     except RecursionError:
         raise ValueError("the file nests its brackets too deeply for a table") from None
     return _table(value, several) if isinstance(value, list | dict) else None

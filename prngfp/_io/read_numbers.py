@@ -13,7 +13,15 @@ from prngfp._io.first_row import settle_first_row
 from prngfp._io.header_row import check_lengths, parse_sheet, split_rows
 from prngfp._io.headings import IDENTIFIER, find_names
 from prngfp._io.notations import open_notation
-from prngfp._io.numerals import DASHES, is_count, is_number, is_whole, plain_number, value_of
+from prngfp._io.numerals import (
+    DASHES,
+    is_count,
+    is_number,
+    is_whole,
+    plain_number,
+    stands_for_value,
+    value_of,
+)
 from prngfp._io.readings import Assumption, warn_of_doubts
 from prngfp._io.sheet import GRID_ADVICE, Sheet
 from prngfp._io.text import FilePath, line_error, open_text
@@ -56,7 +64,7 @@ def read_numbers(
     if grid and column is not None:
         raise ValueError("grid reads every column, so pass either column or grid")
     with (
-        open_text(path, encoding) as text,
+        open_text(path, encoding) as (text, _),
         open_notation(text, decimal, along=column is None) as listed,
     ):
         if listed:
@@ -93,9 +101,17 @@ def _seed_rows(sheet: Sheet) -> int:
     """How many rows of a generator's worksheet come before step 1, and so hold just a seed."""
 
     def is_seed(row: Row) -> bool:
-        step = row.cells[0] in ("0", "-1", "", *DASHES) or find_names(row.cells[:1], _SEED)
+        step = (
+            value_of(row.cells[0]) in (0, -1)
+            or row.cells[0] in ("", *DASHES)
+            or find_names(row.cells[:1], _SEED)
+        )
         given = [cell for cell in row.cells[1:] if cell not in ("", *DASHES)]
-        return bool(step and given) and all(map(is_whole, given)) and len(given) < sheet.width - 1
+        return (
+            bool(step and given)
+            and all(value_of(cell).is_integer() for cell in given)
+            and len(given) < sheet.width - 1
+        )
 
     count = len(list(takewhile(is_seed, sheet.rows[:3])))
     steps = [value_of(cell) for cell in sheet.sample(0)[count:]]
@@ -107,9 +123,14 @@ def _as_column(sheet: Sheet, header: bool | None) -> Sheet:
     row = sheet.rows[0]
     # After a bare word, as in "Run 1 0.25", a number could be part of the label.
     labelled = sheet.delimiter != SPACES or row.cells[0].endswith((":", "="))
-    start = int(labelled and bool(re.match(r"[^\W\d]", row.cells[0])) and 0 not in sheet.numeric)
-    start = 0 if find_names(row.cells[:1], "nan?|null|none") else start
-    column = replace(sheet, rows=[row._replace(cells=(cell,)) for cell in row.cells[start:]])
+    start = int(labelled and not stands_for_value(row.cells[0]))
+    # As in "Times: 0.25, 0.5", the first value may share a cell with the label.
+    shared = re.findall(r"[\s:=(\[{]([-+.]?\d\S*)$", row.cells[0]) if start else []
+    if shared and not re.search("[:=]", row.cells[0]):
+        start, shared = 0, []
+    column = replace(
+        sheet, rows=[row._replace(cells=(cell,)) for cell in (*shared, *row.cells[start:])]
+    )
     return replace(column, header=row.cells[:1]) if start else settle_first_row(column, header)
 
 
@@ -176,7 +197,7 @@ def _every_cell(sheet: Sheet, columns: Sequence[int], order: str) -> Block:
     table = check_lengths(sheet).numbers(columns, _absent)
     present = ~np.isnan(table)
     lengths = present.sum(axis=1)
-    holes = (present[:, 1:] > present[:, :-1]).any(axis=1)
+    holes = (present[:, 1:] > present[:, :-1]).sum(axis=1) > 0
     if order == "columns" or sheet.delimiter != SPACES or (lengths == lengths.max()).mean() > 0.5:
         holes[:-1] |= lengths[:-1] < lengths[1:]
     if holes.any():

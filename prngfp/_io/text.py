@@ -48,6 +48,11 @@ class Piece(NamedTuple):
 Text = Sequence[Piece]
 
 
+class Source(NamedTuple):
+    text: Text
+    guess: str | None  # the code page, if one had to be guessed
+
+
 def lines_of(text: Text) -> Iterator[str]:
     return (line for piece in text for line in piece.lines())
 
@@ -151,13 +156,13 @@ def _whole_lines(texts: Iterable[str]) -> Iterator[str]:
         yield last
 
 
-def _pieces(blocks: deque[bytes], encoding: str | None) -> list[Piece]:
+def _source(blocks: deque[bytes], encoding: str | None) -> Source:
     if not blocks:
         raise ValueError("the file is empty")
     for marks, kind in _NOT_TEXT.items():
         if blocks[0].startswith(marks):
             raise ValueError(f"the file is {kind}")
-    encoding = encoding or _encoding_of(blocks)
+    stated, encoding = bool(encoding), encoding or _encoding_of(blocks)
     pieces, line = [], 1
     try:
         for text in _whole_lines(_decode(blocks, encoding)):
@@ -177,11 +182,11 @@ def _pieces(blocks: deque[bytes], encoding: str | None) -> list[Piece]:
         raise line_error(line, problem) from None
     if not any(piece.text.strip() for piece in pieces):
         raise ValueError("the file is empty")
-    return pieces
+    return Source(pieces, None if stated or encoding.startswith("utf") else encoding)
 
 
 @contextmanager
-def open_text(path: FilePath, encoding: str | None) -> Iterator[Text]:
+def open_text(path: FilePath, encoding: str | None) -> Iterator[Source]:
     """The text of a file. A `ValueError` raised while it is parsed gains the file's name."""
     file = check_path(path)
     try:
@@ -191,6 +196,6 @@ def open_text(path: FilePath, encoding: str | None) -> Iterator[Text]:
             f"encoding must name a text encoding, such as 'cp1252', got {brief(encoding)}"
         ) from None
     try:
-        yield _pieces(_contents(file), encoding)
+        yield _source(_contents(file), encoding)
     except ValueError as error:
         raise ValueError(f"{file}: {error}") from None

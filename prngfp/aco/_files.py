@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from prngfp._io.header_row import check_lengths, parse_sheet, split_rows
 from prngfp._io.notations import open_notation
-from prngfp._io.readings import warn_of_doubts
+from prngfp._io.readings import Assumption, warn_of_doubts
 from prngfp._io.text import FilePath, check_path, lines_of, open_text
 from prngfp._support import checks
 from prngfp._support.display import brief
@@ -56,7 +56,7 @@ def load(
     if columns is not None and not (isinstance(columns, tuple | list) and len(columns) in (2, 3)):
         raise TypeError(f"columns must be two or three names or indices, got {brief(columns)}")
     name = check_path(path).name.removesuffix(".gz").rsplit(".", 1)[0]
-    with open_text(path, encoding) as text:
+    with open_text(path, encoding) as (text, guess):
         # Keywords come first, but there may be any number of comments among them.
         if is_tsplib(lines_of(text[:2])):
             if metric or columns or decimal == "," or layout or header is not None:
@@ -73,6 +73,9 @@ def load(
             else:
                 sheet = check_lengths(sheet or parse_sheet(text, split, header))
                 instance, assumptions = from_sheet(sheet, name, metric, columns, layout)
+    if guess and not "".join(instance.labels or ()).isascii():
+        said = f"The names were read as {guess}: pass encoding= if they look garbled."
+        assumptions = (*assumptions, Assumption(said))
     warn_of_doubts(path, assumptions)
     return replace(instance, assumptions=tuple(assumption.text for assumption in assumptions))
 
@@ -82,7 +85,7 @@ def load_tour(path: FilePath, *, encoding: str | None = None) -> tuple[int, ...]
 
     See also: `save_tour`, which has an example.
     """
-    with open_text(path, encoding) as text:
+    with open_text(path, encoding) as (text, _):
         return parse_tour(lines_of(text))
 
 

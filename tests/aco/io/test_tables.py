@@ -138,6 +138,14 @@ def test_edges_are_not_cities(load, content):
     assert load(content, columns=(1, 2)).coordinates[0, 1] == 7
 
 
+def test_a_guessed_code_page_is_stated(tmp_path):
+    path = tmp_path / "cities.csv"
+    path.write_bytes("name,x,y\nТула,0,0\nОмск,3,4".encode("cp1251"))  # noqa: RUF001
+    assert "pass encoding=" in aco.load(path).assumptions[0]
+    cities = aco.load(path, encoding="cp1251")
+    assert (cities.labels[1], cities.assumptions) == ("Омск", ())
+
+
 def test_cities_that_could_be_edges(load):
     content = "1 3 7\n2 4 4\n3 2 5\n4 5 9"
     with pytest.warns(UserWarning, match="could be an edge") as warned:
