@@ -13,7 +13,7 @@ from prngfp._support.call import Call, call
 from prngfp._support.display import brief
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.counts import cdf_and_quantiles
-from prngfp.variates._numerics.curves import Curve
+from prngfp.variates._numerics.curves import HIGHEST, Curve
 from prngfp.variates._numerics.densities import polynomial_inverse, resolution_for
 from prngfp.variates._numerics.far_tails import first_finite, tail_by_area
 from prngfp.variates._numerics.table import from_table
@@ -159,9 +159,12 @@ def _to_the_ends(
     def mirror(curve: Curve) -> Curve:  # 1 - u is exact only from a half up
         return lambda u: np.piecewise(u, [u < 0.5], [math.nan, lambda u: curve(1 - u)])
 
+    def short_of_the_top(u: Floats) -> Floats:  # there, one rounding of u can double the value
+        return np.piecewise(u, [u == HIGHEST], [math.nan, ppf])
+
     if isf is None:
         return first_finite(ppf, by_area(head, tail)), None
-    rising = first_finite(ppf, mirror(isf), by_area(head, tail))
+    rising = first_finite(short_of_the_top, mirror(isf), ppf, by_area(head, tail))
     return rising, first_finite(isf, mirror(ppf), by_area(tail, head))
 
 

@@ -14,7 +14,14 @@ from tests.variates.scipy_catalogue import EVERY
 END = 2**-53
 SECONDS = 150  # of CPU for each distribution. SciPy integrates each density of the slowest two
 SAMPLE = ["abs", "cube", "truncated tail", "mixture with a gap", "Binomial", "moved by a half"]
-SAMPLE += ["halfnorm()", "levy_l()", "made wald()", "made zipf(6.6,)", "made mielke(10.4, 4.6)"]
+SAMPLE += [
+    "kappa3(1.0,)",
+    "halfnorm()",
+    "levy_l()",
+    "made wald()",
+    "made zipf(6.6,)",
+    "made mielke(10.4, 4.6)",
+]
 THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
 NAMES = [
     name for name in (EVERY if THOROUGH else SAMPLE) if name != "Binomial" or hasattr(stats, name)
