@@ -12,7 +12,7 @@ from prngfp._core.blocks import unpack
 from prngfp._support.display import brief
 
 F = TypeVar("F", bound=Callable[..., Any])
-Input = Literal["sample", "values", "uniforms"]  # a sample must end; the other two need not
+Input = Literal["sample", "words", "values", "uniforms", "integers"]  # the first two must end
 
 
 def settings_first(reads: Input) -> Callable[[F], F]:
@@ -119,7 +119,10 @@ def _typed(name: str, value: object) -> str:
 
 
 def _input(data: Any, reads: Input) -> str:
-    source = "pf.uniforms(g)" if _is_generator(data) else reads
+    if reads == "words":  # how to get them from a generator depends on the test's `bits`
+        return reads
+    stream = "pf.integers(g)" if reads == "integers" else "pf.uniforms(g)"
+    source = stream if _is_generator(data) else reads
     if reads == "sample" and _is_endless(data):
         return f"pf.take(10_000)({source if _is_generator(data) else 'stream'})"
     return source

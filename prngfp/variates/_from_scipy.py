@@ -164,7 +164,9 @@ def _to_the_ends(
 
     if isf is None:
         return first_finite(ppf, by_area(head, tail)), None
-    rising = first_finite(short_of_the_top, mirror(isf), ppf, by_area(head, tail))
+    # The newer interface may search for `iccdf` even though it has a formula for `icdf`.
+    first = (short_of_the_top, mirror(isf), ppf) if hasattr(frozen, "isf") else (ppf, mirror(isf))
+    rising = first_finite(*first, by_area(head, tail))
     return rising, first_finite(isf, mirror(ppf), by_area(tail, head))
 
 

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from prngfp._core.blocks import Read, Source, unpack, with_blocks
+from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block
@@ -69,6 +70,7 @@ def _point(a: Any, b: Any, c: Any, d: Any) -> tuple[Any, Any, Any]:
     return x, y, x * x + y * y
 
 
+@settings_first("integers")
 def next_int(bound: int | None = None) -> WordStage[int]:
     """Java's `nextInt(bound)`, from 0 to `bound - 1`, or without a bound its signed `nextInt()`.
 
@@ -85,6 +87,7 @@ def next_int(bound: int | None = None) -> WordStage[int]:
     return WordStage(call(next_int, n), sampler)
 
 
+@settings_first("integers")
 def next_long() -> WordStage[int]:
     """Java's signed `nextLong()`, from two integers.
 
@@ -95,6 +98,7 @@ def next_long() -> WordStage[int]:
     return _formula(call(next_long), 2, _long)
 
 
+@settings_first("integers")
 def next_boolean() -> WordStage[bool]:
     """Java's `nextBoolean()`: an integer's top bit.
 
@@ -104,6 +108,7 @@ def next_boolean() -> WordStage[bool]:
     return _formula(call(next_boolean), 1, lambda word: word >= 2**31)
 
 
+@settings_first("integers")
 def next_float() -> WordStage[float]:
     """Java's `nextFloat()`, from an integer's top 24 bits. Java prints fewer of its digits.
 
@@ -113,6 +118,7 @@ def next_float() -> WordStage[float]:
     return _formula(call(next_float), 1, lambda word: (word >> 8) * 2.0**-24)
 
 
+@settings_first("integers")
 def next_double() -> WordStage[float]:
     """Java's `nextDouble()`, from two integers.
 
@@ -123,6 +129,7 @@ def next_double() -> WordStage[float]:
     return _formula(call(next_double), 2, _double)
 
 
+@settings_first("integers")
 def next_gaussian() -> WordStage[float]:
     """Java's `nextGaussian()`, by Marsaglia's polar method.
 
@@ -151,6 +158,7 @@ def next_gaussian() -> WordStage[float]:
     return WordStage(call(next_gaussian), partial(_by_pairs, trial, trials))
 
 
+@settings_first("integers")
 def shuffle(items: Iterable[T]) -> WordStage[tuple[T, ...]]:
     """A stream of the orders that `Collections.shuffle(list, random)` gives fresh lists of `items`.
 

@@ -26,7 +26,17 @@ BUILDERS = {
         str(inspect.signature(function).return_annotation),
     )
 }
-NAMES = {**BUILDERS, "pf": pf, "g": G, "xs": XS, "scipy": scipy, "pd": pd, "np": np}
+NAMES = {
+    **vars(v.r),
+    **vars(v.java),
+    **BUILDERS,
+    "pf": pf,
+    "g": G,
+    "xs": XS,
+    "scipy": scipy,
+    "pd": pd,
+    "np": np,
+}
 
 
 def advice(mistake):
@@ -37,7 +47,7 @@ def advice(mistake):
 
 def follow(typed, **settings):
     data = {"sample": XS, "values": XS, "uniforms": XS, "stream": pf.uniforms(G)}
-    data["words"] = (XS * 2**32).astype(np.uint32)
+    data |= dict.fromkeys(["words", "integers"], (XS[:200] * 2**32).astype(np.uint32))
     with warnings.catch_warnings(action="ignore", category=pf.stats.SmallSampleWarning):
         result = eval(typed, NAMES | data | settings)
     return list(islice(result, 3)) if isinstance(result, Iterator) else result
@@ -72,6 +82,8 @@ def test_every_builder_of_a_fold_or_a_stage_gives_the_advice(name):
         ("take(5, xs)", "take(5)(values)"),
         ("take(stream, 5)", "take(5)(values)"),
         ("take(5, g)", "take(5)(pf.uniforms(g))"),
+        ("pf.variates.r.rnorm(xs, sd=2)", "rnorm(sd=2)(uniforms)"),
+        ("pf.variates.java.next_int(6, [5, 7])", "next_int(6)(integers)"),
         ("every(2, xs)", "every(2)(values)"),
         ("normal(0, 1, stream)", "normal(0, 1)(uniforms)"),
         ("exponential(g, rate=2)", "exponential(rate=2)(pf.uniforms(g))"),
