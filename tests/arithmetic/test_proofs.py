@@ -151,6 +151,9 @@ _PIECES += [
     "max(x, y)",
     "(1, 4, 2, 7)[x & 3]",
     "~x",
+    "(x * 3 & 7) + (x * 3 >> 3)",
+    "x - x // 3 * 3",
+    "(x - y) % 32",
 ]
 _PIECES += ["(9 if x & 2 else 0)", "(x if y & 1 else 1)", "x.bit_count()", "x << (y & 1)", "5"]
 nearly_linear = st.builds(
@@ -169,6 +172,19 @@ def test_a_step_that_is_only_nearly_linear_gets_its_true_period(first, second, s
     with forced(compiled):
         found = pf.theory.period(pf.generator(step, seed, 2, lambda _: 0), limit=len(states))
     assert (found.tail, found.length) == (tail, len(states) - tail)
+
+
+@given(st.integers(2, 6), st.integers(0, 70), st.integers(0, 2), st.integers(0, 70))
+def test_folding_gets_its_true_period_also_where_zero_has_two_forms(bits, a, c, seed):
+    def step(x):
+        x = a % 2**bits * x + c
+        for _ in range(3):
+            x = (x & 2**bits - 1) + (x >> bits)
+        return x
+
+    states, tail = walked(step, seed)
+    g = pf.generator(step, seed, 2, lambda _: 0)
+    assert pf.theory.period(g) == pf.theory.Period(tail, len(states) - tail)
 
 
 def test_linear_but_for_one_state_is_not_linear():

@@ -83,6 +83,7 @@ def near_the_edges(m):
     return lambda s: m - 1 - s[0] % m if s[0] > 500 else s[1] >> s[0]
 
 
+BYTES = np.arange(256, dtype=np.uint8)
 RARE = 15_000  # a counter gets here long after any check of its first steps
 
 
@@ -100,6 +101,8 @@ RARE = 15_000  # a counter gets here long after any check of its first steps
         lambda x: hash((x, 1)) % 100,
         lambda x: {RARE: 3}.get(x, 9),
         lambda x: np.int64(x) * 2,
+        lambda x: int(BYTES[x % 256]) * 2,
+        lambda x: BYTES[x % 256] >> 1 << 2,
         lambda x: x // (x - RARE),
         lambda x: (1, 2)[x],
         lambda x: 1 << RARE - 1 - x,

@@ -12,10 +12,19 @@ from tests.core.specimens import SPECIMENS
 from tests.jit.tracer.styles import M32, STYLES, last, make_lcg, words
 
 KINDS = {
-    "affine modulo m": ["closure", "odd 127 bits", "schrage", "folding", "negative", "spliced"],
+    "affine modulo m": [
+        "closure",
+        "odd 127 bits",
+        "schrage",
+        "folding",
+        "negative",
+        "spliced",
+        "recipes",
+        "folded twice",
+    ],
     "linear over GF(2)": ["xorshift", "list", "loop of branches", "bin", "linear table", "refill"],
-    "linear recurrence": ["lag, newest first", "lag of zeros", "named"],
-    "multiply-with-carry": ["borrow", "carry", "packed carry"],
+    "linear recurrence": ["lag, newest first", "lag of zeros", "named", "subtractive"],
+    "multiply-with-carry": ["borrow", "carry", "packed carry", "compared borrow"],
     "independent parts": ["two parts", "generator"],
     "unknown": ["square", "table", "try", "bare counter", "methods"],
 }

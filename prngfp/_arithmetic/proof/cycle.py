@@ -86,10 +86,20 @@ class Proof:
 def prove(step: Callable[[Any], Any], state: Any, program: Program) -> Proof:
     """What can be recognised in `program`. A step that may fail has no algebra."""
     unknown = (Part(tuple(range(len(program.ranges)))),)
-    proof = Proof(step, state, program, tuple(parts_of(program)) if program.fails == 0 else unknown)
-    if not proof.is_complete and (found := _try_turn(program, words_of(state))):
+    words = words_of(state)
+    proof = Proof(
+        step, state, program, tuple(parts_of(program, words)) if program.fails == 0 else unknown
+    )
+    if not proof.is_complete and (found := _try_turn(program, words)):
         turn, stride, lead = found
-        by_turns = Proof(step, state, turn, tuple(parts_of(turn)), stride, lead)
+        by_turns = Proof(
+            step,
+            state,
+            turn,
+            tuple(parts_of(turn, words_of(nth(lead, iterate(step, state))))),
+            stride,
+            lead,
+        )
         proof = by_turns if by_turns.is_complete else proof
     return proof if _agrees(proof) else Proof(step, state, program, unknown)
 

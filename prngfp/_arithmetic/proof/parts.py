@@ -37,27 +37,27 @@ class Part:
     decode: Callable[[Any], Words] = tuple
 
 
-def parts_of(program: Program) -> list[Part]:
+def parts_of(program: Program, start: Words) -> list[Part]:
     """Left out are the words that never change, and those that no step reads."""
     found = []
     for words in _groups(program):
-        part = _recognise(program, words)
+        part = _recognise(program, words, start)
         if part.algebra is None and 1 < len(words) <= _MAX_DRIVEN:
             # A counter that drives the rest still divides the period.
             alone = (word for word in words if reads(program, [program.updates[word]]) == {word})
-            drivers = [x for word in alone if (x := _recognise(program, (word,))).algebra]
+            drivers = [x for word in alone if (x := _recognise(program, (word,), start)).algebra]
             part = Part(tuple(w for w in words if all(w not in x.words for x in drivers)))
             found += drivers
         found.append(part)
     return found
 
 
-def _recognise(program: Program, words: tuple[int, ...]) -> Part:
+def _recognise(program: Program, words: tuple[int, ...], start: Words) -> Part:
     totals = dict(zip(words, sums(program.updates[word] for word in words), strict=True))
     tables = (chain for chain in chains(program.updates) if chain[-1] in totals)
     lags = [[word for word in chain if word in totals] for chain in tables]
     lags = lags if sum(map(len, lags)) == len(words) else []
-    known = _carry(program, totals, lags) or _modular(program, totals, lags)
+    known = _carry(program, totals, lags) or _modular(program, totals, lags, start)
     return known or _binary(program, words) or Part(words)
 
 
@@ -87,12 +87,18 @@ def _places(mask: int) -> Iterator[int]:
     return (place for place, digit in enumerate(reversed(f"{mask:b}")) if digit == "1")
 
 
-def _modular(program: Program, totals: dict[int, Sum], lags: list[list[int]]) -> Part | None:
+def _modular(
+    program: Program, totals: dict[int, Sum], lags: list[list[int]], start: Words
+) -> Part | None:
     words = tuple(lags[0] if len(lags) == 1 else totals)
     image = image_of(program)
     span = max(image[word][1] - image[word][0] + 1 for word in words)
     m = gcd(*(weight for total in totals.values() for weight in opaque(total).values()))
     m = m or max(span, 2)
+    if len(words) == 1 and image[words[0]] == (0, m):
+        # 0 and m stand for one residue, which a multiplicative step that starts elsewhere avoids.
+        total, x = totals[words[0]], start[words[0]]
+        span -= total.get(ONE, 0) % m == 0 and gcd(total.get(words[0], 0), m) == 1 and x % m != 0
     if m < max(span, 2) or (len(lags) != 1 and len(words) > MAX_MATRIX):
         return None
     place, lows = {word: i for i, word in enumerate(words)}, [image[word][0] for word in words]

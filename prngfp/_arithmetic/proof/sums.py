@@ -85,12 +85,19 @@ def _with_constant(node: Node, make: Make, a: Sum, k: int) -> Sum | None:
     op = node.op
     if op in ("mul", "shl"):
         return combine((a, k if op == "mul" else 1 << k))
+
+    def floor(divisor: int) -> Sum:
+        low, high = bounds(node.args[0])
+        if low < 0 and -divisor <= low and high < divisor:  # a borrow, however it is written
+            return {make("less", frozenset(a.items())): -1}
+        return {make("floor", frozenset(a.items()), divisor): 1}
+
     if op == "div" or (op == "shr" and k <= graph.MAX_BITS):
-        return {make("floor", frozenset(a.items()), k if op == "div" else 1 << k): 1}
+        return floor(k if op == "div" else 1 << k)
     all_ones = k > 0 and k & (k + 1) == 0
     if op == "mod" or (op == "and" and all_ones):
         m = k + (op == "and")
-        return combine((a, 1), ({make("floor", frozenset(a.items()), m): 1}, -m))
+        return combine((a, 1), (floor(m), -m))
     if op == "xor" and all_ones and bounds(node.args[0])[0] >= 0 and bounds(node.args[0])[1] <= k:
         return combine(({ONE: k}, 1), (a, -1))
     return None

@@ -20,7 +20,7 @@ class Ratio(NamedTuple):
 
 def lower(program: Program) -> Program:
     """The same program, in which `div` has no negative operands and there is no `mod`."""
-    operations = graph.OPERATIONS | {"div": _quotient, "mod": _remainder}
+    operations = graph.OPERATIONS | {"sub": graph.difference, "div": _quotient, "mod": _remainder}
     terms = (program.fails, program.output, program.output_fails, *program.updates)
     fails, output, output_fails, *updates = graph.rebuild(terms, program.leaves, operations)
     return replace(
@@ -37,7 +37,7 @@ def ratio(x: Term, modulus: int) -> Ratio:
     scale = sub(size, graph.bit_length(x))
     scaled = assume(graph.shl(x, scale), 0, 2**size - 1)
     quotient = _quotient(scaled, modulus)
-    rest = assume(sub(scaled, mul(quotient, modulus)), 0, modulus - 1)
+    rest = assume(graph.difference(scaled, mul(quotient, modulus)), 0, modulus - 1)
     return Ratio(graph.or_(quotient, less(0, rest)), 1, scale)
 
 
@@ -61,7 +61,7 @@ def _remainder(a: Term, b: Term) -> Term:
     low, high = bounds(a)
     if isinstance(b, int) and -b <= low and high < 2 * b:
         return select(less(a, 0), add(a, b), select(less(a, b), a, sub(a, b)))
-    return sub(a, mul(_quotient(a, b), b))
+    return graph.difference(a, mul(_quotient(a, b), b))
 
 
 def _by_variable(a: Term, b: Term) -> Term:

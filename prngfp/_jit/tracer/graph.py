@@ -35,10 +35,17 @@ Range = tuple[int, int]
 def add(a: Term, b: Term) -> Term:
     a, b = _constant_last(a, b)
     (al, ah), (bl, bh) = bounds(a), bounds(b)
-    return a if b == 0 else _node("add", (a, b), al + bl, ah + bh)
+    high = _sum_of_halves(a, b) or _sum_of_halves(b, a) or ah + bh
+    return a if b == 0 else _node("add", (a, b), al + bl, high)
 
 
 def sub(a: Term, b: Term) -> Term:
+    divisor = _rounds_down(b, a)  # `x - x // q * q`, which ranges alone cannot bound
+    return mod(a, divisor) if divisor else difference(a, b)
+
+
+def difference(a: Term, b: Term) -> Term:
+    """`sub`, left as it is written."""
     if isinstance(b, int):
         return add(a, -b)
     (al, ah), (bl, bh) = bounds(a), bounds(b)
@@ -299,6 +306,32 @@ def _bitwise(op: str, a: Term, b: Term, exact: Callable[[int, int], int]) -> Ter
     if op == "or" and b == 1 and bounds(a) == (0, 1):
         return 1
     return a if b == 0 else _node(op, (a, b), *_span(a, b))
+
+
+def _with_constant(a: Term, *ops: str) -> tuple[Term, int] | None:
+    """The term and the constant that one of `ops` made `a` from. A shift by k counts as 2**k."""
+    if not (isinstance(a, Node) and a.op in ops and isinstance(k := a.args[1], int)):
+        return None
+    return a.args[0], 1 << min(k, MAX_BITS) if a.op in ("shl", "shr") else k
+
+
+def _rounds_down(multiple: Term, x: Term) -> int | None:
+    """q, if `multiple` is `x // q * q`."""
+    product = _with_constant(multiple, "mul", "shl")
+    return (
+        product[1]
+        if product and _with_constant(product[0], "div", "shr") == (x, product[1])
+        else None
+    )
+
+
+def _sum_of_halves(low: Term, high: Term) -> int | None:
+    """The most that `(x & mask) + (x >> k)` can be: the two are never largest together."""
+    masked, shifted = _with_constant(low, "and"), _with_constant(high, "shr")
+    if not (masked and shifted == (masked[0], masked[1] + 1)):
+        return None
+    top, rest = divmod(bounds(masked[0])[1], masked[1] + 1)
+    return max(top + rest, top - 1 + masked[1])
 
 
 def _is_negation(bit: Node) -> bool:

@@ -17,7 +17,7 @@ from typing import Any
 from prngfp._jit.tracer import graph, loops
 from prngfp._jit.tracer import operators as ops
 from prngfp._jit.tracer.graph import Untraceable
-from prngfp._jit.tracer.library import attribute, call_library
+from prngfp._jit.tracer.library import attribute, call_library, traced_form
 from prngfp._jit.tracer.paths import UNUSABLE, Path, Ref, Run, as_bool, join, term, usable
 
 MAX_INSTRUCTIONS = 200_000
@@ -48,7 +48,7 @@ def start() -> Path:
 
 
 def _call(path: Path, f: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-    if type(f) is FunctionType:
+    if type(f) is FunctionType and not traced_form(f):
         parts = f.__defaults__ or (), f.__kwdefaults__, f.__closure__ or ()
         f = _Function(f.__code__, f.__globals__, *parts)
     if type(f) is not _Function:
@@ -67,6 +67,10 @@ def _bind(f: _Function, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[s
         names[code.co_varnames[len(named)]], args = args[count:], args[:count]
     defaults = dict(zip(reversed(positional), reversed(f.defaults), strict=False))
     allowed = set(named[code.co_posonlyargcount :]) - names.keys()
+    if code.co_flags & inspect.CO_VARKEYWORDS and not kwargs.keys() & names.keys():
+        rest = code.co_varnames[len(named) + bool(code.co_flags & inspect.CO_VARARGS)]
+        names[rest] = {key: x for key, x in kwargs.items() if key not in allowed}
+        kwargs = {key: x for key, x in kwargs.items() if key in allowed}
     names = defaults | (f.keyword_defaults or {}) | names | kwargs
     if len(args) > count or not kwargs.keys() <= allowed or not names.keys() >= set(named):
         raise Untraceable(f"calls {code.co_name} with arguments that are not traced")
@@ -247,6 +251,19 @@ def _extend(path: Path, i: Any, items: tuple[Any, ...]) -> None:
     ops.overwrite(path, target, ops.sequence(path, target) + items)
 
 
+def _dict(keys: Any, values: Any) -> dict[Any, Any]:
+    """A dict that is only ever read."""
+    if not ops.is_plain(keys):
+        raise Untraceable("takes the key of a dict from the state")
+    return dict(zip(keys, values, strict=True))
+
+
+def _merge(a: Any, b: Any) -> dict[Any, Any]:
+    if type(a) is not dict or type(b) is not dict or a.keys() & b.keys():
+        raise Untraceable("passes arguments with ** that are not traced")
+    return a | b
+
+
 def _intrinsic(path: Path, i: Any, value: Any) -> Any:
     if "LIST_TO_TUPLE" in i.opname + i.argrepr:
         return ops.sequence(path, value)
@@ -285,6 +302,9 @@ _applies("UNARY_INVERT", 1, lambda _, i, x: graph.sub(-1, term(x)))
 _applies("LIST_TO_TUPLE UNARY_POSITIVE CALL_INTRINSIC_1", 1, _intrinsic)
 _applies("BUILD_TUPLE", 0, lambda path, i: tuple(_pop(path, i.arg)))
 _applies("BUILD_LIST", 0, lambda path, i: path.new("list", tuple(_pop(path, i.arg))))
+_applies("BUILD_MAP", 0, lambda path, i: _dict((xs := _pop(path, 2 * i.arg))[::2], xs[1::2]))
+_applies("BUILD_CONST_KEY_MAP", 1, lambda path, i, keys: _dict(keys, _pop(path, i.arg)))
+_applies("DICT_MERGE", 2, lambda _, i, a, b: _merge(a, b))
 _applies("BUILD_SLICE", 0, lambda path, i: slice(*_pop(path, i.arg)))
 _consumes("LIST_APPEND", 1, lambda path, i, x: _extend(path, i, (x,)))
 _consumes("LIST_EXTEND", 1, lambda path, i, xs: _extend(path, i, loops.drain(path, xs)))
@@ -302,7 +322,8 @@ def _load_global(path: Path, f: _Function, i: Any) -> None:
     scope = f.scope if i.argval in f.scope else getattr(builtins, "__dict__", builtins)
     if i.argval not in scope:
         raise Untraceable("raises NameError")
-    path.stack += [scope[i.argval], *[_NULL] * (i.arg & 1)]
+    pushed = [scope[i.argval], *[_NULL] * (i.arg & 1)]
+    path.stack += pushed if sys.version_info >= (3, 13) else pushed[::-1]
 
 
 @_handles("LOAD_ATTR LOAD_METHOD")
@@ -354,9 +375,8 @@ def _yield(path: Path, _: _Function, i: Any) -> None:
 def _call_instruction(path: Path, _: _Function, i: Any) -> None:
     if i.opname == "CALL_FUNCTION_EX":
         has_keywords = sys.version_info >= (3, 14) or i.arg & 1
-        if has_keywords and path.stack.pop() is not _NULL:
-            raise Untraceable("passes arguments with **")
-        args, names = list(loops.drain(path, path.stack.pop())), ()
+        given = _merge({}, x) if has_keywords and (x := path.stack.pop()) is not _NULL else {}
+        args, names = [*loops.drain(path, path.stack.pop()), *given.values()], tuple(given)
     else:
         names = path.stack.pop() if i.opname == "CALL_KW" else path.names.pop(_KEYWORDS, ())
         args = _pop(path, i.arg)

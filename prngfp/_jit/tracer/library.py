@@ -10,6 +10,8 @@ from functools import partial, reduce
 from types import BuiltinFunctionType, FunctionType, MemberDescriptorType, MethodType, ModuleType
 from typing import Any
 
+import toolz
+
 from prngfp._jit.tracer import graph, loops
 from prngfp._jit.tracer import operators as ops
 from prngfp._jit.tracer.graph import Node, Untraceable
@@ -64,8 +66,7 @@ def call_library(path: Path, f: Any, args: tuple[Any, ...], kwargs: dict[str, An
     if _is_pure(f) and is_plain(args) and is_plain(kwargs):
         result = exactly(f, *args, **kwargs)
         return path.new("list", tuple(result)) if type(result) is list else result
-    known = f.function if type(f) is Native else next((g for h, g in _TRACED if h is f), None)
-    if known is not None:
+    if known := traced_form(f):
         exactly(inspect.signature(known).bind, path, *args, **kwargs)
         return known(path, *args, **kwargs)
     method = inspect.getattr_static(type(f), "__call__", None)
@@ -73,6 +74,11 @@ def call_library(path: Path, f: Any, args: tuple[Any, ...], kwargs: dict[str, An
         return path.call(method, f, *args, **kwargs)
     describe(f)  # which refuses what is unusable
     raise Untraceable(f"calls {getattr(f, '__name__', type(f).__name__)}")
+
+
+def traced_form(f: Any) -> Callable[..., Any] | None:
+    known: Callable[..., Any] | None = f.function if type(f) is Native else _BY_ID.get(id(f))
+    return known
 
 
 def attribute(path: Path, value: Any, name: str) -> Any:
@@ -199,7 +205,7 @@ def _operator(apply: Callable[..., Any], symbol: str) -> Callable[..., Any]:
 
 
 _TRACED: list[tuple[Any, Callable[..., Any]]] = [
-    (int, lambda _, x, /: term(x)),
+    (int, lambda _, x, /: term(x.value if type(x) is ops.Boxed else x)),
     (operator.index, lambda _, x, /: term(x)),
     (bool, lambda path, x, /: as_bool(ops.truth(path, x))),
     (abs, lambda _, x, /: graph.absolute(term(x))),
@@ -221,9 +227,12 @@ _TRACED: list[tuple[Any, Callable[..., Any]]] = [
     (map, loops.map_),
     (reversed, loops.reversed_),
     (reduce, _reduce),
+    (toolz.first, lambda path, xs, /: ops.subscript(path, xs, 0)),
+    (toolz.second, lambda path, xs, /: ops.subscript(path, xs, 1)),
     (type, _type),
     (isinstance, _isinstance),
     (operator.getitem, lambda path, table, key, /: ops.subscript(path, table, key)),
     *((f, _operator(ops.binary, symbol)) for symbol, f in ops.BINARY.items()),
     *((f, _operator(ops.compare, symbol)) for symbol, f in ops.COMPARISONS.items()),
 ]
+_BY_ID = {id(function): form for function, form in _TRACED}

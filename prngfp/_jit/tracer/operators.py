@@ -1,6 +1,7 @@
 """Python's operators on traced values. Whatever is not listed here is left to Python."""
 
 import operator
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -35,7 +36,7 @@ def binary(path: Path, symbol: str, a: Any, b: Any) -> Any:
     if {type(a), type(b)} <= {*_SCALARS, type, UnionType}:
         return exactly(BINARY[symbol], a, b)
     if is_integer(a) and is_integer(b):
-        if symbol in ("%", "&"):
+        if symbol in ("%", "&", "+", "-"):
             _note_bounds(path, a, b)
         result = _arithmetic(path, symbol, term(a), term(b))
         if symbol in _BITWISE and {type(a), type(b)} <= {bool, Truth}:
@@ -101,6 +102,8 @@ def identical(a: Any, b: Any) -> Any:
 def subscript(path: Path, table: Any, key: Any) -> Any:
     if type(table) is dict and is_plain(key):
         return exactly(operator.getitem, table, key)
+    if (numpy := sys.modules.get("numpy")) and type(table) is numpy.ndarray and table.ndim == 1:
+        return Boxed(subscript(path, table.tolist(), term(key)))
     items = sequence(path, table)
     if type(key) is not slice:
         return _pick(_index(path, key, len(items)), items)
@@ -257,6 +260,13 @@ def _write(items: Sequence[Any], index: Term, value: Any) -> tuple[Any, ...]:
     if not all(type(item) in (int, Node) for item in (*items, value)):
         raise Untraceable("writes something other than an int at a place that the state picks")
     return tuple(graph.cell(old, index, place, value) for place, old in enumerate(items))
+
+
+@dataclass(frozen=True)
+class Boxed:
+    """An item of a NumPy array. Its arithmetic wraps, so only `int` may take it."""
+
+    value: Any
 
 
 @dataclass(frozen=True)

@@ -111,6 +111,7 @@ def as_bool(bit: Term) -> Any:
 
 def describe(value: Any) -> str:
     kind = value.kind if isinstance(usable(value), Ref) else type(value).__name__
+    kind = "NumPy integer" if kind == "Boxed" else kind
     return "a value that depends on the state" if is_integer(value) else f"a value of type {kind}"
 
 

@@ -9,13 +9,13 @@ from typing import Any
 from prngfp._jit.tracer import graph, interpreter
 from prngfp._jit.tracer.graph import Node, Range, Term, Untraceable, bounds, hull, leaf_of
 from prngfp._jit.tracer.operators import is_tuple
-from prngfp._jit.tracer.paths import Run, Truth, describe
+from prngfp._jit.tracer.paths import Run, Truth, as_bool, describe, term
 
 MAX_WORDS = 50_000
 _GENTLE_ROUNDS, _ROUNDS = 2, 16
 
 Function = Callable[[Any], Any]
-Shape = Any  # None for an int, or a tuple's type followed by the shapes of its items
+Shape = Any  # None for an int, `bool`, or a tuple's type followed by the shapes of its items
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,17 +67,20 @@ def trace_step(step: Function, state: Any) -> Program:
     shape, own = shape_of(state), [(word, word) for word in words_of(state)]
     if len(own) > MAX_WORDS:
         raise Untraceable(f"has a state of over {MAX_WORDS:,} words")
-    ranges = own
-    for round_ in range(_ROUNDS):
-        program, run = _trace_once(step, shape, ranges)
-        if (reached := _reach(program, ranges)) == ranges:
-            tight = _reach(program, own)
-            return program if tight == ranges else _tighten(step, program, tight)
-        stops = sorted({c + d for c in run.compared for d in (-1, 0)})
-        ranges = [
-            _widen(old, new, stops, leap=round_ >= _GENTLE_ROUNDS)
-            for old, new in zip(ranges, reached, strict=True)
-        ]
+    compared: set[int] = set()
+    for _ in range(2):  # the second search knows from the start every constant that the first met
+        ranges = own
+        for round_ in range(_ROUNDS):
+            program, run = _trace_once(step, shape, ranges)
+            if (reached := _reach(program, ranges)) == ranges:
+                tight = _reach(program, own)
+                return program if tight == ranges else _tighten(step, program, tight)
+            compared |= run.compared
+            stops = sorted({c + d for c in compared for d in (-1, 0) if c > 2})
+            ranges = [
+                _widen(old, new, stops, leap=round_ >= _GENTLE_ROUNDS)
+                for old, new in zip(ranges, reached, strict=True)
+            ]
     return _with_overflow(step, shape, ranges)
 
 
@@ -112,17 +115,20 @@ def chains(updates: Sequence[Term]) -> list[list[int]]:
 
 
 def shape_of(state: Any) -> Shape:
-    if type(state) in (int, Node):
+    kind = type(state)
+    if kind is int or kind is Node:
         return None
+    if kind is bool or (kind is Truth and not state.mixed):
+        return bool
     if not is_tuple(state):
-        kind = "a bool" if type(state) is Truth else describe(state)
-        raise Untraceable(f"keeps {kind} in its state, and only ints and tuples are traced")
-    return (type(state), *(None if type(x) is int else shape_of(x) for x in state))
+        what = "what may be a bool or an int" if kind is Truth else describe(state)
+        raise Untraceable(f"keeps {what} in its state, and only ints and tuples are traced")
+    return (kind, *(None if type(x) is int else shape_of(x) for x in state))
 
 
 def words_of(state: Any) -> list[Any]:
     if not isinstance(state, tuple):
-        return [state]
+        return [term(state) if type(state) in (bool, Truth) else state]
     if set(map(type, state)) == {int}:
         return list(state)
     return [word for part in state for word in words_of(part)]
@@ -130,8 +136,8 @@ def words_of(state: Any) -> list[Any]:
 
 def state_of(shape: Shape, words: Sequence[Any]) -> Any:
     def build(shape: Shape, rest: Iterator[Any]) -> Any:
-        if shape is None:
-            return next(rest)
+        if shape is None or shape is bool:
+            return next(rest) if shape is None else as_bool(term(next(rest)))
         kind, *parts = shape
         items = [build(part, rest) for part in parts] if any(parts) else islice(rest, len(parts))
         return tuple.__new__(kind, items)

@@ -14,6 +14,7 @@ moduli = st.one_of(st.integers(2, 1000), st.sampled_from([x for x in EDGES if x 
 variables = st.sampled_from("xyz")
 
 _FORMS = [
+    *["(x - x // 7 * 7 + {})", "((y & 255) + (y >> 8) + {})"],
     *(f"({{}} {symbol} {{}})" for symbol in "+ - * & | ^ // % < <= == != > >= and or".split()),  # noqa: SIM905
     *["({} << {} % 70)", "({} >> {} % 200)", "({} >> {} % 9 - 1)", "({} << 13)", "({} >> 33)"],
     *[

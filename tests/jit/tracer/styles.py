@@ -1,10 +1,13 @@
 """Steps in the many styles that people write: name -> (step, seed, modulus, output)."""
 
+import math
 import operator
 from collections import namedtuple
 from dataclasses import dataclass
 from functools import cache, partial, reduce
 from typing import NamedTuple
+
+import toolz
 
 M32, M64 = 2**32 - 1, 2**64 - 1
 SBOX = [(i * 167 + 13) % 256 for i in range(256)]
@@ -178,11 +181,41 @@ class Congruence:
         return x * y
 
 
+def recipes(x):
+    k = x // 53668
+    x = 40014 * (x - k * 53668) - k * 12211
+    return x + 2147483563 if x < 0 else x
+
+
+def folded_twice(x):
+    x *= 48271
+    x = (x & 0x7FFFFFFF) + (x >> 31)
+    return (x & 0x7FFFFFFF) + (x >> 31)
+
+
+def subtractive(s):
+    x = s[0] - s[31]
+    return (*s[1:], x + 10**9 if x < 0 else x)
+
+
+def compared_borrow(s):
+    t = s[3] - s[0] - s[5]
+    return (*s[1:5], t % 2**16, int(t < 0))
+
+
 def make_lcg(a, c, m):
     return lambda x: (a * x + c) % m
 
 
 STYLES = {
+    "recipes": (recipes, 1, 2147483563, None),
+    "folded twice": (folded_twice, 1, 2**31 - 1, None),
+    "subtractive": (subtractive, tuple(x % 10**9 for x in words(55)), 10**9, last),
+    "compared borrow": (compared_borrow, (*words(5, 16), 0), 2**16, lambda s: s[4]),
+    "flag": (lambda s: ((s[0] * 5 + s[1]) % 2**32, not s[1]), (1, False), 2**32, toolz.first),
+    "module": (lambda x: math.prod([x, 75], start=1) % 65537, 1, 65537, None),
+    "composed": (toolz.compose(lambda x: x % 2**32, lambda x: x * 5 + 1), 1, 2**32, None),
+    "keywords": (lambda x: make_lcg(c=1, **PARAMETERS)(x), 1, 2**31 - 1, None),
     "closure": (make_lcg(1664525, 1013904223, 2**32), 1, 2**32, None),
     "odd 61 bits": (make_lcg(3**35, 0, 2**61 - 1), 1, 2**61 - 1, None),
     "odd 127 bits": (make_lcg(3**70, 5, 2**127 - 1), 1, 2**127 - 1, None),

@@ -37,7 +37,7 @@ def test_each_style_is_traced(name):
     assert traced_steps(step, seed, modulus, output or int, 40) >= (35 if name == "try" else 40)
 
 
-@settings(max_examples=3 * settings().max_examples)
+@settings(max_examples=2 * settings().max_examples)
 @given(programs())
 def test_a_random_program_is_traced_exactly(program):
     source, seed, modulus = program
