@@ -251,6 +251,31 @@ theory.spectral()
 as in spectral(a=5, m=16)
 theory.spectral(a=5, m=16)
 
+pf.lagged_fibonacci(lags=55, seed=1)
+as in lags=(24, 55)
+pf.lagged_fibonacci(lags=(24, 55), seed=1)
+
+pf.middle_product(digits=4, seed=5015)
+as in seed=(5015, 5734)
+pf.middle_product(digits=4, seed=(5015, 5734))
+
+pf.blum_blum_shub(seed=3)
+as in blum_blum_shub(p=11, q=23, seed=3)
+pf.blum_blum_shub(p=11, q=23, seed=3)
+
+pf.xorshift(seed=1, bits=16)
+as in shifts=(7, 9, 8) for 16 bits
+pf.xorshift(seed=1, bits=16, shifts=(7, 9, 8))
+
+theory.hutchinson_lehmer(small)
+use hull_dobell(g)
+theory.hull_dobell(small)
+
+stats.word_spacings(dimensions=2, width=12, points=4096)
+raise width or dimensions
+stats.word_spacings(dimensions=2, width=24, points=4096)
+stats.word_spacings(dimensions=4, width=12, points=4096)
+
 v.discrete(shares)
 pass its to_dict() to choose labels by weight, or its tolist()
 v.discrete(shares.to_dict())
