@@ -7,12 +7,13 @@ import numpy as np
 
 from prngfp._support.display import brief
 from prngfp.plot._canvas import Axes, axes, dots, literal
-from prngfp.study import Row, Study
+from prngfp.plot._designs import designs
+from prngfp.study import DesignStudy, Row, Study
 
 _REACH = 3  # how many typical ranges from the centre a value may lie and still be in view
 
 
-def study(result: Study, *, ax: Axes | None = None) -> Axes:
+def study(result: Study | DesignStudy, *, ax: Axes | None = None) -> Axes:
     """Each generator's replications as dots, with their mean and its confidence interval.
 
     Generators that differ are red, or orange if that is in doubt. One that is far from the rest
@@ -22,6 +23,8 @@ def study(result: Study, *, ax: Axes | None = None) -> Axes:
     >>> study(pf.study.compare_simulation({"pcg64": pf.pcg64(1)}, next, 5)).get_xlabel()
     'value'
     """
+    if isinstance(result, DesignStudy):
+        return designs(result, ax=ax)
     if not isinstance(result, Study):
         raise TypeError(f"result must come from study.compare, got {brief(result)}")
     rows, ax = list(result.rows.values()), axes(ax)

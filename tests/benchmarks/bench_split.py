@@ -6,7 +6,7 @@ import prngfp as pf
 from tests.benchmarks.harness import race
 from tests.core.test_split import relatives
 
-FAMILIES = [pf.pcg64, pf.philox, pf.splitmix64, pf.xoshiro256, pf.mrg32k3a]
+FAMILIES = [pf.pcg64, pf.philox, pf.splitmix64, pf.xoshiro256]
 SIZE = 2**28
 
 

@@ -18,6 +18,14 @@ SHOWN = {
     "course_periods": ["seed=27): period 4", "m=64, seed=2): period 8", "Hull-Dobell fails"],
     "course_variates": ["mean 0.9416", "std  0.9271", "mean 2.4338", "std  1.4348"],
     "djibouti": ["G3 changes the result"],
+    "ising": [
+        "PCG64 passes the battery, and 20 replications agree with the exact answer, -1.4530649.",
+        "PCG64 passes the battery, and 20 replications agree with the exact answer, 1.498705.",
+        "standard errors below the exact 1.498705.",
+        "R250 gets the wrong answer",
+        "PCG64 passes 1",
+        "R250 fails at",
+    ],
     "mm1_queue": ["theory 1.3333"],
     "multiplier": ["16807  True         0.338"],
     "properties": ["passed test_it_passes_the_battery"],
@@ -26,6 +34,7 @@ SHOWN = {
     "xorshift_triples": ["81 of 14,415", "(5, 17, 13)", "2**128 - 1", "fails at"],
     "your_own": ["length=65535", "quick: fails"],
 }
+SHORT_FORMS = {"ising": ["5000"]}
 
 
 def output(name, folder, *arguments):
@@ -39,7 +48,7 @@ def output(name, folder, *arguments):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.py")), ids=lambda path: path.stem)
 def test_an_example(path, tmp_path):
     draws = "[PICTURE]" in path.read_text()
-    text = output(path.stem, tmp_path, *["picture.png"] * draws)
+    text = output(path.stem, tmp_path, *SHORT_FORMS.get(path.stem, []), *["picture.png"] * draws)
     assert [line for line in SHOWN[path.stem] if line not in text] == []
     assert (tmp_path / "picture.png").exists() == draws
 

@@ -121,6 +121,7 @@ def test_the_plot_shows_each_difference(study):
     gaps = np.subtract(study.rows["more"].values, study.rows["now"].values)
     assert any(np.array_equal(line.get_xdata(), gaps) for line in ax.lines)
     assert [label.get_text().split()[0] for label in ax.get_yticklabels()] == ["more", "less"]
+    assert pf.plot.study(study, ax=Figure().add_subplot()).get_xlabel() == ax.get_xlabel()
     with pytest.raises(TypeError, match="compare_designs"):
         pf.plot.designs(study.rows)
 
