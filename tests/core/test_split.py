@@ -76,6 +76,13 @@ def test_the_numbers_never_change():
         1653880976,
         12258401198047178397,
     ]
+    others = pf.sfc64, pf.mt19937_64, pf.pcg32, pf.r250
+    assert [pf.draw(child(make(7), "arrivals"))[0] for make in others] == [
+        7181637834320551132,
+        14984472714747559068,
+        230154421,
+        2429137295,
+    ]
 
 
 def test_names_count_by_value():
@@ -122,6 +129,11 @@ def test_a_short_cycle_is_walked_to_where_a_jump_would_land():
     with pytest.warns(UserWarning, match="overlap is 100%"):
         walked, jumped = child(own, "a"), child(pf.lcg(a=21, c=7, m=1000, seed=3), "a")
     assert walked.state == jumped.state
+
+
+def test_an_own_linear_step_splits_as_its_built_in_twin_does():
+    own = pf.generator(lambda x: (6364136223846793005 * x + 1) % 2**64, 1, 2**64)
+    assert child(own, "a", "b").state == child(LONG[-1], "a", "b").state
 
 
 def test_an_unknown_period_is_admitted():
