@@ -1,5 +1,11 @@
-"""Repeat Marsaglia's search for good xorshift generators, from nothing but their plain steps."""
+"""Repeat Marsaglia's search for good xorshift generators, from nothing but their plain steps.
 
+    python xorshift_triples.py [LARGEST_A]
+
+He found 81 triples of shifts (a, b, c) with a < c. The whole search takes about 20 seconds.
+"""
+
+import sys
 from itertools import product
 
 import prngfp as pf
@@ -20,7 +26,8 @@ def has_full_period(shifts):
     return pf.theory.period(xorshift32(*shifts)).length == 2**32 - 1
 
 
-candidates = [(a, b, c) for a, b, c in product(range(1, 32), repeat=3) if a < c]
+largest = int(sys.argv[1]) if sys.argv[1:] else 31
+candidates = [(a, b, c) for a, b, c in product(range(1, 32), repeat=3) if a < c and a <= largest]
 triples = list(filter(has_full_period, candidates))
 print(f"{len(triples)} of {len(candidates):,} triples have the full period:", *triples)
 

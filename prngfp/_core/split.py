@@ -105,7 +105,7 @@ def _check_period(g: Generator, streams: int) -> tuple[int, int] | None:
         period = find_period(g, _LONGEST_WALK)
     except ValueError:  # too hard to factor
         period = None
-    if period is None and longest_jump(g) is not None:
+    if (most := longest_jump(g)) is not None and (period is None or sum(period) > most):
         raise ValueError(
             f"{g!r} can only step, so split cannot reach a far place on its cycle. Split a "
             "generator that can jump, such as pf.pcg64, or take nearby stretches of this one "

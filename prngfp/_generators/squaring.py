@@ -65,6 +65,7 @@ def blum_blum_shub(
         draw,
         modulus,
         lowest=int(bits is None),
+        full_period=n - 1,  # which no seed reaches, so `assert_full_period` needs a length
         longest_tail=n.bit_length(),
         call=lambda x: call_at(x) if x * x % n != 1 else None,
         worked=worked,

@@ -64,6 +64,8 @@ def as_period(tail: int, length: int) -> Period:
 
 
 def _what_is_known(g: Generator, limit: int, known: Unsettled) -> str:
+    if family_of(g).period:  # which does not walk
+        return f"the period of {g!r} cannot be proved, because {known}"
     text = (
         f"{g!r} passes more than limit={limit:,} states without repeating, and its period cannot "
         f"be proved, because {known}"

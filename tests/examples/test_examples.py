@@ -31,10 +31,10 @@ SHOWN = {
     "properties": ["passed test_it_passes_the_battery"],
     "randu": ["one of 15 integers", "quick: fails"],
     "simpy_clinic": ["one queue differs from a queue each: its mean is lower"],
-    "xorshift_triples": ["81 of 14,415", "(5, 17, 13)", "2**128 - 1", "fails at"],
+    "xorshift_triples": ["9 of 930", "(1, 3, 10)", "(1, 27, 27)", "2**128 - 1", "fails at"],
     "your_own": ["length=65535", "quick: fails"],
 }
-SHORT_FORMS = {"ising": ["5000"]}
+SHORT_FORMS = {"ising": ["5000"], "xorshift_triples": ["1"]}
 
 
 def output(name, folder, *arguments):

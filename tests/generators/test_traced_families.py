@@ -2,7 +2,7 @@
 
 import pickle
 from dataclasses import replace
-from itertools import islice, product
+from itertools import count, islice, product
 from math import gcd
 from operator import add, mul, sub, xor
 
@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from toolz import iterate, nth
 
 import prngfp as pf
+from prngfp._arithmetic.factoring import is_prime
 from prngfp._core.generator import family_of
 
 
@@ -52,6 +53,8 @@ def test_a_wide_quadratic_has_its_period_and_splits():
     g = pf.quadratic(a=26, b=27, c=27, m=2**64, seed=13)
     pf.testing.assert_full_period(g)
     assert len({g, *pf.split(g, "a", "b")}) == 3
+    with pytest.raises(ValueError, match="split cannot reach"):
+        pf.split(pf.quadratic(a=26, b=27, c=27, m=2**40, seed=13), "a")
 
 
 @given(st.integers(5, 5000), st.integers(2, 5000), st.integers(0, 300))
@@ -68,6 +71,15 @@ def test_blum_blum_shub_jumps_round_a_cycle_whose_modulus_cannot_be_factored():
     period = pf.theory.period(g)
     assert (period.tail, pf.jump(g, period.length)) == (0, g)
     assert first(g, 300) == [pow(9, 2**i, (2**107 - 1) * (2**127 - 1)) % 256 for i in range(1, 301)]
+
+
+def test_blum_blum_shub_claims_no_period_that_it_does_not_have():
+    with pytest.raises(AssertionError, match="has period 20"):
+        pf.testing.assert_full_period(pf.blum_blum_shub(p=11, q=23, seed=4))
+    hard = (2**107 - 1) * (2**127 - 1)
+    p = next(p for p in count(2 * hard + 1, 4 * hard) if is_prime(p))
+    with pytest.raises(ValueError, match=r"^the period of .* cannot be proved"):
+        pf.theory.period(pf.blum_blum_shub(p=p, q=23, seed=4))
 
 
 @pytest.mark.parametrize(("sign", "operation"), [("+", add), ("-", sub), ("*", mul), ("^", xor)])
