@@ -13,6 +13,7 @@ from prngfp._io.sheet import Sheet, numeric_columns
 from prngfp._support.display import brief
 
 _YEAR = re.compile(r"(19|20)[0-9]{2}")
+_TITLE = r"run|corrida|tabl[ae]|sample|muestra|seed|semilla|n"
 _PADDED = re.compile(r"-?\d+[.,]0+(e[-+]\d+)?|-?0?[.,]0*[1-9]\d{15,}|-?[1-9]\d*[.,]\d{15,}")
 
 # How well the row fits a header, and how well data. None leaves it to other evidence.
@@ -41,7 +42,7 @@ def _is_square(rows: Sequence[Row], sheet: Sheet, above: int) -> bool:
 
 def _by_diagonal(row: Row, below: Sequence[Row], sheet: Sheet) -> Verdict:
     """A matrix has one value all along its diagonal, which starts in this row or in the next."""
-    if not all(map(is_number, row.cells[1:])) or len(row.cells) < 3:
+    if not all(map(is_number, row.cells[1:])) or len(row.cells) < max(sheet.width, 3):
         return None
     across = [value_of(cell) for cell in row.cells[1:]]
     run = _is_run(across)
@@ -169,7 +170,8 @@ def _by_gap(row: Row, below: Sequence[Row], sheet: Sheet) -> Verdict:
     dated = _YEAR.fullmatch(row.cells[1]) and not any(
         len(other.cell(1)) == 4 and is_whole(other.cell(1)) for other in below
     )
-    return _PROBABLY_DATA if apart or dated else None
+    titled = find_names([row.cells[0], below[0].cells[0]], _TITLE) == [0]
+    return _PROBABLY_DATA if apart or dated or titled else None
 
 
 def _by_count(row: Row, below: Sequence[Row], sheet: Sheet) -> Verdict:

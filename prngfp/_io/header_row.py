@@ -117,7 +117,7 @@ def _align_names(sheet: Sheet, above: Row | None) -> Sheet:
         remarks = width - 1 not in sheet.numeric and 0 in sheet.numeric and not identifiers
         if remarks and not spaced and not find_names(names[:1], f"{IDENTIFIER}|{COUNTER}"):
             return replace(sheet, names_fit=not sheet.counts_rows(0))
-        indexed = 0 not in sheet.numeric or counted
+        indexed = 0 not in sheet.numeric or counted or set(firsts) <= set(names)
         if sound and (indexed or spaced) and not (remarks and 1 in sheet.numeric and not spaced):
             return shifted
     if spaced:

@@ -3,13 +3,15 @@
 import subprocess
 import sys
 import tempfile
+import time
+import timeit
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import prngfp as pf
-from tests.benchmarks.harness import race
+from tests.benchmarks.harness import Ratio
 
 _PEAK = """
 import sys, prngfp as pf
@@ -22,15 +24,23 @@ def _megabytes(call, path):
     return int(subprocess.check_output([sys.executable, "-c", _PEAK.format(call=call), path]))
 
 
+def _race(case, ours, peer, repeats, target=None):
+    """The least processor time of each side, which the state of the disk does not sway."""
+    times = (
+        timeit.repeat(job, timer=time.process_time, repeat=repeats, number=1)
+        for job in (ours, peer)
+    )
+    return Ratio(case, "numpy.loadtxt", *map(min, times), target)
+
+
 def _table(path, rows, repeats):
     rng = np.random.default_rng(1)
     frame = pd.DataFrame({"u": rng.random(rows), "v": rng.random(rows).round(4)})
     frame.to_csv(path, index_label="id")
     peak = _megabytes("pf.read_numbers(sys.argv[1], 'u')", path)
-    return race(
+    return _race(
         f"One column of {rows:,} rows, in {peak} MB",
         lambda: pf.read_numbers(path, "u"),
-        "numpy.loadtxt",
         lambda: np.loadtxt(path, delimiter=",", skiprows=1, usecols=1),
         target=1 / 3,
         repeats=repeats,
@@ -42,10 +52,9 @@ def _matrix(path, n):
     np.fill_diagonal(costs, 0)
     np.savetxt(path, costs, fmt="%d", delimiter=",")
     peak = _megabytes("pf.aco.load(sys.argv[1])", path)
-    return race(
+    return _race(
         f"A matrix of {n:,} cities, in {peak} MB",
         lambda: pf.aco.load(path),
-        "numpy.loadtxt",
         lambda: np.loadtxt(path, delimiter=","),
         repeats=1,
     )

@@ -114,6 +114,7 @@ def test_each_argument_that_an_error_names_gives_its_reading(read, content, colu
         ("0\n0.25\n0.5", [0, 0.25, 0.5], [0.25, 0.5]),
         ("3\n7\n2\n9", [3, 7, 2, 9], [7, 2, 9]),
         ("u\n1,25\n2,37\n3,11", [1.25, 2.37, 3.11], [25, 37, 11]),
+        ("Run 3\nA 5\nB 7", [3, 5, 7], [5, 7]),
         ("Datos de 2024\nA 5\nB 7", [2024, 5, 7], [5, 7]),
     ],
 )

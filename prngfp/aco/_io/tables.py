@@ -154,7 +154,9 @@ def _cities(
             axes = named_axes(names, metric) or axes if metric else axes
     axes = in_order(axes, names, metric)
     degrees = are_degrees([names[at] for at in axes if at < len(names)])
-    if degrees and metric is None:
+    points = sheet.numbers(axes)
+    on_globe = len(axes) == 2 and (np.sort(np.abs(points).max(axis=0)) <= [90, 360]).all()
+    if degrees and on_globe and metric is None:
         flat = (
             "Longitudes and latitudes were read as x and y on a plane, so lengths are in degrees: "
             "pass metric='lonlat' for kilometres over the globe, or metric='euclidean' to confirm."
@@ -163,7 +165,6 @@ def _cities(
     elif not degrees and not columns and metric in ("lonlat", "GEO"):
         first = "longitude" if metric == "lonlat" else "latitude"
         said.append(Assumption(f"The column {sheet.listing(axes[:1])[1:-1]} is the {first}."))
-    points = sheet.numbers(axes)
     labels, chosen = _labels(sheet, axes)
     cities = from_coordinates(points, metric=metric or "euclidean", name=name, labels=labels)
     return cities, (*said, *chosen)

@@ -38,6 +38,8 @@ def load(tmp_path):
         (",101,102,103\n101,,7,9\n102,7,,4\n103,9,4,", ("101", "102", "103")),
         (",30,10,20\n10,9,0,7\n20,4,7,0\n30,0,9,4", ("10", "20", "30")),
         ("101,102,103\n0,7,9\n7,0,4\n9,4,0", ("101", "102", "103")),
+        ("0,1,2\n0,0,7,9\n1,7,0,4\n2,9,4,0", None),
+        ("11,12,13\n11,0,7,9\n12,7,0,4\n13,9,4,0", ("11", "12", "13")),
         ("De/A;1;2;3\n1;0;7;9\n2;7;0;4\n3;9;4;0", None),
         ("0,1,2\n0,7,9\n7,0,4\n9,4,0", None),
         ('"V1" "V2" "V3"\n"1" 0 7 9\n"2" 7 0 4\n"3" 9 4 0', None),
@@ -136,6 +138,10 @@ def test_edges_are_not_cities(load, content):
     with pytest.raises(ValueError, match=r"list of edges.*columns=\(x, y\)"):
         load(content)
     assert load(content, columns=(1, 2)).coordinates[0, 1] == 7
+
+
+def test_numbers_too_large_for_degrees_give_no_warning(load):
+    assert load("lat,lon\n11000,42000\n11003,42004").distance(0, 1) == 5
 
 
 def test_a_guessed_code_page_is_stated(tmp_path):
