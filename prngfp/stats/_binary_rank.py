@@ -32,7 +32,7 @@ def _law_of_total(matrices: int) -> tuple[int, Floats]:
     return 2 * least + int(held[0]), chances[held[0] : held[-1] + 1]
 
 
-def _finish(total: int, matrices: int) -> Finding:
+def _finish(total: int, matrices: int, _: int) -> Finding:
     least, chances = _law_of_total(matrices)
     at_least, above = (min(chances[max(t - least, 0) :].sum(), 1.0) for t in (total, total + 1))
     where = f"the rank falls short by {total / matrices:,.4g} on average"

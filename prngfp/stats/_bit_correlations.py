@@ -48,7 +48,7 @@ def _differences(bits: int, lags: int, frame: Block) -> Block:
     return counts
 
 
-def _finish(counts: Block, frames: int) -> Finding:
+def _finish(counts: Block, frames: int, _: int) -> Finding:
     lags, bits, _ = counts.shape
     n = 64 * frames * (_RUN - np.arange(lags))[:, None, None]
     scores = np.abs(2 * counts - n) / np.sqrt(n)

@@ -36,12 +36,12 @@ def _resultants(bits: int, frame: Block) -> Block:
     return np.asarray(_CIRCLE[angles.astype(np.intp)].sum(axis=1))
 
 
-def _finish(bits: int, resultants: Block, frames: int) -> Finding:
-    n = frames * (_FRAME - _ORDERS)
-    length = float(np.abs(resultants).max())
+def _finish(bits: int, resultants: Block, frames: int, length: int) -> Finding:
+    n = frames * (length - _ORDERS)
+    longest = float(np.abs(resultants).max())
     order, width = _probes(bits)[:, np.abs(resultants).argmax()]
     # Rayleigh's law, in the form that Zar gives for small samples.
-    least = math.exp(math.sqrt(max(1 + 4 * n + 4 * (n**2 - length**2), 0)) - (1 + 2 * n))
+    least = math.exp(math.sqrt(max(1 + 4 * n + 4 * (n**2 - longest**2), 0)) - (1 + 2 * n))
     return least_of(least, len(resultants), {"where": f"order {order}, in the lowest {width} bits"})
 
 

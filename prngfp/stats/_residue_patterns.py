@@ -19,7 +19,12 @@ def _residues(values: Block) -> Block:
 def _level(bits: int, doublings: int) -> Level:
     word = [(2**bits - residue + 2) // 3 / 2**bits for residue in range(3)]
     chances = np.fft.ifft(np.fft.fft(word) ** 2**doublings).real  # those of a sum
-    return Level(doublings, tuple((chances / chances.sum()).tolist()), _residues)
+    return Level(
+        doublings,
+        tuple((chances / chances.sum()).tolist()),
+        (0, 1),
+        _residues if doublings else np.asarray,
+    )
 
 
 @settings_first("words")

@@ -22,10 +22,11 @@ def _power(bits: int, weights: Block) -> Floats:
     return power
 
 
-def _finish(lags: int, bits: int, power: Floats, frames: int) -> Finding:
+def _finish(bits: int, power: Floats, frames: int, length: int) -> Finding:
     from scipy.fft import irfft
 
-    if (n := 2 * lags * frames) < 4096:
+    n, lags = frames * length, length // 2
+    if n < 4096:
         raise too_few()
     scores = np.abs(irfft(power)[1:lags]) / (bits / 4 * math.sqrt(n))
     lag = int(scores.argmax()) + 1
@@ -46,7 +47,7 @@ def weight_autocorrelation(bits: int = 32, lags: int = 2048) -> WordTest:
     See also: `weight_patterns`, `stress`.
     """
     bits, lags = checks.integer("bits", bits, 1, 64), checks.integer("lags", lags, 2, 2**22)
-    fold = frame_totals(2 * lags, partial(_power, bits), partial(_finish, lags, bits))
+    fold = frame_totals(2 * lags, partial(_power, bits), partial(_finish, bits))
     meaning = (
         "Each word resembles one a fixed distance before it, so distant draws are not independent."
     )

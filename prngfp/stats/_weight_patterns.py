@@ -1,21 +1,14 @@
 """Patterns in the Hamming weights of successive words, and of ever longer blocks of words."""
 
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
-from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.patterns import MAX_LEVELS, Level, patterns
 from prngfp.stats._toolkit.words import WordTest, word_test
-
-
-def _classes(cuts: tuple[int, ...], weights: Block) -> Block:
-    """How many of the cuts each weight exceeds."""
-    first, *rest = ((weights > cut).view(np.uint8) for cut in cuts)
-    return first + rest[0] if rest else first
 
 
 @cache
@@ -28,7 +21,9 @@ def _level(bits: int, classes: int, doublings: int) -> Level:
     light = min(round((size - 1) / 2 - 0.43 * size**0.5 / 2), size // 2 - 1)
     cuts = ((size - 1) // 2,) if classes == 2 else (light, size - 1 - light)
     below = [0, *(betainc(size - cut, cut + 1, 0.5) for cut in cuts), 1]
-    return Level(doublings, tuple(np.diff(below).tolist()), partial(_classes, cuts))
+    return Level(
+        doublings, tuple(np.diff(below).tolist()), (cuts[0], cuts[1] if classes == 3 else size)
+    )
 
 
 @settings_first("words")

@@ -10,42 +10,29 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
-from prngfp.stats._toolkit.folds import part
 from prngfp.stats._toolkit.scores import two_sided_count
-from prngfp.stats._toolkit.words import WordTest, after, field, span_of, too_few, word_test
+from prngfp.stats._toolkit.words import (
+    WordTest,
+    after,
+    field,
+    frame_totals,
+    span_of,
+    word_test,
+)
 
 _LARGEST_SAMPLE = 2**21
 
-_State = tuple[Block, list[Block]]  # the count, mean and variance of full samples; the next one
+
+def _repeats(sample: Block) -> int:
+    ordered = np.sort(sample)
+    return int(np.count_nonzero(ordered[1:] == ordered[:-1]))
 
 
-def _figures(values: int, sample: Block) -> Block:
-    """The repeats in a sample, with their mean and variance among so many `values`."""
-    n, ordered = len(sample), np.sort(sample)
+def _finish(values: int, count: int, samples: int, n: int) -> Finding:
     # With no more than one word to 16 values, these series converge at once.
-    mean = sum((-1) ** k * math.comb(n, k) / values ** (k - 1) for k in range(2, 12))
+    mean = samples * sum((-1) ** k * math.comb(n, k) / values ** (k - 1) for k in range(2, 12))
     load = n / values
-    variance = mean * (1 - 4 / 3 * load + 17 / 18 * load**2)
-    return np.array([np.count_nonzero(ordered[1:] == ordered[:-1]), mean, variance])
-
-
-def _step(values: int, size: int, state: _State, words: Block) -> _State:
-    totals, held = state
-    if held and len(held[-1]) < 1024:
-        words = np.concatenate([held.pop(), words])
-    held = [*held, words.copy()]
-    if sum(map(len, held)) < size:
-        return totals, held
-    *full, rest = np.split(all_words := np.concatenate(held), range(size, len(all_words) + 1, size))
-    return sum(map(partial(_figures, values), full), totals), [rest.copy()]
-
-
-def _finish(values: int, state: _State) -> Finding:
-    totals, held = state
-    count, mean, variance = totals + (_figures(values, np.concatenate(held)) if held else 0)
-    if not mean:
-        raise too_few()
-    return two_sided_count(int(count), float(mean), float(variance))
+    return two_sided_count(count, mean, mean * (1 - 4 / 3 * load + 17 / 18 * load**2))
 
 
 @settings_first("words")
@@ -66,8 +53,8 @@ def word_repeats(bits: int = 32, zeros: int = 0, *, modulus: int | None = None) 
     span = span_of(bits, modulus, 12)
     zeros = checks.integer("zeros", zeros, 0, span.bit_length() - 13)
     values = -(-span >> zeros)
-    step = partial(_step, values, min(values // 16, _LARGEST_SAMPLE))
-    fold = part(step, lambda: (np.zeros(3), []), partial(_finish, values))
+    size = min(values // 16, _LARGEST_SAMPLE)
+    fold = frame_totals(size, _repeats, partial(_finish, values), fewest=2)
     if zeros:
         fold = after(lambda words: words.compress(field(words, 0, zeros) == 0), fold)
     meaning = (

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
-from prngfp.stats._toolkit.scores import two_sided_count
+from prngfp.stats._toolkit.scores import two_sided_count, worst_of
 from prngfp.stats._toolkit.words import (
     WordTest,
     after,
@@ -19,34 +20,69 @@ from prngfp.stats._toolkit.words import (
     one_in,
     span_of,
     word_test,
+    word_type,
 )
 
-
-def _days(span: int, cell: int, bins: int, points: Block) -> Block:
-    """Each point's coordinates as one number, the first word's highest."""
-    days = np.zeros(len(points), np.uint32 if bins ** points.shape[1] <= 2**32 else np.uint64)
-    points = points >> cell.bit_length() - 1 if cell.bit_count() == 1 else points // cell
-    points = points & bins - 1 if cell * bins < span else points
-    for at, column in enumerate(points.astype(days.dtype, copy=False).T):
-        if at:
-            days *= bins
-        days += column
-    return days
+_FEWEST = 256
+_SPARSE = 64  # times the squared number of points: the fewest days for which Poisson's law holds
 
 
-def _repeated_spacings(year: int, days: Block) -> int:
-    days.sort()  # `_days` made it, so it is ours to change
+class _Grid(NamedTuple):
+    """Each word gives a coordinate below `bins`. A point is kept if its first is below `slab`."""
+
+    span: int
+    cell: int
+    bins: int
+    slab: int
+
+    def coordinates(self, words: Block) -> Block:
+        if self.cell == 1:
+            return words & self.bins - 1 if self.bins < self.span else words
+        power = self.cell.bit_count() == 1
+        return words >> self.cell.bit_length() - 1 if power else words // self.cell
+
+    def days(self, points: Block) -> Block:
+        """The coordinates of each point as the digits of one number."""
+        if self.slab < self.bins:
+            points = points.compress(self.coordinates(points[:, 0]) < self.slab, axis=0)
+        first, *others = self.coordinates(points).T
+        days = first.astype(word_type((self.bins ** points.shape[1] - 1).bit_length()))
+        for column in others:
+            days *= self.bins
+            days += column
+        return days
+
+
+def _shifts(year: int, points: int) -> list[int]:
+    """How many bits to drop from each day: a few repeats show a lattice, and many a slight bias."""
+    most = (year // (_SPARSE * points**2)).bit_length() - 1
+    least = min(max((32 * year // points**3).bit_length() - 1, 0), most)
+    return [least, *(shift for shift in (most - 5, most) if shift >= least + 3)]
+
+
+def _repeated_spacings(year: int, days: Block) -> Block:
+    days, counts, dropped = np.sort(days), [], 0
     spacings = np.empty_like(days)
-    np.subtract(days[1:], days[:-1], out=spacings[1:])
-    spacings[0] = (int(days[0]) - int(days[-1])) % year
-    spacings.sort()
-    return int(np.count_nonzero(spacings[1:] == spacings[:-1]))
+    for shift in _shifts(year, len(days)):
+        days >>= shift - dropped
+        dropped = shift
+        np.subtract(days[1:], days[:-1], out=spacings[1:])
+        spacings[0] = (int(days[0]) - int(days[-1])) % -(-year >> shift)
+        # Narrow numbers sort faster.
+        ordered = spacings.astype(np.uint32, copy=False) if spacings.max() < 2**32 else spacings
+        ordered.sort()
+        counts.append(np.count_nonzero(ordered[1:] == ordered[:-1]))
+    return np.array(counts)
 
 
-def _finish(points: int, year: int, count: int, samples: int) -> Finding:
-    # Pairs of equal spacings, less the triples that make three pairs but only two repeats.
-    mean = samples * points * (points - 1) ** 2 / (4 * year) * (1 - 2 * points**2 / (9 * year))
-    return two_sided_count(count, mean, mean)
+def _finish(year: int, counts: Block, samples: int, points: int) -> Finding:
+    def judge(count: int, shift: int) -> Finding:
+        days = year / 2**shift
+        # Pairs of equal spacings, less the triples that make three pairs but only two repeats.
+        mean = samples * points * (points - 1) ** 2 / (4 * days) * (1 - 2 * points**2 / (9 * days))
+        return two_sided_count(count, mean, mean)
+
+    return worst_of(list(map(judge, counts.tolist(), _shifts(year, points))))
 
 
 @settings_first("words")
@@ -58,13 +94,15 @@ def word_spacings(
     *,
     lowest: bool = False,
     stride: int = 1,
+    zeros: int = 0,
     modulus: int | None = None,
 ) -> WordTest:
     """Marsaglia's birthday spacings, on the highest or `lowest` `width` bits of each word.
 
     A point takes `dimensions` words, and up to 64 bits in all. Repeated spacings are counted in
-    each sample of `points` points, and added up. With `stride`, it uses one word in so many. A
-    `modulus` takes the place of 2**bits.
+    each sample of `points` points, at up to three resolutions, and added up. With `stride`, it
+    uses one word in so many. It keeps only points whose first `zeros` bits are 0, which reaches
+    further with the same memory. A `modulus` takes the place of 2**bits.
 
     >>> import prngfp as pf
     >>> words = pf.take(2**16)(pf.integers(pf.lcg(a=69069, c=1, m=2**32, seed=1)))
@@ -76,21 +114,22 @@ def word_spacings(
     span = span_of(bits, modulus, 1 if modulus is None else 16)
     width = checks.integer("width", width, 1, (span - 1).bit_length())
     dimensions = checks.integer("dimensions", dimensions, 1, 64 // width)
-    points = checks.integer("points", points, 256, 2**26)
+    points = checks.integer("points", points, _FEWEST, 2**26)
     stride = checks.integer("stride", stride, 1)
     if checks.flag("lowest", lowest) and span % 2**width:
         raise ValueError(f"modulus must be a multiple of 2**{width} for lowest=True, got {span}")
     cell = 1 if lowest else -(-span >> width)
     bins = min(-(-span // cell), 2**width)
-    year = bins**dimensions
-    if 64 * points**2 > year:
+    grid = _Grid(span, cell, bins, bins >> checks.integer("zeros", zeros, 0, bins.bit_length() - 1))
+    year = grid.slab * bins ** (dimensions - 1)
+    if _SPARSE * points**2 > year:
         raise ValueError(
-            f"points must be at most {math.isqrt(year // 64):,} with {dimensions * width} bits in "
-            f"each, got {points:,}: raise width or dimensions"
+            f"points must be at most {math.isqrt(year // _SPARSE):,} with {year.bit_length() - 1} "
+            f"bits in each, got {points:,}: raise width or dimensions"
         )
-    fold = frame_totals(points, partial(_repeated_spacings, year), partial(_finish, points, year))
-    fold = one_in(stride, in_frames(dimensions, after(partial(_days, span, cell, bins), fold)))
+    fold = frame_totals(points, partial(_repeated_spacings, year), partial(_finish, year), _FEWEST)
+    fold = one_in(stride, in_frames(dimensions, after(grid.days, fold)))
     meaning = "Points made of several words lie on a lattice, which biases integrals and searches."
-    options = {"lowest": lowest, "stride": stride, "modulus": modulus}
+    options = {"lowest": lowest, "stride": stride, "zeros": zeros, "modulus": modulus}
     made = call(word_spacings, bits, dimensions, width, points, **options)
     return word_test(made, "word spacings", meaning, span, fold)

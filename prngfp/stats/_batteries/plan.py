@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
-from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
+from toolz import unique
 
 from prngfp import stats
 from prngfp._support.arrays import Block
@@ -14,6 +14,7 @@ from prngfp.stats._batteries.supply import Shape
 from prngfp.stats._toolkit.evenness import evenness
 from prngfp.stats._toolkit.words import WordTest, field, pack
 
+_ALL = 2**30
 _REVERSED = np.packbits(np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little")
 
 
@@ -33,7 +34,7 @@ class Entry(NamedTuple):
     view: View
     test: WordTest
     start: int = 0
-    stop: int = 2**30
+    stop: int = _ALL
     unit: int = 0  # if given, the view is read as words of so many bits
 
 
@@ -41,18 +42,18 @@ def _top_reversed(bits: int, words: Block) -> Block:
     return _REVERSED.take(pack(words, bits - 8, 8).view(np.uint8)).view(np.uint64)
 
 
-def _packed(label: str, shift: int, width: int) -> View:
-    return View(label, 64, partial(pack, shift=shift, width=width))
+def _packed(label: str, shift: int, width: int) -> tuple[View, int]:
+    return View(label, 64, partial(pack, shift=shift, width=width)), width
 
 
-def _bit_streams(bits: int) -> Iterator[View]:
-    """The views that lay bits end to end."""
+def _bit_streams(bits: int) -> Iterator[tuple[View, int]]:
+    """The views that lay bits end to end, and how many each takes from a word."""
     yield _packed("all bits", 0, bits)
     for width in (1, 4, 16 if bits > 48 else 8):
         if 2 * width <= bits:
             yield _packed(f"lowest {width} bits" if width > 1 else "lowest bit", 0, width)
     if bits >= 16:
-        yield View("highest 8 bits, reversed", 64, partial(_top_reversed, bits))
+        yield View("highest 8 bits, reversed", 64, partial(_top_reversed, bits)), 8
     if bits > 1:
         yield _packed("highest bit", bits - 1, 1)
 
@@ -68,22 +69,31 @@ def _word_views(bits: int, all_bits: View) -> Iterator[View]:
         yield all_bits._replace(label="all bits, 64 at a time")
 
 
-def _stream_tests(view: View, whole: bool) -> Iterator[Entry]:
+def _stream_tests(view: View, share: float) -> Iterator[Entry]:
+    """For a view that has a `share` of the bits."""
     yield Entry("float patterns", view, stats.float_patterns(64))
-    yield Entry("word gaps", view, stats.word_gaps(64))
-    yield Entry("weight patterns, bytes", view, stats.weight_patterns(8, levels=1), unit=8)
-    yield Entry("weight patterns, 32 bits", view, stats.weight_patterns(32, levels=14), unit=32)
-    yield Entry("weight patterns, 64 bits", view, stats.weight_patterns(64, 2, 12, first=1))
-    yield Entry("residue patterns, bytes", view, stats.residue_patterns(8, 2), 0, 2**22, 8)
-    yield Entry("residue patterns, 32 bits", view, stats.residue_patterns(32, 6), 0, 2**24, 32)
+    # High bits are seldom the weak ones, and the stream of all bits has them too.
+    most = 2**22 if view.label.startswith("highest") else _ALL
+    yield Entry("word gaps", view, stats.word_gaps(64), 0, most)
+    yield Entry("weight patterns, bytes", view, stats.weight_patterns(8, levels=1), 0, most, 8)
+    yield Entry("weight patterns, 32 bits", view, stats.weight_patterns(32, levels=12), 0, most, 32)
+    yield Entry(
+        "weight patterns, 64 bits", view, stats.weight_patterns(64, 2, 12, first=1), 0, most
+    )
+    most = 2**24 if share == 1 else 2**22
+    yield Entry("residue patterns, bytes", view, stats.residue_patterns(8, 2), 0, most // 4, 8)
+    yield Entry("residue patterns, 32 bits", view, stats.residue_patterns(32, 6), 0, most, 32)
     yield Entry("word repeats, 32 bits", view, stats.word_repeats(32), 0, 2**20, 32)
     yield Entry("word repeats, 64 bits", view, stats.word_repeats(64, zeros=8))
-    ranks = [(256, 0, 32), (1024, 2**14, 4), (4096, 2**18, 1), *[(8192, 2**25, 1)] * whole]
+    ranks = [(256, 0, 32), (1024, 2**14, 4), (4096, 2**18, 1), *[(8192, 2**25, 1)] * (share == 1)]
     for size, start, count in ranks:
-        stop = start + count * size**2 // 64
-        yield Entry(
-            f"binary rank, {size:,} x {size:,}", view, stats.binary_rank(64, size), start, stop
-        )
+        name, stop = f"binary rank, {size:,} x {size:,}", start + count * size**2 // 64
+        yield Entry(name, view, stats.binary_rank(64, size), start, stop)
+    # The sample is spread over all that the view has in a GiB of output.
+    points = 2 ** round(22 + math.log2(share) / 2)
+    zeros = max(math.ceil(math.log2(2**27 * share / points)), 0)
+    test = stats.word_spacings(64, 1, 64, points * 63 // 64, zeros=zeros)
+    yield Entry("word spacings, 64 bits", view, test)
 
 
 def _bit_tests(view: View, streams: int) -> Iterator[Entry]:
@@ -113,27 +123,28 @@ def _bit_tests(view: View, streams: int) -> Iterator[Entry]:
 
 
 class _Spacings(NamedTuple):
-    """Birthday spacings on points of about `year` bits, with 4 repeats expected in a sample."""
+    """Birthday spacings on points of up to `year` bits."""
 
     year: int
     dimensions: int
-    samples: int
-    start: int = 0
+    points: int
+    samples: int = 1
     stride: int = 1
+    zeros: int = 0
 
     def entries(self, view: View, span: int, lowest: bool) -> Iterator[Entry]:
         bits = (span - 1).bit_length()
         width = min(self.year // self.dimensions, bits)
-        year = self.dimensions * min(width, math.log2(span))
-        if year < self.year - 4 or (lowest and (width == bits or span % 2**width)):
+        year = self.dimensions * min(width, math.log2(span)) - self.zeros
+        points = min(self.points, int(2 ** (year / 2 - 3.1)))
+        if 8 * points < self.points or (lowest and width == bits):
             return
-        points = round(2 ** ((year + 4) / 3))
-        shape = {"lowest": lowest, "stride": self.stride, "modulus": _unless_binary(span)}
-        test = stats.word_spacings(bits, self.dimensions, width, points, **shape)
+        options = {"stride": self.stride, "zeros": self.zeros, "modulus": _unless_binary(span)}
+        test = stats.word_spacings(bits, self.dimensions, width, points, lowest=lowest, **options)
         name = f"word spacings, {self.dimensions} x {width} {'low' if lowest else 'high'} bits"
         name += f", stride {self.stride:,}" * (self.stride > 1)
-        words = self.samples * points * self.dimensions * self.stride
-        yield Entry(name, view, test, self.start, self.start + words)
+        words = self.samples * points * self.dimensions * self.stride << self.zeros
+        yield Entry(name, view, test, 0, words * 65 // 64 if self.zeros else words)
 
 
 def _unless_binary(span: int) -> Any:
@@ -144,15 +155,14 @@ def _lattice_tests(view: View, span: int, streams: int, ends: list[bool]) -> Ite
     """`ends` has False to look at the highest bits, and True for the lowest."""
     small = {1: 1024, 2: 128, 4: 256, 8: 128, 16: 32, 32: 16}
     spacings = [
-        *(_Spacings(32, dimensions, samples) for dimensions, samples in small.items()),
-        *(_Spacings(32, 8, 8, stride=stride * streams) for stride in (2**7, 2**12)),
-        *(_Spacings(48, dimensions, 2, 2**18) for dimensions in (1, 2, 3, 4, 6, 8)),
+        *(_Spacings(32, dimensions, 4096, samples) for dimensions, samples in small.items()),
+        *(_Spacings(32, 8, 4096, 8, stride * streams) for stride in (2**7, 2**12)),
+        *(_Spacings(54, dimensions, 2**17) for dimensions in (1, 2, 3, 4, 6, 9)),
     ]
-    for lowest, each in product(ends, spacings):
-        yield from each.entries(view, span, lowest)
-    # These keep 40 MB of points each, so they take turns.
-    for turn, dimensions in enumerate((1, 2, 3, 4, 8) if False in ends else ()):
-        yield from _Spacings(63, dimensions, 1, 2**23 + turn * 2**24).entries(view, span, False)
+    large = [_Spacings(64, dimensions, 2**20, zeros=3) for dimensions in (2, 3, 4, 8)]
+    for lowest in ends:
+        for each in spacings if lowest else [*spacings, *large]:
+            yield from each.entries(view, span, lowest)
 
 
 def _value_tests(view: View, span: int) -> Iterator[Entry]:
@@ -169,11 +179,11 @@ def _value_tests(view: View, span: int) -> Iterator[Entry]:
 
 def _entries(shape: Shape) -> Iterator[Entry]:
     streams = list(_bit_streams(shape.bits))
-    for view in streams:
-        yield from _stream_tests(view, view is streams[0])
+    for view, width in streams:
+        yield from _stream_tests(view, width / shape.bits)
     # Cutting integers to words hides some of their arithmetic, so those tests take them as drawn.
     as_drawn = not shape.is_binary and 2**16 <= shape.span <= 2**64
-    for view in _word_views(shape.bits, streams[0]):
+    for view in _word_views(shape.bits, streams[0][0]):
         replaced = as_drawn and view.of is np.asarray
         yield from _bit_tests(view, shape.streams)
         yield from _lattice_tests(view, 2**view.bits, shape.streams, [True, False][: 2 - replaced])
@@ -189,4 +199,4 @@ def _entries(shape: Shape) -> Iterator[Entry]:
 
 @lru_cache(maxsize=8)
 def plan(shape: Shape) -> list[Entry]:
-    return list(_entries(shape))
+    return list(unique(_entries(shape), key=lambda entry: (entry.name, entry.view.label)))

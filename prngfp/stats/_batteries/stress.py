@@ -25,8 +25,7 @@ _FIRST = 2**10  # bytes at the first judgement
 _ROUND = 2**30  # bytes of a view, after which each test reads its stretch of it again
 _PIECE = 2**19  # words that a test takes at a time
 _MOST = 2**40
-_BATCH = 2**22  # bytes that are read at a time
-_SHARED_BATCH = 2**25  # the same with an executor, whose jobs should be few
+_BATCH = 2**24  # bytes that are read at a time. With fewer, tables keep leaving the cache
 
 
 class _Track(NamedTuple):
@@ -100,7 +99,7 @@ def _judgements(
     """At each goal: the words read, the outcomes, and what cut the run short, if anything."""
     shape = supply.shape
     tracks = {i: _Track(entry.test.initial) for i, entry in enumerate(plan(shape))}
-    batch = (_BATCH if executor is None else _SHARED_BATCH) // max(shape.bits, 8) // 8 * 64
+    batch = _BATCH // max(shape.bits, 8) // 8 * 64
     n, ending = 0, ""
 
     def has_time() -> bool:
@@ -139,20 +138,20 @@ def _jobs(
 def _advance(shape: Shape, tracks: _Tracks, words: Block, judge: bool) -> _Tracks:
     """Some tests of one view, after more of its words. It runs wherever the executor puts it."""
     entries = plan(shape)
-    for start in range(0, len(words), _PIECE):
-        piece = words[start : start + _PIECE]
-        tracks = {i: _offer(entries[i], track, piece) for i, track in tracks.items()}
+    tracks = {i: _offer(entries[i], track, words) for i, track in tracks.items()}
     return {i: _judge(entries[i], track) for i, track in tracks.items()} if judge else tracks
 
 
 def _offer(entry: Entry, track: _Track, words: Block) -> _Track:
     state, outcome, cycle = track.state, track.outcome, 8 * _ROUND // entry.view.bits
-    at = track.offered % cycle
-    for start in range(-at, len(words), cycle):  # of each round that the words reach into
+    for start in range(
+        -(track.offered % cycle), len(words), cycle
+    ):  # of each round that the words reach into
         first, last = max(start + entry.start, 0), min(start + min(entry.stop, cycle), len(words))
-        if first < last:
-            share = words[first:last].view(word_type(entry.unit) if entry.unit else words.dtype)
-            state, outcome = feed(entry.test, state, share), None
+        for at in range(first, last, _PIECE):
+            piece = words[at : min(at + _PIECE, last)]
+            piece = piece.view(word_type(entry.unit)) if entry.unit else piece
+            state, outcome = feed(entry.test, state, piece), None
     return _Track(state, track.offered + len(words), outcome)
 
 

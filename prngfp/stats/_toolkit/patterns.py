@@ -36,7 +36,8 @@ class Level(NamedTuple):
 
     doublings: int
     chances: tuple[float, ...]
-    symbols: Callable[[Block], Block]  # from each block's sum
+    cuts: tuple[int, int]  # a block's symbol is the number of these that its value exceeds
+    value: Callable[[Block], Block] = np.asarray  # of a block, from its sum
 
 
 @dataclass
@@ -45,9 +46,9 @@ class _Rung:
 
     waiting: list[Block] = field(default_factory=list)  # sums that are not yet counted
     held: int = 0  # their number
-    recent: Block = field(default_factory=lambda: np.empty(0, np.uint8))
+    digits: Block | None = None  # pairs of symbols; it starts with the last few that were counted
     counts: Block | None = None
-    n: int = 0
+    seen: int = 0  # pairs
 
 
 def patterns(measure: Callable[[Block], Block], levels: list[Level]) -> Fold[Any, Finding]:
@@ -66,7 +67,7 @@ def patterns(measure: Callable[[Block], Block], levels: list[Level]) -> Fold[Any
             sums, odd_one = np.split(sums, [len(sums) - rung.held])
             rung.waiting = [odd_one.copy()] * rung.held
             if level := by_doublings.get(doublings):
-                _count(rung, level.symbols(sums), len(level.chances))
+                _count(rung, level, sums)
             if rung is not rungs[-1]:
                 sums = _pair_sums(sums)
         return rungs
@@ -83,14 +84,15 @@ def patterns(measure: Callable[[Block], Block], levels: list[Level]) -> Fold[Any
 
 def _groups(level: Level, rung: _Rung) -> Iterator[Group]:
     """The scores of one level, grouped by how many places of the pattern they involve."""
-    if rung.counts is None or rung.n < _FEWEST:
-        return
     base = len(level.chances)
+    n = 2 * (rung.seen - _places(base) + 1)
+    if rung.counts is None or n < _FEWEST:
+        return
     counts = sum([*rung.counts.reshape(base, -1), *rung.counts.reshape(-1, base).T])
     order, edges = _by_involvement(base)
-    usable = sum(end * _PER_SCORE <= rung.n for end in edges[1:])
+    usable = sum(end * _PER_SCORE <= n for end in edges[1:])
     sums = transform(counts, [_factor(level.chances)] * _FACTORS[base][1])
-    squares = np.square(sums.take(order[: edges[usable]])) / rung.n
+    squares = np.square(sums.take(order[: edges[usable]])) / n
     label = f"blocks of {2**level.doublings:,} words" if level.doublings else "single words"
     for start, end in pairwise(edges[: usable + 1]):
         yield Group(label, end - start, squares[start:end].sum(), squares[start:end].max())
@@ -114,16 +116,19 @@ def _by_involvement(base: int) -> tuple[Block, list[int]]:
     return scores[np.argsort(groups, kind="stable")], [0, *np.bincount(groups).cumsum().tolist()]
 
 
-def _count(rung: _Rung, symbols: Block, base: int) -> None:
-    places = (math.prod(_FACTORS[base]) + 1) // 2
-    both = symbols.view("<u2")
-    pairs = np.concatenate([rung.recent, (both * (256 * base + 1) >> 8).astype(np.uint8)])
-    if len(pairs) >= places:
-        if rung.counts is None:
-            rung.counts = np.zeros(base ** (2 * places), np.uint32)
-        _counter(base**2, places)(pairs, rung.counts, np.empty(_TILE, np.uint16))
-        rung.n += 2 * (len(pairs) - places + 1)
-    rung.recent = pairs[1 - places :].copy()
+def _places(base: int) -> int:
+    """The pairs of symbols in a pattern that is counted."""
+    return (math.prod(_FACTORS[base]) + 1) // 2
+
+
+def _count(rung: _Rung, level: Level, sums: Block) -> None:
+    base, values = len(level.chances), level.value(sums)
+    if rung.counts is None:
+        rung.counts = np.zeros(base ** (2 * _places(base)), np.uint32)
+        rung.digits = np.zeros(_places(base) - 1 + _TILE, np.uint8)
+    cuts = np.array(level.cuts, values.dtype)
+    _counter(base, _places(base))(values, cuts, rung.seen, rung.digits, rung.counts)
+    rung.seen += len(values) // 2
 
 
 def _pair_sums(sums: Block) -> Block:
@@ -139,18 +144,26 @@ def _add_pairs(sums: Block, pairs: Block) -> None:
 
 
 @cache
-def _counter(radix: int, places: int) -> Kernel[[Block, Block, Block], None]:
+def _counter(base: int, places: int) -> Kernel[..., None]:
     @kernel
-    def count_patterns(digits: Block, counts: Block, cells: Block) -> None:
-        total = len(digits) - places + 1
-        for start in range(0, total, _TILE):
-            tile, size = digits[start:], min(_TILE, total - start)
-            for i in range(size):  # on its own, so that it becomes vector code
+    def count_patterns(values: Block, cuts: Block, seen: int, digits: Block, counts: Block) -> None:
+        low, high, cells = cuts[0], cuts[1], np.empty(_TILE, np.uint16)
+        # Each loop does one thing, so that all but the counting become vector code.
+        for start in range(0, len(values) // 2, _TILE):
+            tile, size = values[2 * start :], min(_TILE, len(values) // 2 - start)
+            for i in range(size):
+                first, second = tile[2 * i], tile[2 * i + 1]
+                symbol = np.uint8(first > low) + np.uint8(first > high)
+                following = np.uint8(second > low) + np.uint8(second > high)
+                digits[places - 1 + i] = symbol * np.uint8(base) + following
+            for i in range(size):
                 cell = np.uint16(0)
                 for place in range(places):
-                    cell = np.uint16(cell * np.uint16(radix) + tile[i + place])
+                    cell = np.uint16(cell * np.uint16(base * base) + digits[i + place])
                 cells[i] = cell
-            for i in range(size):
-                counts[cells[i]] += np.uint32(1)
+            for cell in cells[max(places - 1 - seen - start, 0) : size]:
+                counts[cell] += np.uint32(1)
+            for i in range(places - 1):
+                digits[i] = digits[size + i]
 
     return count_patterns

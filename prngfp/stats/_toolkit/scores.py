@@ -7,7 +7,9 @@ that a flaw in a few of them is not drowned by the noise of the rest.
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -50,6 +52,13 @@ def least_of(least: float, tries: int, details: dict[str, Any]) -> Finding:
     p_value = float(any_of(least, tries))
     critical = partial(_critical, tries)
     return Finding(_strength(least), p_value, 1 - p_value, critical, details, "-log10(least p)")
+
+
+def worst_of(findings: Sequence[Finding]) -> Finding:
+    """The finding with the least p-value, which allows for their number."""
+    worst = min(findings, key=attrgetter("p_value"))
+    lower_tail = 1 - float(any_of(max(1 - worst.lower_tail, 0), len(findings)))
+    return replace(least_of(worst.p_value, len(findings), worst.details), lower_tail=lower_tail)
 
 
 def judge_groups(groups: Iterable[Group]) -> Finding:

@@ -84,8 +84,11 @@ def after(adapt: Callable[[Block], Block], fold: Fold[Any, S]) -> Fold[Any, S]:
     )
 
 
-def in_frames(size: int, fold: Fold[Any, S]) -> Fold[Any, S]:
-    """`fold` on rows of `size` words. Unlike `in_groups`, it suits rows longer than a block."""
+def in_frames(size: int, fold: Fold[Any, S], fewest: int | None = None) -> Fold[Any, S]:
+    """`fold` on rows of `size` words. Unlike `in_groups`, it suits rows longer than a block.
+
+    Until the first row is full, a shorter one of at least `fewest` words takes its place.
+    """
 
     def step(state: tuple[Any, list[Block], int], block: Block) -> tuple[Any, list[Block], int]:
         inner, held, count = state
@@ -100,22 +103,28 @@ def in_frames(size: int, fold: Fold[Any, S]) -> Fold[Any, S]:
         return inner, [block[whole:].copy()] if count % size else [], count
 
     def finish(state: tuple[Any, list[Block], int]) -> S:
-        if state[2] < size:
+        inner, held, count = state
+        if count < min(fewest or size, size):
             raise too_few()
-        return fold.finish(state[0])
+        return fold.finish(
+            inner if count >= size else feed(fold, fold.initial, np.concatenate(held)[None])
+        )
 
     return part(step, lambda: (fold.initial, [], 0), finish)
 
 
 def frame_totals(
-    size: int, measure: Callable[[Block], Any], finish: Callable[[Any, int], S]
+    size: int,
+    measure: Callable[[Block], Any],
+    finish: Callable[[Any, int, int], S],
+    fewest: int | None = None,
 ) -> Fold[Any, S]:
-    """`finish(total, frames)`, for the total of `measure` over each frame of `size` words."""
+    """`finish(total, frames, their length)`, for the total of `measure` over `in_frames`."""
 
-    def step(state: tuple[Any, int], frames: Block) -> tuple[Any, int]:
-        return sum(map(measure, frames), state[0]), state[1] + len(frames)
+    def step(state: tuple[Any, int, int], frames: Block) -> tuple[Any, int, int]:
+        return sum(map(measure, frames), state[0]), state[1] + len(frames), frames.shape[1]
 
-    return in_frames(size, part(step, lambda: (0, 0), lambda state: finish(*state)))
+    return in_frames(size, part(step, lambda: (0, 0, 0), lambda state: finish(*state)), fewest)
 
 
 def one_in(stride: int, fold: Fold[Any, S]) -> Fold[Any, S]:
