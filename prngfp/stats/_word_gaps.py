@@ -12,7 +12,7 @@ from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.folds import part
 from prngfp.stats._toolkit.scores import group, judge_groups, split_scores
-from prngfp.stats._toolkit.words import WordTest, as_bit_stream, word_test
+from prngfp.stats._toolkit.words import WordTest, as_bit_stream, too_few, word_test
 
 _VALUES = 2**16
 _CELLS = 2**16
@@ -55,6 +55,8 @@ def _law() -> tuple[Floats, Floats]:
 
 def _finish(state: _State) -> Finding:
     _, counts, n = state
+    if n < 2048:
+        raise too_few()
     chances, moments = _law()
     expected = np.maximum(n * chances - moments, 0)  # a gap of g fits in n - g places
     splits = dict(split_scores(np.where(chances > 0, counts, 0).astype(np.int64), expected))

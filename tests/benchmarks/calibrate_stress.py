@@ -38,18 +38,20 @@ def describe(name, p_values):
     counts = [(int((p_values < level).sum()), level) for level in (1e-2, 1e-3, 1e-4)]
     excess = min(binomtest(k, len(p_values), p, alternative="greater").pvalue for k, p in counts)
     below = " | ".join(f"{k} of {p * len(p_values):.3g}" for k, p in counts)
-    return f"| {name} | {len(p_values)} | {fit.statistic:.3f} | {fit.pvalue:.2g} | {below} | {excess:.2g} |"
+    bulk = f"{fit.statistic:.3f} | {fit.pvalue:.2g}"
+    return f"| {name} | {len(p_values)} | {bulk} | {below} | {excess:.2g} |"
 
 
 def main(runs, power, first_seed=1):
-    rng, by_test, by_generator, alarms = np.random.default_rng(0), defaultdict(list), defaultdict(list), 0
+    rng, alarms = np.random.default_rng(0), 0
+    by_test, by_generator = defaultdict(list), defaultdict(list)
     for seed in range(first_seed, first_seed + runs):
         name = list(SOUND)[seed % len(SOUND)]
         report = pf.stats.stress(SOUND[name](seed), 2**power)
         alarms += not report.passed
         if power >= 28 or not report.passed:
             least = min(report.outcomes, key=lambda outcome: outcome.p_value)
-            print(f"{name}({seed}) {report.summary}; least: {least.name}, {least.p_value:.2g}", flush=True)
+            print(f"{name}({seed}) {report.summary}; {least.name}: {least.p_value:.2g}", flush=True)
         for outcome in report.outcomes:
             by_test[outcome.details["test"]].append(p := continuous(outcome, rng))
             by_generator[name].append(p)

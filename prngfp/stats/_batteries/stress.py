@@ -110,8 +110,10 @@ def _judgements(
             show(n * shape.bits // 2**23, "MiB")
             drawn, words = draw_words(supply, wanted := min(goal - n, batch), has_time)
             n, read_at = n + len(words), time.monotonic()
-            if len(words) < wanted:
-                ending = "The input ended" if has_time() else "Time ran out"
+            if n < goals[-1] and not has_time():
+                ending = "Time ran out"
+            elif len(words) < wanted:
+                ending = "The input ended"
             jobs = _jobs(shape, tracks, drawn, words, judge=bool(ending) or n == goal)
             tracks = merge(tracks, *results(jobs, executor))
             if n * shape.bits <= 8 * ENOUGH:  # so far the time goes on compiling, not on testing

@@ -1,12 +1,16 @@
 """The verdict of `stress`."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 from operator import attrgetter
 from typing import Any
 
+from more_itertools import collapse, ilen
 from toolz import groupby, unique
 
 from prngfp import theory
+from prngfp._core.generator import Generator, family_of
 from prngfp._support.display import Alert, Table, readable
 from prngfp.stats._batteries.supply import Supply
 from prngfp.stats._outcome import Outcome
@@ -15,6 +19,7 @@ from prngfp.stats._toolkit.findings import Finding
 
 ENOUGH = 2**16  # bytes, below which an input that ends early does not pass
 _PROVED = 4  # generators, of those that are tested together
+_LARGE_STATE = 64  # integers
 _UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB")
 
 
@@ -120,18 +125,29 @@ def cut_short(report: StressReport, ending: str, size: int) -> StressReport:
 def with_proofs(report: StressReport, supply: Supply, words: int) -> StressReport:
     """The report, with what theory knows of the generators that were asked for `words` in all."""
     notes, outcomes, streams = [], report.outcomes, supply.shape.streams
-    for found in map(theory.structure, supply.generators[:_PROVED]):
-        if found.period:
-            states = found.period.tail + found.period.length
-            verdict = f"The period is {readable(found.period.length, digits=20)}"
-            if states * streams < report.n:
+    for period, consequences in map(_known, supply.generators[:_PROVED]):
+        if period:
+            states, verdict = streams * sum(period), f"The period is {readable(period[1], 20)}"
+            if states < report.n:
                 outcomes = (*outcomes, _repeated(report.n, verdict))
-            short = f", too short for the {words:,} words asked for" * (states * streams < words)
+            short = f", too short for the {words:,} words asked for" * (states < words)
             notes.append(f"{verdict}{short}.")
-        # The rest of them only advise running this battery.
-        notes += [line for line in found.consequences if "stats.stress" not in line]
+        notes += consequences
     proved = (f"Theory: {note}" for note in unique(notes))
     return replace(report, outcomes=outcomes, notes=(*report.notes, *proved))
+
+
+def _known(g: Generator) -> tuple[tuple[int, int] | None, list[str]]:
+    """The tail and the period, if they are proved, and what else follows from the step."""
+    if ilen(islice(collapse([g.state]), _LARGE_STATE)) == _LARGE_STATE:  # its algebra takes seconds
+        stated = family_of(g).period
+        with suppress(ValueError):
+            return stated(g.state) if stated else None, []
+        return None, []
+    found = theory.structure(g)
+    # The others only advise running this battery.
+    consequences = [line for line in found.consequences if "stats.stress" not in line]
+    return (found.period.tail, found.period.length) if found.period else None, consequences
 
 
 def _repeated(n: int, evidence: str) -> Outcome:

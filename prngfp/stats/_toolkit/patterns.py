@@ -64,7 +64,7 @@ def patterns(measure: Callable[[Block], Block], levels: list[Level]) -> Fold[Any
                 continue
             sums = np.concatenate(rung.waiting) if rung.waiting[1:] else rung.waiting[0]
             rung.held %= 2
-            sums, odd_one = np.split(sums, [len(sums) - rung.held])
+            sums, odd_one = sums[: len(sums) - rung.held], sums[-1:]
             rung.waiting = [odd_one.copy()] * rung.held
             if level := by_doublings.get(doublings):
                 _count(rung, level, sums)
