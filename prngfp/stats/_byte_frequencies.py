@@ -39,7 +39,7 @@ def _groups(bits: int, counts: Block) -> Iterator[Group]:
         label = f"bits {low} to {low + width - 1}"
         if n >= 128:
             yield group(label, scores[singles])
-        if n >= 2048:
+        if n >= 4096:
             yield group(label, np.delete(scores, [0, *singles]))
 
 

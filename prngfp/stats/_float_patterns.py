@@ -18,7 +18,7 @@ from prngfp.stats._toolkit.words import WordTest, as_bit_stream, word_test
 
 _MANTISSA = 14
 _EXPONENTS = 24
-_FEWEST = 512
+_FEWEST = 2048  # with 16 to a cell, which keeps the far tail close to the chi-square law
 _BANDS = (1, 2**6, 2**10, 2**_MANTISSA)  # of masks: the bits nearest the exponent come first
 
 _State = tuple[Block, Block]  # the counts, and the last word if there was one
@@ -50,7 +50,7 @@ def _groups(table: Block) -> Iterator[Group]:
     sound = reached >= 64
     yield group("runs of zeros", (2 * totals[:-1] - reached)[sound] / np.sqrt(reached[sound]))
     for zeros in np.flatnonzero(totals >= _FEWEST):
-        cells = min(2**_MANTISSA, 1 << int(totals[zeros] // 8).bit_length() - 1)
+        cells = min(2**_MANTISSA, 1 << int(totals[zeros] // 16).bit_length() - 1)
         scores = parity_scores(table[zeros].reshape(-1, cells).sum(axis=0))
         for start, end in pairwise(_BANDS):
             yield group(f"after {zeros} zeros", scores[start:end])

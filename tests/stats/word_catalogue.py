@@ -69,19 +69,13 @@ WORD_CASES = [
     Case(stats.bit_correlations(), 2**13, echo(1, mask=1)),
     Case(stats.byte_frequencies(), 2**12, lambda words: words | words >> 1 & 1 << 20),
     Case(stats.differences(stride=64), 2**13, lambda words: congruential(words, 96)),
-    Case(
-        stats.float_patterns(),
-        2**13,
-        lambda words: (
-            words | (words & 0xFF == 0) * np.uint32(512) | (words & 7 == 4) * np.uint32(64)
-        ),
-    ),
+    Case(stats.float_patterns(), 2**14, lambda words: words | (words & 7 == 4) * np.uint32(64)),
     Case(stats.lagged_sums(lags=128), 2**9, recurrence(lambda xs, i: xs[i - 37] - xs[i - 100])),
     Case(stats.linear_complexity(length=256), 2**9, linear_bit),
-    Case(stats.residue_patterns(levels=2), 2**13, same_residue),
+    Case(stats.residue_patterns(levels=2), 2**14, same_residue),
     Case(stats.weight_autocorrelation(lags=1024), 2**13, echo(700, mask=0xFFFFFF)),
-    Case(stats.weight_patterns(levels=2), 2**13, echo(3, mask=0xFFF)),
-    Case(stats.weight_patterns(classes=2, levels=1, first=1), 2**14, echo(24, mask=0xFFFF)),
+    Case(stats.weight_patterns(levels=2), 2**14, echo(3, mask=0xFFF)),
+    Case(stats.weight_patterns(classes=2, levels=1, first=1), 2**15, echo(24, mask=0xFFFF)),
     Case(stats.word_gaps(), 2**14, without_doubles),
     Case(stats.word_repeats(zeros=0), 2**19, congruential),
     Case(stats.word_spacings(dimensions=2, width=24, points=2**15), 2**16, congruential),

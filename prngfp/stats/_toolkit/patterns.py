@@ -25,8 +25,8 @@ from prngfp.stats._toolkit.scores import Group, judge_groups, kronecker_power, t
 
 MAX_LEVELS = 24
 _FACTORS = {2: (5, 3), 3: (3, 3)}  # for each alphabet: places in a factor, and factors in a pattern
-_FEWEST = 2048
-_PER_SCORE = 32  # patterns, below which the total of a group strays from the chi-square law
+_FEWEST = 8000
+_PER_SCORE = 64  # patterns, below which the total of a group strays from the chi-square law
 _WORTH_COUNTING = 2**15
 _TILE = 2048
 
