@@ -5,7 +5,8 @@ Vectors and polynomials are integers, with bit i for coordinate i or for x**i.
 
 import random
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import lru_cache, reduce
 from itertools import compress, islice
 from math import lcm
@@ -27,6 +28,8 @@ class BinaryMap:
 
     size: int
     diagonals: tuple[tuple[int, int], ...]
+    degree: int  # at least that of any orbit's polynomial
+    _last: list[int] = field(default_factory=lambda: [1], compare=False)  # often fits the next too
 
     def step(self, v: int) -> int:
         result = 0
@@ -36,10 +39,17 @@ class BinaryMap:
 
     def jump(self, v: int, n: int) -> int:
         """With f the orbit's polynomial, n steps do to `v` what x**n modulo f does."""
-        return self._apply(_power_of_x(self.polynomial(v), n), v) if v else 0
+        if self._apply(f := self._last[0], v):
+            f = self._last[0] = self.polynomial(v)
+        degree = (f // (f & -f)).bit_length() - 1
+        if degree > _FACTORABLE and degree <= n.bit_length():  # so long a power takes seconds
+            with suppress(Unsettled):
+                n = f.bit_length() + (n - f.bit_length()) % _order_of_x(f)
+        return self._apply(_power_of_x(f, n), v) if v else 0
 
     def cycle_length(self, v: int) -> int:
-        return _order_of_x(self.polynomial(v))
+        f = self._last[0] = self.polynomial(v)
+        return _order_of_x(f)
 
     def invertible_degree(self) -> int:
         """The degree of the map's own polynomial, without the factors x. Coordinate 0 is left out.
@@ -51,7 +61,6 @@ class BinaryMap:
             f = _times(f, self.polynomial(self._apply(f, chance.getrandbits(self.size) & ~1)))
         return (f // (f & -f)).bit_length() - 1
 
-    @lru_cache(maxsize=16)  # noqa: B019
     def polynomial(self, v: int) -> int:
         """The least polynomial f for which f(step) takes `v` to 0 (Wiedemann 1986).
 
@@ -59,7 +68,7 @@ class BinaryMap:
         """
         f = 1
         while v:
-            mask, room = _MASKS.getrandbits(self.size), self.size + 1 - f.bit_length()
+            mask, room = _MASKS.getrandbits(self.size), self.degree + 1 - f.bit_length()
             bits = [(v & mask).bit_count() & 1 for v in islice(self._orbit(v), 2 * room)]
             factor = _berlekamp_massey(bits)
             f, v = _times(f, factor), self._apply(factor, v)

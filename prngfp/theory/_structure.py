@@ -72,7 +72,7 @@ def structure(g: Generator) -> Structure:
     definition = definition_for(family)
     proof = proof_of(definition, g.state)
     reason = "" if family.compiled else why_not_compiled(definition, g.state, g.modulus)
-    parts = tuple(Component(*describe(part)) for part in proof.parts) if proof else ()
+    parts = tuple(Component(*describe(part, proof.stride)) for part in proof.parts) if proof else ()
     period, notes = None, list(consequences(proof, definition, g.modulus))
     try:
         found = family.period(g.state) if family.period else proof and proof.period()

@@ -77,6 +77,13 @@ def binary(draw):
 
 
 @st.composite
+def columns(draw):
+    lag = draw(st.integers(2, 7))
+    tap, seed = draw(st.integers(1, lag - 1)), draw(vectors(st.integers(0, 15), lag))
+    return lambda s: (*s[1:], s[0] ^ s[tap]), seed
+
+
+@st.composite
 def carries(draw):
     lag, b, flip = draw(st.integers(1, 3)), draw(st.integers(2, 10)), draw(st.booleans())
     taps, seed = draw(vectors(st.integers(-4, 6), lag)), draw(vectors(st.integers(0, 30), lag + 1))
@@ -113,7 +120,7 @@ def pairs(draw):
     return lambda s: (f(s[0]), g(s[1]), s[0] * s[0] % 7), (x, y, 99)
 
 
-KINDS = [affine, recurrences, matrices, binary, carries, packed_carries, pointers, pairs]
+KINDS = [affine, recurrences, matrices, binary, columns, carries, packed_carries, pointers, pairs]
 
 
 @pytest.mark.parametrize("kind", KINDS)

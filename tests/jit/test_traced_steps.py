@@ -118,6 +118,21 @@ def test_a_rare_branch_cannot_fool_the_tracer(rare):
     assert outcome(pf.integers, g, 20_000, True) == outcome(pf.integers, g, 20_000, False)
 
 
+@pytest.mark.parametrize(
+    "f",
+    [
+        lambda x: (~x).bit_length(),
+        lambda x: (500 - x).bit_count(),
+        lambda x: (10**9, 1, 2, 3)[2 - x % 7],
+        lambda x: 1 << 5 - x % 7 if x % 7 < 6 else 0,
+    ],
+)
+def test_ranges_hold_through_a_change_of_sign(f):
+    g = pf.generator(lambda x: (x + 400) % 1009 - 300, 0, 2**30, f)
+    assert pf.theory.structure(g).compiles
+    assert outcome(pf.integers, g, 1009, True) == outcome(pf.integers, g, 1009, False)
+
+
 def test_a_counter_may_outgrow_its_word():
     g = pf.generator(lambda x: x + 2**52 + 1, 0, 1009, lambda x: x % 1009)
     assert outcome(pf.integers, g, 9000, True) == outcome(pf.integers, g, 9000, False)

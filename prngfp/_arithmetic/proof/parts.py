@@ -1,8 +1,9 @@
 """A step's independent parts, and the algebra that each of them is."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate
 from math import gcd
 from typing import Any
@@ -19,7 +20,7 @@ from prngfp._jit.tracer.program import Program, chains, image_of
 MAX_BINARY_BITS = 46_000
 MAX_MATRIX = 256
 MAX_CARRY_LAG = 300
-_MAX_DRIVEN = 64
+_MAX_DRIVEN, _MAX_TABLE_BITS = 64, 2**20
 
 Words = Sequence[int]
 
@@ -155,9 +156,10 @@ def bit_places(program: Program, words: Words) -> tuple[dict[int, int], list[int
     return dict(zip(words, accumulate(widths, initial=1), strict=False)), widths
 
 
+@lru_cache(maxsize=16)
 def _binary(program: Program, words: tuple[int, ...]) -> Part | None:
     places, widths = bit_places(program, words)
-    if sum(widths) > MAX_BINARY_BITS:
+    if sum(widths) > _MAX_TABLE_BITS:
         return None
     diagonals, computed = defaultdict[int, int](int), []
     for word, width in zip(words, widths, strict=True):
@@ -178,10 +180,22 @@ def _binary(program: Program, words: tuple[int, ...]) -> Part | None:
                 bit ^= lowest
     one = int(any(mask & 1 for mask in diagonals.values()))
     diagonals[0] |= one
+    degree = len(words) if _by_columns(diagonals.items(), widths) else sum(widths) + 1
+    if degree > MAX_BINARY_BITS:
+        return None
     fields = [(places[w], 1 << n, program.ranges[w][0]) for w, n in zip(words, widths, strict=True)]
     return Part(
         words,
-        BinaryMap(sum(widths) + 1, tuple(diagonals.items())),
+        BinaryMap(sum(widths) + 1, tuple(diagonals.items()), degree),
         lambda xs: one + sum(x % span << at for x, (at, span, _) in zip(xs, fields, strict=True)),
         lambda v: [low + ((v >> at) - low) % span for at, span, low in fields],
     )
+
+
+def _by_columns(diagonals: Iterable[tuple[int, int]], widths: list[int]) -> bool:
+    """Whether only whole words are combined, so that every bit position obeys one recurrence."""
+    width, ones = widths[0], (1 << widths[0]) - 1
+    if len(set(widths)) > 1 or not width:
+        return False
+    lowest = ((1 << sum(widths)) - 1) // ones << 1
+    return all(d % width == 0 and (mask & lowest) * ones == mask for d, mask in diagonals)

@@ -174,7 +174,7 @@ def assume(a: Term, low: Any, high: Any) -> Term:
 
 
 def absolute(a: Term) -> Term:
-    return select(less(a, 0), sub(0, a), a)
+    return assume(select(less(a, 0), sub(0, a), a), 0, max(map(abs, bounds(a))))
 
 
 def all_of(bits: Iterable[Term]) -> Term:
@@ -191,7 +191,7 @@ def outside(a: Term, low: int, high: int) -> Term:
 
 def clamp(a: Term, low: int, high: int) -> Term:
     a = select(less(a, low), low, a)
-    return select(less(high, a), high, a)
+    return assume(select(less(high, a), high, a), low, high)
 
 
 OPERATIONS: dict[str, Callable[..., Term]] = {
@@ -363,15 +363,21 @@ def _given(bit: Node, holds: bool, arm: Term) -> Range:
     elif bit.op in ("less", "equal"):
         for side, (mine, other) in enumerate([bit.args, bit.args[::-1]]):
             mine_base, mine_sign, mine_offset = _offset_form(mine)
-            if mine_base is base and mine_sign == 1:
-                own, others = (low + mine_offset, high + mine_offset), bounds(other)
+            if mine_base is base:
+                own, others = _affine((low, high), mine_sign, mine_offset), bounds(other)
             elif isinstance(base, Node) and base.op == "sub" and base.args == (mine, other):
-                own, others, mine_offset = (low, high), (0, 0), 0
+                own, others, mine_sign, mine_offset = (low, high), (0, 0), 1, 0
             else:
                 continue
-            low, high = (end - mine_offset for end in _compared(bit.op, holds, side, own, others))
+            narrowed = _compared(bit.op, holds, side, own, others)
+            low, high = _affine(narrowed, mine_sign, -mine_sign * mine_offset)
     if low > high:  # the arm is never taken
         return bounds(arm)
+    return _affine((low, high), sign, offset)
+
+
+def _affine(ends: Range, sign: int, offset: int) -> Range:
+    low, high = ends
     return (low + offset, high + offset) if sign == 1 else (offset - high, offset - low)
 
 

@@ -234,7 +234,7 @@ def _arithmetic(path: Path, symbol: str, a: Term, b: Term) -> Term:
 
 def _not_negative(path: Path, a: Term, reason: str) -> Term:
     path.fail_if(negative := graph.less(a, 0), reason)
-    return graph.select(negative, 0, a)
+    return graph.assume(graph.select(negative, 0, a), 0, bounds(a)[1])
 
 
 def _index(path: Path, key: Any, length: int) -> Term:

@@ -18,7 +18,7 @@ from prngfp._support.display import readable
 _SHOWN_TERMS = 4
 
 
-def describe(part: Part) -> tuple[str, tuple[int, ...], str]:
+def describe(part: Part, stride: int) -> tuple[str, tuple[int, ...], str]:
     """The part's kind, its words and a description."""
     algebra, words = part.algebra, part.words
     if isinstance(algebra, BinaryMap):
@@ -31,6 +31,12 @@ def describe(part: Part) -> tuple[str, tuple[int, ...], str]:
     if algebra is None:
         return "unknown", words, "of no form that theory covers"
     m, (weights, constant) = algebra.m, algebra.rows[0]
+    if stride > 1 and algebra.size > 1:
+        return (
+            "linear recurrence",
+            words,
+            f"on a table of {algebra.size} words, modulo {_number(m)}",
+        )
     if algebra.taps is None:
         return "affine modulo m", words, f"a matrix on {algebra.size} words, modulo {_number(m)}"
     names = [f"x[n-{algebra.size - word}]" if algebra.size > 1 else "x" for word, _ in weights]
