@@ -87,7 +87,7 @@ class Runner:
     def __init__(self, definition: Definition, view: tuple[Any, ...], draw: Any) -> None:
         self._definition, self._view, self._draw = definition, view, draw
         step: Any = definition.step
-        self._ledger = _ledger(getattr(step, "__code__", type(step)))
+        self._ledger = _ledger(getattr(step, "__code__", None) or step.__class__)
         self._machine: Machine | None = None
         self._rate, self._spent, self._due = SECONDS_PER_STEP, 0.0, _SECONDS_TO_TRACE
 

@@ -64,6 +64,11 @@ def structure(g: Generator) -> Structure:
 
     See also: `period`, `spectral`, `prngfp.stats.stress`.
     """
+    return find_structure(g, patient=True)
+
+
+def find_structure(g: Generator, *, patient: bool) -> Structure:
+    """Unless it is `patient`, it leaves unproved a period that would take seconds."""
     from prngfp._arithmetic.orders import Unsettled
     from prngfp._arithmetic.shortcuts import proof_of
     from prngfp.theory._algebra.findings import consequences, describe
@@ -74,8 +79,9 @@ def structure(g: Generator) -> Structure:
     reason = "" if family.compiled else why_not_compiled(definition, g.state, g.modulus)
     parts = tuple(Component(*describe(part, proof.stride)) for part in proof.parts) if proof else ()
     period, notes = None, list(consequences(proof, definition, g.modulus))
+    provable = proof if proof and (patient or proof.is_quick) else None
     try:
-        found = family.period(g.state) if family.period else proof and proof.period()
+        found = family.period(g.state) if family.period else provable and provable.period()
         period = as_period(*found) if found else None
     except ValueError as error:
         divisor = error.divisor if isinstance(error, Unsettled) else 1

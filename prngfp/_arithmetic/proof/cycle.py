@@ -8,12 +8,15 @@ from typing import Any
 
 from toolz import iterate, nth
 
+from prngfp._arithmetic.binary_map import BinaryMap
 from prngfp._arithmetic.modular_map import ModularMap
 from prngfp._arithmetic.orders import Unsettled
 from prngfp._arithmetic.proof.clock import full_turn
 from prngfp._arithmetic.proof.parts import Part, parts_of
 from prngfp._jit.tracer.graph import Untraceable
 from prngfp._jit.tracer.program import Program, state_of, words_of
+
+_QUICK_DEGREE, _QUICK_LAG = 1100, 130
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,13 @@ class Proof:
     @property
     def is_complete(self) -> bool:
         return all(part.algebra for part in self.parts)
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether `period` takes well under a second, as far as sizes can tell."""
+        binary = (x.algebra.degree for x in self.parts if isinstance(x.algebra, BinaryMap))
+        lags = (len(x.words) for x in self.parts if not isinstance(x.algebra, BinaryMap))
+        return max(binary, default=0) <= _QUICK_DEGREE and max(lags, default=0) <= _QUICK_LAG
 
     @property
     def multipliers(self) -> list[tuple[int, int]]:

@@ -62,7 +62,7 @@ class Machine:
         return self._advance(slots, out, -done - 1)
 
 
-def _address(array: Block) -> int:
+def _address(array: Any) -> int:
     return ctypes.addressof(ctypes.c_char.from_buffer(array))  # quicker than `array.ctypes`
 
 
