@@ -1,25 +1,21 @@
 """The verdict of `stress`."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
 from operator import attrgetter
 from typing import Any
 
-from more_itertools import collapse, ilen
 from toolz import groupby, unique
 
-from prngfp import theory
-from prngfp._core.generator import Generator, family_of
+from prngfp._core.generator import Generator
 from prngfp._support.display import Alert, Table, readable
 from prngfp.stats._batteries.supply import Supply
 from prngfp.stats._outcome import Outcome
 from prngfp.stats._report import Report
 from prngfp.stats._toolkit.findings import Finding
+from prngfp.theory._structure import find_structure
 
 ENOUGH = 2**16  # bytes, below which an input that ends early does not pass
 _PROVED = 4  # generators, of those that are tested together
-_LARGE_STATE = 64  # integers
 _UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB")
 
 
@@ -139,12 +135,7 @@ def with_proofs(report: StressReport, supply: Supply, words: int) -> StressRepor
 
 def _known(g: Generator) -> tuple[tuple[int, int] | None, list[str]]:
     """The tail and the period, if they are proved, and what else follows from the step."""
-    if ilen(islice(collapse([g.state]), _LARGE_STATE)) == _LARGE_STATE:  # its algebra takes seconds
-        stated = family_of(g).period
-        with suppress(ValueError):
-            return stated(g.state) if stated else None, []
-        return None, []
-    found = theory.structure(g)
+    found = find_structure(g, patient=False)
     # The others only advise running this battery.
     consequences = [line for line in found.consequences if "stats.stress" not in line]
     return (found.period.tail, found.period.length) if found.period else None, consequences
