@@ -173,9 +173,7 @@ class Buffer:
     def _refill(self) -> Any:
         block = self._fill(self._ahead)
         self._ahead = min(2 * self._ahead, BLOCK // 2)
-        packed = block.ndim == 1 and block.dtype.char in "dlLqQ" and block.dtype.isnative
-        self._block = block
-        self._cursor = iter(array(block.dtype.char, block.tobytes()) if packed else items(block))
+        self._block, self._cursor = block, iter(_quick_items(block))
         self._queue[:] = [iter(self._refill, None), self._cursor] if len(block) else [None]
 
     def unread(self) -> int:
@@ -203,6 +201,15 @@ class Buffer:
             self._cursor.__setstate__(len(self._block))
             self._loan, self._fill, self._queue[:] = loan, loan.read, [loan.values]
         return self._loan
+
+
+def _quick_items(block: Block) -> Iterable[Any]:
+    """A block's items. An `array` makes each as it is read, which beats making a list of them."""
+    if block.ndim != 1 or block.dtype.char not in "dlLqQ" or not block.dtype.isnative:
+        return items(block)
+    packed = array(block.dtype.char)
+    packed.frombytes(np.ascontiguousarray(block).view(np.uint8).data)
+    return packed
 
 
 def read_ahead(bulk: Bulk) -> Iterator[Any]:

@@ -9,11 +9,10 @@ from more_itertools import iterate
 
 from prngfp._arithmetic.recurrences import recurrence_jump
 from prngfp._core.generator import Compiled, Family, Generator, Scaled
-from prngfp._generators.congruential_kernels import LANES, narrow_step
 from prngfp._generators.seeding import Seed, components, is_state, r_words, unsigned
-from prngfp._generators.words import pack_words, u64, unpack_words
-from prngfp._jit.kernels import kernel
-from prngfp._support.arrays import Block
+from prngfp._generators.words import MASK32
+from prngfp._jit.kernels import kernel, kernel_with
+from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief
 
@@ -21,6 +20,7 @@ State = tuple[int, ...]
 
 _M1, _A12, _A13 = 4294967087, 1403580, 810728
 _M2, _A21, _A23 = 4294944443, 527612, 1370589
+_LANES = 256
 _R_KIND = 7  # how the first of R's `.Random.seed` ends for this generator
 _NORM = 2.328306549295727688e-10  # the paper multiplies by this, where one might divide by m1 + 1
 
@@ -39,34 +39,46 @@ def _jump(state: State, n: int) -> State:
 
 @cache
 def _lanes() -> Block:
-    """Row i: what word i of the state weighs in each of its half's next values; then quotients."""
-    units = [tuple(int(i == j) for j in range(6)) for i in range(6)]
-    futures = [islice(iterate(lambda s: _draw(s)[1], unit), 1, LANES + 1) for unit in units]
-    weights = np.array([[s[i // 3 * 3 + 2] for s in f] for i, f in enumerate(futures)], np.uint64)
-    return np.hstack([weights, (weights << u64(32)) // pack_words([_M1] * 3 + [_M2] * 3)[:, None]])
+    """What the low and high 16 bits of each word of the state weigh in its half's next values."""
+    units = [tuple(digit * (i == j) for j in range(6)) for i in range(6) for digit in (1, 2**16)]
+    futures = [islice(iterate(lambda s: _draw(s)[1], unit), 1, _LANES + 1) for unit in units]
+    return np.array([[s[2 if i < 6 else 5] for s in f] for i, f in enumerate(futures)], np.float64)
 
 
 @kernel
-def _fill(words: Block, out: Block) -> None:
+def _digits(x: Floats) -> tuple[float, ...]:
+    a, b, c = np.floor(x[0] / 2**16), np.floor(x[1] / 2**16), np.floor(x[2] / 2**16)
+    return x[0] - a * 2**16, a, x[1] - b * 2**16, b, x[2] - c * 2**16, c
+
+
+@kernel_with(fastmath={"contract"}, forceinline=True)
+def _lane(weights: Floats, j: int, digits: tuple[float, ...], m: float) -> float:
+    """A half's value j. Every sum is an integer below 2**51, so it is exact, fused or not."""
+    total = weights[0, j] * digits[0]
+    for k in range(1, 6):
+        total += weights[k, j] * digits[k]
+    rest = total - m * np.rint(total * (1 / m))
+    return rest + m if rest < 0 else rest  # type: ignore[no-any-return]
+
+
+@kernel
+def _fill(words: Floats, out: Block) -> None:
     # Each half's next values are worked out from its three states alone, so they vectorise.
-    history = np.empty((2, 3 + LANES), np.uint64)
-    for start in range(0, len(out), LANES):
-        run = out[start : start + LANES]
-        for half in range(2):
-            m, values = u64(_M2 if half else _M1), history[half, 3:]
-            a, b, c = words[3 * half, 1:], words[3 * half + 1, 1:], words[3 * half + 2, 1:]
-            x0, x1, x2 = words[3 * half, 0], words[3 * half + 1, 0], words[3 * half + 2, 0]
-            history[half, 0], history[half, 1], history[half, 2] = x0, x1, x2
-            for j in range(len(run)):
-                value = narrow_step(x0, a[j], u64(0), a[LANES + j], m)
-                value = narrow_step(x1, b[j], value, b[LANES + j], m)
-                values[j] = narrow_step(x2, c[j], value, c[LANES + j], m)
-            for k in range(3):
-                words[3 * half + k, 0] = history[half, len(run) + k]
-        xs, ys = history[0, 3:], history[1, 3:]
+    x, y = words[:3], words[3:6]
+    weights = words[6:].reshape(2, 6, _LANES)
+    x_weights, y_weights = weights[0], weights[1]
+    for start in range(0, len(out), _LANES):
+        run, xs, ys = out[start : start + _LANES], _digits(x), _digits(y)
         for j in range(len(run)):
-            z = np.int64(xs[j] - ys[j] if xs[j] > ys[j] else xs[j] - ys[j] + u64(_M1))
-            run[j] = z * _NORM if isinstance(run[j], float) else z
+            z = _lane(x_weights, j, xs, _M1) - _lane(y_weights, j, ys, _M2)
+            z = z if z > 0 else z + _M1
+            if isinstance(run[j], float):
+                run[j] = z * _NORM
+            else:  # the sum's last bits are z, and this vectorises where a conversion does not
+                run[j] = np.float64(z + 2.0**52).view(np.int64) & MASK32
+        for j in range(max(len(run) - 3, 0), len(run)):
+            x[0], x[1], x[2] = x[1], x[2], _lane(x_weights, j, xs, _M1)
+            y[0], y[1], y[2] = y[1], y[2], _lane(y_weights, j, ys, _M2)
 
 
 def _call(state: State) -> Call:
@@ -80,8 +92,8 @@ _FAMILY = Family(
     lowest=1,
     uniform=Scaled(_NORM),
     compiled=Compiled(
-        lambda state: np.column_stack([pack_words(state), _lanes()]),
-        lambda words: unpack_words(words[:, 0]),
+        lambda state: np.append(state, _lanes()),
+        lambda words: tuple(map(int, words[:6])),
         _fill,
     ),
     jump=_jump,

@@ -1,12 +1,15 @@
 """PCG64 (O'Neill 2014): a 128-bit congruential state behind the XSL RR permutation."""
 
+from collections.abc import Sequence
+from functools import cache
+from itertools import islice
 from typing import Any
 
 import numpy as np
+from more_itertools import iterate
 
 from prngfp._arithmetic import affine
 from prngfp._core.generator import Compiled, Family, Generator
-from prngfp._generators.congruential_kernels import LANES, leaps
 from prngfp._generators.seeding import NumpySeed, numpy_seed
 from prngfp._generators.words import (
     MASK64,
@@ -22,7 +25,9 @@ from prngfp._support.arrays import Block
 from prngfp._support.call import call
 
 State = tuple[int, int]  # x, and the odd increment
+Wide = tuple[Any, Any]  # the low and high words of 128 bits
 
+_LANES = 512
 _MULTIPLIER = 0x2360ED051FC65DA44385DF649FCCF645
 
 
@@ -33,34 +38,39 @@ def _draw(state: State) -> tuple[int, State]:
     return (folded >> turn | folded << (64 - turn)) & MASK64, (x, increment)
 
 
-def _pack(state: State) -> Block:
-    """Rows of low and high words: of the state, then each lane's multiplier, then its increment."""
-    multiples = leaps(_MULTIPLIER, state[1], 2**128)
-    return np.array(
-        [pack_words(n >> shift & MASK64 for n in (*state, *multiples)) for shift in (0, 64)]
-    )
+@cache
+def _lanes() -> Block:
+    """a - 1, then 1 + a + ... + a**j for each lane j."""
+    sums = iterate(lambda total: (_MULTIPLIER * total + 1) % 2**128, 1)
+    return _rows([_MULTIPLIER - 1, *islice(sums, _LANES)])
+
+
+def _rows(numbers: Sequence[int]) -> Block:
+    """A row of their low words, and a row of their high words."""
+    return np.array([pack_words(n >> shift & MASK64 for n in numbers) for shift in (0, 64)])
+
+
+@kernel
+def _multiply_add(a: Wide, b: Wide, c: Wide) -> Wide:
+    high, low = wide_product(a[0], b[0], c[0])
+    return low, high + c[1] + a[0] * b[1] + a[1] * b[0]
 
 
 @kernel
 def _fill(words: Block, out: Block) -> None:
-    lows, highs = words[0, 2:], words[1, 2:]
-    added_lows, added_highs = lows[LANES:], highs[LANES:]
-    x_low, x_high = words[0, 0], words[1, 0]
-
-    def lane(j: int, x_low: Any, x_high: Any) -> tuple[Any, Any]:
-        high, low = wide_product(lows[j], x_low)
-        low += added_lows[j]
-        high += lows[j] * x_high + highs[j] * x_low + added_highs[j] + u64(low < added_lows[j])
-        return low, high
-
-    for start in range(0, len(out), LANES):
-        run = out[start : start + LANES]
+    # If the next step adds d to x, then j + 1 steps add (1 + a + ... + a**j) * d. So no lane
+    # waits for another, and they vectorise.
+    lows, highs = words[0, 3:], words[1, 3:]
+    x, increment = (words[0, 0], words[1, 0]), (words[0, 1], words[1, 1])
+    for start in range(0, len(out), _LANES):
+        run = out[start : start + _LANES]
+        d = _multiply_add((words[0, 2], words[1, 2]), x, increment)
         for j in range(len(run)):
-            low, high = lane(j, x_low, x_high)
+            low, high = _multiply_add((lows[j], highs[j]), d, x)
             folded, turn = high ^ low, high >> u64(58)
             put(run, j, folded >> turn | folded << ((u64(64) - turn) & u64(63)))
-        x_low, x_high = lane(len(run) - 1, x_low, x_high)
-    words[0, 0], words[1, 0] = x_low, x_high
+        x = _multiply_add((lows[len(run) - 1], highs[len(run) - 1]), d, x)
+    words[0, 0], words[1, 0] = x
 
 
 def _numpy(state: State, seed: Any) -> Any:
@@ -75,7 +85,9 @@ _FAMILY = Family(
     2**64,
     uniform=top_53_bits,
     compiled=Compiled(
-        _pack, lambda words: (join_words(words[:, 0]), join_words(words[:, 1])), _fill
+        lambda state: np.hstack([_rows(state), _lanes()]),
+        lambda words: (join_words(words[:, 0]), join_words(words[:, 1])),
+        _fill,
     ),
     jump=lambda state, n: (affine.advance(_MULTIPLIER, state[1], 2**128, state[0], n), state[1]),
     period=lambda _: (0, 2**128),

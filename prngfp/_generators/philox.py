@@ -62,8 +62,8 @@ def _fill(words: Block, out: Block) -> None:
             y0[j], y1[j], y2[j], y3[j] = c0 + u64(j), c1, c2, c3
         for _ in range(10):  # round by round across the counters, which vectorises
             for j in range(count):
-                high0, low0 = wide_product(u64(_M0), y0[j])
-                high1, low1 = wide_product(u64(_M1), y2[j])
+                high0, low0 = wide_product(u64(_M0), y0[j], u64(0))
+                high1, low1 = wide_product(u64(_M1), y2[j], u64(0))
                 y0[j], y1[j], y2[j], y3[j] = high1 ^ y1[j] ^ key0, low1, high0 ^ y3[j] ^ key1, low0
             key0, key1 = key0 + u64(_W0), key1 + u64(_W1)
         for j in range(count):

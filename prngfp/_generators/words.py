@@ -10,6 +10,7 @@ from prngfp._support.arrays import Block
 
 MASK32 = 2**32 - 1
 MASK64 = 2**64 - 1
+_HALF_BITS = 0x3FE << 52  # the double 0.5
 
 # Numba turns uint64 mixed with a signed integer into a float, so kernels wrap their constants.
 u64: Any = np.uint64
@@ -41,17 +42,21 @@ def top_53_bits(x: int) -> float:
 def put(out: Block, i: int, x: Any) -> None:
     """Store a 64-bit integer, or `top_53_bits` of it if `out` holds floats."""
     if isinstance(out[i], float):
-        out[i] = np.int64(x >> u64(11)) * 2.0**-53
+        # AVX2 cannot convert such integers. Laid over 0.5, the bits read as u + 0.5 if u < 0.5,
+        # and otherwise as 2 * u. Either is undone exactly, and the wrong undoing is the larger.
+        laid = u64(x >> u64(11) | u64(_HALF_BITS)).view(np.float64)
+        less, halved = laid - 0.5, laid * 0.5
+        out[i] = less if less < halved else halved
     else:
         out[i] = x
 
 
 @kernel
-def wide_product(a: Any, b: Any) -> tuple[Any, Any]:
-    """The high and low words of a * b, from 32-bit halves, which vector units can multiply."""
+def wide_product(a: Any, b: Any, c: Any) -> tuple[Any, Any]:
+    """The high and low words of a * b + c, from 32-bit halves, which vector units can multiply."""
     half, mask = u64(32), u64(MASK32)
-    low = (a & mask) * (b & mask)
-    first = (a >> half) * (b & mask) + (low >> half)
+    low = (a & mask) * (b & mask) + (c & mask)
+    first = (a >> half) * (b & mask) + (c >> half) + (low >> half)
     second = (a & mask) * (b >> half) + (first & mask)
     high = (a >> half) * (b >> half) + (first >> half) + (second >> half)
     return high, second << half | low & mask
