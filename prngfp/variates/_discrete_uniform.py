@@ -118,7 +118,12 @@ def _by_digits(low: int, n: int) -> Sampler:
 
 @kernel
 def _cells(u: Floats, n: int, low: int) -> Block:
-    found = np.empty(len(u), np.int64)
-    for i in range(len(u)):
-        found[i] = low + cell(u[i], n)
+    found, on_edge = np.empty(len(u), np.int64), False
+    for i in range(len(u)):  # this vectorises, and only rounding at the edge of a cell misleads it
+        place = u[i] * n
+        found[i] = low + np.int32(min(place, n - 1.0))
+        on_edge |= abs(place - np.rint(place)) < 1e-8
+    if on_edge:
+        for i in range(len(u)):
+            found[i] = low + cell(u[i], n)
     return found

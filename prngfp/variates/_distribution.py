@@ -58,7 +58,8 @@ class Distribution(Stage[T]):
         # 1 - cdf(x) and quantile(1 - s), where the upper tail can be told more exactly than that.
         survival: Curve | None = None,
         upper_quantiles: Curve | None = None,
-        reads_ends: bool = False,  # `quantile` itself moves 0 and 1 inwards, saving a call a value
+        reads_ends: bool = False,  # both quantiles themselves move 0 and 1 inwards, which is faster
+        stream_quantiles: Curve | None = None,  # or else a form of `quantiles` that does so
         overflows: bool = False,  # a quantile within a stream's reach may pass the largest float
         is_discrete: bool = False,
         is_shifted: bool = False,  # it is discrete, in steps of 1, but not on the integers
@@ -74,6 +75,7 @@ class Distribution(Stage[T]):
         self._quantile, self._quantiles = quantile or itemwise(quantiles), quantiles
         self._cdf, self._density, self._survival = cdf, density, survival
         self._upper, self._reads_ends, self._overflows = upper_quantiles, reads_ends, overflows
+        self._stream_quantiles = quantiles if reads_ends else stream_quantiles
         self._on_integers = is_discrete and not (values or is_shifted)
         self._no_floor = not values and support[0] == -math.inf
         self._no_ceiling = not values and support[1] == math.inf
@@ -219,7 +221,7 @@ def variates_of(dist: Distribution[Any]) -> tuple[Formula, Curve]:
 
     if dist._overflows:
         return itemwise(saturate), saturate
-    return quantile if dist._reads_ends else variate, variates
+    return quantile if dist._reads_ends else variate, dist._stream_quantiles or variates
 
 
 def _extend(curve: Curve, dist: Distribution[Any], below: float, above: float, x: Floats) -> Floats:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from itertools import starmap
+from itertools import repeat
 from math import log
 from typing import Any
 
@@ -17,26 +17,34 @@ from prngfp._support.call import Call, call
 from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import MAX_SHAPE, check_shape
-from prngfp.variates._numerics.curves import LARGEST, all_inside, inside, special
+from prngfp.variates._numerics.curves import LARGEST, LOWEST, inside, special
+from prngfp.variates._numerics.elementary import LOG_LARGEST, powers
 from prngfp.variates._numerics.normal_scores import normals, standard_normal, tabulate
 from prngfp.variates._stage import REJECTED, Sampler, Trial, by_rejection, worked_trials
 from prngfp.variates._worked import Method
 
 
 @kernel
-def _trial(z: float, u: float, last: float, shape: float, scale: float) -> float:
-    """Marsaglia and Tsang (ACM TOMS 26, 2000), from a normal z. A rejection gives -1.
+def _cube(z: float, u: float, d: float) -> float:
+    """A trial of Marsaglia and Tsang (ACM TOMS 26, 2000) for the shape d + 1/3, from a normal z.
 
-    A shape below 1 is drawn as shape + 1, then shrunk by one more uniform, `last`.
+    A rejection gives -1.
     """
-    d = (shape + 1.0 if shape < 1.0 else shape) - 1 / 3
     root = 1.0 + z * (1.0 / math.sqrt(9.0 * d))
     if root <= 0.0:
         return -1.0
     v, square = root * root * root, z * z
     if u > 1.0 - 0.0331 * square * square and u > 0 and log(u) > square / 2 + d * (1 - v + log(v)):
         return -1.0
-    return min(d * v * (last ** (1.0 / shape) if shape < 1.0 else 1.0) * scale, LARGEST)
+    return d * v
+
+
+def _trial(d: float, shape: float, scale: float, *u: float) -> Any:
+    """A shape below 1 is drawn as shape + 1, then shrunk by a third uniform."""
+    x = _cube.function(standard_normal(inside(u[0])), u[1], d)
+    if x < 0.0:
+        return REJECTED
+    return min(x * (u[2] ** (1.0 / shape) if shape < 1.0 else 1.0) * scale, LARGEST)
 
 
 @settings_first("uniforms")
@@ -51,29 +59,14 @@ def gamma(shape: float, scale: float = 1.0) -> Distribution[float]:
     See also: `erlang`, and `inverse(gamma(...).quantile)`, which read one uniform per value.
     """
     shape, scale = check_shape("shape", shape), checks.positive("scale", scale)
-
-    def outcome(*u: float) -> float:
-        return _trial.function(standard_normal(inside(u[0])), u[1], u[-1], shape, scale)
-
-    def trial(*u: float) -> Any:
-        x = outcome(*u)
-        return x if x >= 0.0 else REJECTED
-
-    def trials(rows: Floats) -> tuple[Floats, Block]:
-        if _trials.repays(len(rows) * 1e-6):
-            x = _trials(normals(all_inside(rows[:, 0])), rows, shape, scale)
-        else:
-            x = np.fromiter(starmap(outcome, rows.tolist()), np.float64, len(rows))
-        return x, x >= 0.0
-
-    width = 3 if shape < 1 else 2
-    sampler = partial(by_rejection, width, trial, trials)
-    method = partial(_worked, width, trial, shape, scale)
+    width, d = (3, shape + 1 - 1 / 3) if shape < 1 else (2, shape - 1 / 3)
+    trial = partial(_trial, d, shape, scale)
+    sampler = partial(by_rejection, width, trial, partial(_trials, d, shape, scale))
+    method = partial(_worked, width, trial, d, shape, scale)
     return _gamma(call(gamma, shape=shape, scale=scale), shape, scale, sampler, method)
 
 
-def _worked(width: int, trial: Trial, shape: float, scale: float) -> Method:
-    d = shape + (shape < 1) - 1 / 3
+def _worked(width: int, trial: Trial, d: float, shape: float, scale: float) -> Method:
     proposal = Text(
         "Marsaglia and Tsang's method: $z = Phi^(-1)(u1)$, $v = (1 + z / sqrt(9 d))^3$, $d = {d}$.",
         d=d,
@@ -129,9 +122,33 @@ def _gamma(
     )
 
 
+def _trials(d: float, shape: float, scale: float, rows: Floats) -> tuple[Floats, Block]:
+    """`_trial` on arrays."""
+    z, u = normals(rows[:, 0].copy(), least=LOWEST), rows[:, 1].copy()
+    if _cubes.repays(len(z) * 7e-7):
+        x = _cubes(z, u, d)
+    else:
+        x = np.fromiter(map(_cube.function, z.tolist(), u.tolist(), repeat(d)), np.float64, len(z))
+    kept = x >= 0.0
+    if shape < 1.0:
+        x *= powers(rows[:, 2].copy(), 1.0 / shape, 1.0, LOG_LARGEST)
+    if scale <= 1.0:
+        return np.multiply(x, scale, out=x), kept
+    with np.errstate(over="ignore"):
+        x *= scale
+    return x.clip(None, LARGEST, out=x), kept
+
+
 @kernel
-def _trials(z: Floats, rows: Floats, shape: float, scale: float) -> Floats:
+def _cubes(z: Floats, u: Floats, d: float) -> Floats:
+    # A trial's chance is at least 1 - z**4 / (108 * d * min(root, 1)), by the series of log(root).
+    # That accepts nearly all that `_cube` would, with no logarithm and far from any rounding.
     x = np.empty(len(z))
     for i in range(len(z)):
-        x[i] = _trial(z[i], rows[i, 1], rows[i, -1], shape, scale)
+        root, square = 1.0 + z[i] * (1.0 / math.sqrt(9.0 * d)), z[i] * z[i]
+        room = max(0.999999 - u[i], 0.0) * min(root, 1.0) * (108.0 * d)
+        x[i] = d * (root * root * root) if square * square < room else -1.0
+    for i in range(len(z)):
+        if x[i] < 0.0:
+            x[i] = _cube(z[i], u[i], d)
     return x

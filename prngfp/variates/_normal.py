@@ -10,7 +10,7 @@ from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution
-from prngfp.variates._numerics.curves import special
+from prngfp.variates._numerics.curves import LOWEST, special
 from prngfp.variates._numerics.normal_scores import normals, standard_normal
 
 _FARTHEST = 8.3  # above |z| for every u that a stream reads
@@ -34,6 +34,7 @@ def normal(mean: float = 0.0, std: float = 1.0) -> Distribution[float]:
         moments=lambda: (mean, std * std),
         quantile=lambda u: mean + std * standard_normal(u),
         quantiles=lambda u: normals(u, mean, std),
+        stream_quantiles=lambda u: normals(u, mean, std, LOWEST),
         cdf=lambda x: special().ndtr((x - mean) / std),
         density=lambda x: _bell((x - mean) / std) / std,
         survival=lambda x: special().ndtr((mean - x) / std),

@@ -12,6 +12,7 @@ from toolz import partition
 
 from prngfp._core.blocks import BLOCK, Bulk, Source, gather, unpack, with_blocks
 from prngfp._core.stages import check_uniforms, map_blocks
+from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats, objects
 from prngfp._support.call import Call, FromCall
@@ -135,9 +136,10 @@ class Patience:
         return True
 
     def watch(self, kept: Block) -> None:
-        if kept.any():
-            self._add(int(kept.argmax()))
-            self._run = int(kept[::-1].argmax())
+        flags = kept.tobytes()
+        if (first := flags.find(True)) >= 0:
+            self._add(first)
+            self._run = len(flags) - 1 - flags.rfind(True)
         else:
             self._add(len(kept))
 
@@ -172,19 +174,42 @@ def _trial_blocks(
     """`values` is the plain `filter`, which finishes each read."""
 
     def fill(n: int) -> Block:
-        # Each value that is still wanted needs at least one trial, so this never reads too far.
-        parts = []
+        whole, count = None, 0
         while True:
-            rows = _rows(bulk, wanted := n if n >= _FEW else 0, width)
-            outcomes, kept = trials(rows)
+            # Each value that is still wanted needs at least one trial, so this never reads too far.
+            wanted = min(n - count, BLOCK // width) if n >= _FEW else 0
+            outcomes, kept = trials(rows := _rows(bulk, wanted, width))
             patience.watch(kept)
-            parts.append(outcomes.compress(kept))
-            n -= len(parts[-1])
-            if n < _FEW or len(rows) < wanted:
-                return np.concatenate([*parts, objects(islice(values, n)).astype(outcomes.dtype)])
+            if whole is None:
+                whole = np.empty(n, outcomes.dtype)
+            whole = whole.astype(np.result_type(whole, outcomes), copy=False)
+            count += _keep(outcomes, kept, whole[count:])
+            if n - count < _FEW or len(rows) < wanted:
+                break
+        last = objects(islice(values, n - count))
+        whole[count : count + len(last)] = last
+        return whole if count + len(last) == n else whole[: count + len(last)]
 
-    read = partial(gather, fill, certain=bulk.endless)
+    read = fill if bulk.endless else partial(gather, fill, certain=False)
     return Bulk(f"{bulk.label} | {label}", read, lambda: bulk.size() if bulk.endless else None)
+
+
+def _keep(outcomes: Block, kept: Block, out: Block) -> int:
+    """Copy the kept outcomes to the start of `out`, which has room for all, and count them."""
+    if outcomes.dtype.char in "dlq" and _keep_words.repays(len(kept) * 2e-9):
+        return _keep_words(outcomes.view(np.int64), kept, out.view(np.int64))
+    found = outcomes.compress(kept)
+    out[: len(found)] = found
+    return len(found)
+
+
+@kernel
+def _keep_words(words: Block, kept: Block, out: Block) -> int:
+    count = np.uint64(0)
+    for i in range(len(words)):
+        out[count] = words[i]  # the next overwrites a rejected one, so there is no branch to guess
+        count += np.uint64(kept[i])
+    return int(np.int64(count))
 
 
 def by_items(values: Iterator[Any], label: str, dtype: type, endless: bool) -> Iterator[Any]:

@@ -1,6 +1,7 @@
 """One or more of every kind of stage, for the tests that hold for all of them."""
 
 import math
+from itertools import product
 
 import numpy as np
 import scipy.stats
@@ -97,3 +98,10 @@ def assert_same(got, expected):
         np.testing.assert_allclose(got, expected, rtol=1e-12, atol=1e-300)
     else:
         assert got == expected
+
+
+def check_blocks(stage, width):
+    """A block equals the items, on trials that pair the ends of [0, 1] in every way, and others."""
+    ends = [0.0, 5e-324, 1e-305, 2**-53, 1e-9, 0.25, 0.5, 0.5 + 2**-53, 1 - 1e-9, 1 - 2**-53, 1.0]
+    uniforms = np.append(list(product(ends, repeat=width)), UNIFORMS)
+    assert_same(pf.to_array(stage(uniforms)).tolist(), list(stage(uniforms.tolist())))

@@ -5,7 +5,7 @@ import pytest
 from toolz import partition
 
 import prngfp as pf
-from tests.variates.catalogue import UNIFORMS
+from tests.variates.catalogue import UNIFORMS, check_blocks
 
 v = pf.variates
 
@@ -22,3 +22,12 @@ def test_beta_is_chengs_method(a, b, either_path):
         if height >= math.log(u1 * u1 * u2):
             expected.append(w / (b + w))
     np.testing.assert_allclose(pf.to_array(v.beta(a, b)(UNIFORMS)), expected, rtol=1e-10)
+
+
+SHAPES = [1e-100, 1e-3, 0.04, 0.5, 1, 1.001, 7, 1e5, 1e12]
+
+
+@pytest.mark.parametrize("a", SHAPES)
+def test_blocks_follow_the_definition_for_every_shape_and_at_the_ends(a, either_path):
+    for b in SHAPES:
+        check_blocks(v.beta(a, b), 2)
