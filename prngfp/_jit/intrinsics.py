@@ -4,20 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._jit.kernels import kernel_with
-
-_inline = kernel_with(forceinline=True, no_cfunc_wrapper=True)
-
-
-@_inline
-def bits_to_float(bits: Any) -> Any:
-    return np.int64(bits).view(np.float64)
-
-
-@_inline
-def float_to_bits(x: Any) -> Any:
-    return np.float64(x).view(np.int64)
-
 
 def multiply_high(a: Any, b: Any) -> Any:
     """The high word of the product of two unsigned 64-bit words."""

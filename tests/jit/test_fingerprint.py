@@ -65,7 +65,7 @@ def name(source, path="a.py"):
         ("sin as", "cos as"),
         ("floor as", "ceil as"),
         ("float32 as", "float64 as"),
-        ("multiply_high as", "float_to_bits as"),
+        ("multiply_high as", "count_ones as"),
         ("math.pi", "math.e"),
     ],
 )

@@ -1,6 +1,5 @@
 import json
 import os
-import struct
 import subprocess
 import sys
 
@@ -10,7 +9,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp._jit.intrinsics import bits_to_float, float_to_bits, multiply_high
+from prngfp._jit.intrinsics import multiply_high
 from prngfp._jit.kernels import forced, kernel
 
 words = st.integers(0, 2**64 - 1)
@@ -22,13 +21,6 @@ compiled_multiply_high = kernel(lambda a, b: multiply_high(a, b))
 def test_multiply_high_is_the_high_word(a, b):
     for f in multiply_high, compiled_multiply_high:
         assert f(np.uint64(a), np.uint64(b)) == a * b // 2**64
-
-
-@given(st.floats(allow_nan=False))
-def test_floats_and_their_bits(x):
-    (bits,) = struct.unpack("q", struct.pack("d", x))
-    assert float_to_bits(x) == float_to_bits.plain(x) == bits
-    assert bits_to_float(bits).hex() == bits_to_float.plain(bits).hex() == x.hex()
 
 
 def test_plain_compiles_nothing_and_wraps_in_silence():
