@@ -10,38 +10,53 @@ import numpy as np
 from mrg32k3a.mrg32k3a import MRG32k3a
 
 import prngfp as pf
-from tests.benchmarks.harness import Ratio, race, seconds
+from tests.benchmarks.harness import Ratio, from_mkl, race, seconds
 
 N = 10**7
+ITEMS = 10**6
 
 
 def filled(g, n=N):
     return lambda: pf.to_array(pf.uniforms(g), n)
 
 
+def xorshift64(x):
+    x ^= x << 13 & 2**64 - 1
+    x ^= x >> 7
+    return x ^ x << 17 & 2**64 - 1
+
+
 def in_bulk():
-    twister = "RandomState.random_sample", np.random.RandomState(1).random_sample
-    default = "default_rng().random", np.random.default_rng(1).random
-    philox = "Generator(Philox).random", np.random.Generator(np.random.Philox(1)).random
+    twister = "NumPy's MT19937", np.random.RandomState(1).random_sample
+    pcg, philox, sfc = (
+        (f"NumPy's {bits.__name__}", np.random.Generator(bits(1)).random)
+        for bits in (np.random.PCG64, np.random.Philox, np.random.SFC64)
+    )
     knuth = pf.lcg(a=6364136223846793005, c=1442695040888963407, m=2**64, seed=1)
     wide = pf.lehmer(a=437799614237992725, m=2**61 - 1, seed=1)
+    ones = min(seconds(partial(np.ones, N)) for _ in range(7))
+    yield f"numpy.ones, which only fills the array: {ones * 1e3:.1f} ms\n"
+    mkl = from_mkl("random_sample", N)
+    yield race("pcg64", filled(pf.pcg64(1)), pcg[0], partial(pcg[1], N), 1, mkl=mkl)
     for case, g, (name, peer), target in [
         ("mt19937", pf.mt19937(1), twister, 2.5),
-        ("xoshiro256", pf.xoshiro256(1), default, 1.5),
-        ("lcg, m = 2**32", pf.presets.numerical_recipes(1), default, 1.5),
-        ("lcg, m = 2**64", knuth, default, 1.5),
-        ("pcg64", pf.pcg64(1), default, 1),
-        ("philox", pf.philox(1), philox, 1),
-        ("splitmix64", pf.splitmix64(1), default, None),
-        ("lehmer, m = 2**31 - 1", pf.presets.minstd(1), default, None),
-        ("lehmer, m = 2**61 - 1", wide, default, None),
-        ("mrg32k3a", pf.mrg32k3a(1), default, None),
-        ("lecuyer88", pf.lecuyer88(1), default, None),
         ("presets.r", pf.presets.r(1), twister, None),
-        ("presets.java", pf.presets.java(1), default, None),
+        ("philox", pf.philox(1), philox, 1),
+        ("sfc64", pf.sfc64(1), sfc, None),
+        ("xoshiro256", pf.xoshiro256(1), pcg, 1.5),
+        ("splitmix64", pf.splitmix64(1), pcg, None),
+        ("mt19937_64", pf.mt19937_64(1), pcg, None),
+        ("pcg32", pf.pcg32(1), pcg, None),
+        ("mrg32k3a", pf.mrg32k3a(1), pcg, None),
+        ("lecuyer88", pf.lecuyer88(1), pcg, None),
+        ("lcg, m = 2**32", pf.presets.numerical_recipes(1), pcg, 1.5),
+        ("lcg, m = 2**64", knuth, pcg, 1.5),
+        ("lehmer, m = 2**31 - 1", pf.presets.minstd(1), pcg, None),
+        ("lehmer, m = 2**61 - 1", wide, pcg, None),
+        ("presets.java", pf.presets.java(1), pcg, None),
+        ("a 64-bit xorshift of one's own", pf.generator(xorshift64, 1, 2**64), pcg, None),
     ]:
         yield race(case, filled(g), name, partial(peer, N), target)
-        yield race(case, filled(g), "numpy.ones", partial(np.ones, N))
 
 
 def item_by_item():
@@ -51,15 +66,17 @@ def item_by_item():
         filled(pf.mrg32k3a(1)),
         "the mrg32k3a package, 10**5 values, times 100",
         lambda: np.fromiter(starmap(peer.random, repeat((), few)), float, few),
+        repeats=3,
     )
     yield Ratio(slow.case, slow.peer, slow.ours_seconds, slow.peer_seconds * N / few, 100)
     for g in (pf.mt19937(1), pf.xoshiro256(1), pf.pcg64(1)):
         yield race(
             f"sum(islice(uniforms({g!r}), n))",
-            lambda g=g: sum(islice(pf.uniforms(g), N)),
-            "sum(starmap(random.random, ...))",
-            lambda: sum(starmap(random.random, repeat((), N))),
+            lambda g=g: sum(islice(pf.uniforms(g), ITEMS)),
+            "Python's MT19937, sum(starmap(random.random, ...))",
+            lambda: sum(starmap(random.random, repeat((), ITEMS))),
             1.4,
+            repeats=25,
         )
 
 

@@ -1,47 +1,56 @@
-"""Variates from xoshiro256 against NumPy's `Generator` in bulk, and `random` item by item."""
+"""Variates from pcg64 against NumPy's PCG64 and MKL in bulk, and `random` item by item."""
 
 import random
 import tracemalloc
+from functools import partial
 from itertools import islice, repeat
 
 import numpy as np
 
 import prngfp as pf
-from tests.benchmarks.harness import race
+from tests.benchmarks.harness import from_mkl, race
 
 v = pf.variates
 N = 10**7
 ITEMS = 10**6
 WEIGHTS = np.arange(1, 101) / 5050
 
-BULK = [
-    (v.exponential(2), "exponential", (0.5,), 1),
-    (v.normal(1, 2), "normal", (1, 2), 1),
-    (v.weibull(1.5), "weibull", (1.5,), 2),
-    (v.triangular(0, 1, 3), "triangular", (0, 1, 3), 2),
-    (v.poisson(4), "poisson", (4,), 2),
-    (v.poisson(1000), "poisson", (1000,), 2),
-    (v.poisson(1e9), "poisson", (1e9,), 2),
+LARGE = [  # each with NumPy's method, its arguments, and our target
+    (v.normal(1, 2), "normal", (1, 2), 2.2),
+    (v.exponential(2), "exponential", (0.5,), 1.4),
+    (v.gamma(2.5), "gamma", (2.5, 1), 1.3),
+    (v.beta(2, 5), "beta", (2, 5), 1.5),
+]
+SMALL = [
+    *((v.gamma(shape), "gamma", (shape, 1), None) for shape in (0.05, 0.5, 1, 1.1, 100)),
+    *((v.beta(*ab), "beta", ab, None) for ab in [(0.5, 0.5), (0.1, 4), (1, 1), (50, 80)]),
+    (v.erlang(3), "gamma", (3, 1), None),
     (v.uniform(1, 3), "uniform", (1, 3), None),
     (v.lognormal(0, 0.5), "lognormal", (0, 0.5), None),
+    (v.weibull(1.5), "weibull", (1.5,), 2),
     (v.pareto(3), "pareto", (3,), None),
+    (v.triangular(0, 1, 3), "triangular", (0, 1, 3), 2),
+    *((v.poisson(mean), "poisson", (mean,), 2) for mean in (4, 1000, 1e9)),
     (v.binomial(100, 0.3), "binomial", (100, 0.3), None),
     (v.geometric(0.1), "geometric", (0.1,), None),
     (v.discrete_uniform(1, 6), "integers", (1, 7), None),
-    (v.gamma(2.5), "gamma", (2.5, 1), None),
-    (v.beta(2, 5), "beta", (2, 5), None),
-    (v.erlang(3), "gamma", (3, 1), None),
 ]
 
 
 def stream(dist):
-    return dist(pf.uniforms(pf.xoshiro256(1)))
+    return dist(pf.uniforms(pf.pcg64(1)))
 
 
-def in_bulk(dist, name, args, target):
-    n, peer = N if target else N // 10, getattr(np.random.default_rng(1), name)
-    ours, theirs = lambda: pf.to_array(stream(dist), n), lambda: peer(*args, size=n)
-    return race(f"`{dist!r}`", ours, f"NumPy `{name}`", theirs, target, repeats=5)
+def in_bulk(n, dist, name, args, target):
+    return race(
+        f"{n:,} of `{dist!r}` from pcg64",
+        lambda: pf.to_array(stream(dist), n),
+        f"NumPy's PCG64, `{name}`",
+        partial(getattr(np.random.default_rng(1), name), *args, size=n),
+        target,
+        repeats=5,
+        mkl=from_mkl("randint" if name == "integers" else name, *args, size=n),
+    )
 
 
 def one_by_one(waits):
@@ -68,13 +77,14 @@ def peak_megabytes(n):
 
 
 def run():
-    yield from (in_bulk(*case) for case in BULK)
+    yield from (in_bulk(N, *case) for case in LARGE)
+    yield from (in_bulk(ITEMS, *case) for case in SMALL)
     rng, choice = np.random.default_rng(1), v.discrete(range(100), WEIGHTS)
     yield race(
-        "`discrete`, 100 weights",
-        lambda: pf.to_array(stream(choice), N),
-        "NumPy `choice(p=)`",
-        lambda: rng.choice(100, N, p=WEIGHTS),
+        f"{ITEMS:,} of `discrete`, 100 weights, from pcg64",
+        lambda: pf.to_array(stream(choice), ITEMS),
+        "NumPy's PCG64, `choice(p=)`",
+        lambda: rng.choice(100, ITEMS, p=WEIGHTS),
         target=4,
         repeats=3,
     )
@@ -86,7 +96,10 @@ def run():
         ("`next` on `buffered`", lambda: one_by_one(pf.buffered(stream(wait))), 8),
         ("the limit of that: `next` on a ready list", lambda: one_by_one(iter(ready)), None),
     ]:
-        yield race(case, ours, "`expovariate`", lambda: expovariate_one_by_one(expovariate), target)
+        theirs = partial(expovariate_one_by_one, expovariate)
+        yield race(
+            f"{case}, from pcg64", ours, "Python's MT19937, `expovariate`", theirs, target, 5
+        )
     peak_megabytes(10**7)  # loads the kernels
-    small, large = peak_megabytes(10**7), peak_megabytes(10**9)
-    yield f"\nPeak memory: {small:.2f} MB for 10**7 exponentials, {large:.2f} MB for 10**9."
+    small, large = peak_megabytes(10**7), peak_megabytes(10**8)
+    yield f"\nPeak memory: {small:.2f} MB for 10**7 exponentials, {large:.2f} MB for 10**8."
