@@ -1,5 +1,6 @@
 import contextlib
 import ctypes
+import gc
 import pickle
 import signal
 import subprocess
@@ -210,6 +211,7 @@ def test_an_exit_from_a_signal_handler_leaves_all_usable(n):
     rng = pf.as_numpy(stream := pf.uniforms(pf.splitmix64(1)))
     rng.normal(size=10**6)
     before = signal.signal(signal.SIGALRM, leave)
+    gc.disable()  # Python would ignore an exit raised in Hypothesis's callback on collections
     try:
         for i in range(1, 30):
             with pytest.raises(SystemExit, match="7"):
@@ -218,6 +220,7 @@ def test_an_exit_from_a_signal_handler_leaves_all_usable(n):
             assert (rng.random(99) == expected).all()
     finally:
         signal.signal(signal.SIGALRM, before)
+        gc.enable()
     other = threading.Thread(target=rng.random, daemon=True)
     other.start()
     other.join(10)
