@@ -81,7 +81,7 @@ def _eliminate(matrix: Block, sums: Block) -> int:
         for byte in range(256):
             clears[byte] = byte == 0
         for i in range(found, rows):
-            byte = np.int64(matrix[i, column >> 6] >> shift & np.uint64(255))
+            byte = int(np.int64(matrix[i, column >> 6] >> shift & np.uint64(255)))
             row = matrix[i, word:]
             if clears[byte]:
                 _add_row(row, sums[byte, word:])

@@ -11,9 +11,10 @@ from prngfp.stats._toolkit.words import WordTest, word_test
 
 
 def _residues(values: Block) -> Block:
-    multiples = values // 3  # NumPy divides several times faster than it takes remainders
+    multiples: Block = values // 3  # NumPy divides far faster than it takes remainders
     multiples *= 3
-    return np.subtract(values, multiples, out=multiples).astype(np.uint8, copy=False)
+    np.subtract(values, multiples, out=multiples)
+    return multiples.astype(np.uint8, copy=False)
 
 
 def _level(bits: int, doublings: int) -> Level:

@@ -22,7 +22,7 @@ def _level(bits: int, classes: int, doublings: int) -> Level:
     cuts = ((size - 1) // 2,) if classes == 2 else (light, size - 1 - light)
     below = [0, *(betainc(size - cut, cut + 1, 0.5) for cut in cuts), 1]
     return Level(
-        doublings, tuple(np.diff(below).tolist()), (cuts[0], cuts[1] if classes == 3 else size)
+        doublings, tuple(np.diff(below).tolist()), (cuts[0], cuts[-1] if classes == 3 else size)
     )
 
 

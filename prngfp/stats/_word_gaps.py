@@ -7,7 +7,7 @@ import numpy as np
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
-from prngfp._support.arrays import Block, Floats
+from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.folds import part
@@ -45,7 +45,7 @@ def _step(state: _State, words: Block) -> _State:
 
 
 @cache
-def _law() -> tuple[Floats, Floats]:
+def _law() -> tuple[Block, Block]:
     """For each cell, the sums of p(g) and of g * p(g) over its gaps. Gaps are geometric."""
     gaps = np.arange(1, (_CELLS - 1 - _OFFSET) << _SHIFT)
     cells = np.minimum(gaps, (gaps >> _SHIFT) + _OFFSET)

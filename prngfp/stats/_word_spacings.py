@@ -46,7 +46,7 @@ class _Grid(NamedTuple):
         if self.slab < self.bins:
             points = points.compress(self.coordinates(points[:, 0]) < self.slab, axis=0)
         first, *others = self.coordinates(points).T
-        days = first.astype(word_type((self.bins ** points.shape[1] - 1).bit_length()))
+        days: Block = first.astype(word_type((self.bins ** points.shape[1] - 1).bit_length()))
         for column in others:
             days *= self.bins
             days += column

@@ -8,16 +8,22 @@ import time
 import prngfp as pf
 from tests.benchmarks.harness import Ratio, seconds
 
-FLAWED = [
+GENERATORS = [
     "middle_square(digits=8, seed=12345678)",
     "dependent(1)",
     "lagged_fibonacci(seed=1)",
     "xorshift(1)",
     "r250(1)",
+    "quadratic(a=2, b=3, c=1, m=2**32, seed=1)",
+    "middle_product(digits=8, seed=(12345678, 87654321))",
+    "constant_multiplier(a=69069421, digits=8, seed=12345678)",
+    "blum_blum_shub(p=30011, q=40031, seed=3)",
     "mt19937(1)",
     "mt19937_64(1)",
     "wichmann_hill(1)",
-    "lecuyer88(1)",
+    *(f"{name}(1)" for name in ("lecuyer88", "mrg32k3a", "pcg32", "pcg64", "philox", "sfc64")),
+    "splitmix64(1)",
+    "xoshiro256(1)",
     *(f"presets.{name}(1)" for name in pf.presets.__all__),
 ]
 _PEAK = """
@@ -28,7 +34,7 @@ print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024)
 
 
 def sizes():
-    for text in FLAWED:
+    for text in GENERATORS:
         g, start = eval(text, vars(pf) | {"presets": pf.presets}), time.process_time()
         yield f"| `{text}` | {pf.stats.stress(g).summary} | {time.process_time() - start:.1f} s |"
 

@@ -182,7 +182,7 @@ def _entries(shape: Shape) -> Iterator[Entry]:
     for view, width in streams:
         yield from _stream_tests(view, width / shape.bits)
     # Cutting integers to words hides some of their arithmetic, so those tests take them as drawn.
-    as_drawn = not shape.is_binary and 2**16 <= shape.span <= 2**64
+    as_drawn = not shape.is_binary and 2**20 <= shape.span <= 2**64
     for view in _word_views(shape.bits, streams[0][0]):
         replaced = as_drawn and view.of is np.asarray
         yield from _bit_tests(view, shape.streams)

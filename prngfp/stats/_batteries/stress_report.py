@@ -22,11 +22,11 @@ _UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB")
 def amount(size: int) -> str:
     """A number of bytes as people write it.
 
-    >>> amount(1000), amount(2**20), amount(3 * 2**29)
+    >>> amount(1000), amount(2**20 - 3), amount(3 * 2**29)
     ('1000 bytes', '1 MiB', '1.5 GiB')
     """
-    power = max(size.bit_length() - 1, 0) // 10
-    return f"{size / 1024**power:.{3 if size < 1000 * 1024**power else 4}g} {_UNITS[power]}"
+    power = max((size + size // 1024).bit_length() - 1, 0) // 10  # a hair short still counts
+    return f"{size / 1024**power:.{3 if size < 999 * 1024**power else 4}g} {_UNITS[power]}"
 
 
 @dataclass(frozen=True, repr=False)

@@ -51,7 +51,8 @@ class Shape:
         bits = self.bits
         cell, own = self.span >> bits, min(_OWN_BITS, bits // 2)
         xs = xs[xs < cell << bits]
-        return (xs // (cell << own) << own | xs & (1 << own) - 1).astype(word_type(bits))
+        words: Block = xs // (cell << own) << own | xs & (1 << own) - 1
+        return words.astype(word_type(bits))
 
 
 class Supply(NamedTuple):

@@ -9,7 +9,7 @@ overlap (Good, 1953), and their variance is the number of patterns.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, reduce
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -88,7 +88,7 @@ def _groups(level: Level, rung: _Rung) -> Iterator[Group]:
     n = 2 * (rung.seen - _places(base) + 1)
     if rung.counts is None or n < _FEWEST:
         return
-    counts = sum([*rung.counts.reshape(base, -1), *rung.counts.reshape(-1, base).T])
+    counts = reduce(np.add, [*rung.counts.reshape(base, -1), *rung.counts.reshape(-1, base).T])
     order, edges = _by_involvement(base)
     usable = sum(end * _PER_SCORE <= n for end in edges[1:])
     sums = transform(counts, [_factor(level.chances)] * _FACTORS[base][1])

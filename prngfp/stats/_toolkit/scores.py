@@ -97,7 +97,7 @@ def transform(counts: Block, factors: Sequence[Floats]) -> Floats:
     return values
 
 
-def kronecker_power(factor: Floats, power: int) -> Floats:
+def kronecker_power(factor: Floats, power: int) -> Block:
     return np.kron(factor, kronecker_power(factor, power - 1)) if power else np.ones((1, 1))
 
 

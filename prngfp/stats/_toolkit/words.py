@@ -55,7 +55,7 @@ def integers_below(modulus: int, block: Block, name: str, start: int) -> Block:
         )
     if block.dtype == np.int64 and wanted == np.uint64:
         block = block.view(np.uint64)
-    return np.require(block, wanted, "CAW")  # any other layout would be compiled for anew
+    return np.require(block, wanted, ["C", "A", "W"])  # any other layout would be compiled for anew
 
 
 def word_test(
