@@ -39,13 +39,13 @@ def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generato
 
     The default spacing is the family's customary one, or else about period**(2/3), with a warning
     if that is under a million. Asking for more stretches than the period holds is an error.
-    To split a substream again, pass a smaller `spacing`.
+    To divide a substream further, use `split`.
 
     >>> import prngfp as pf
     >>> list(pf.take(3)(substreams(pf.xoshiro256(1))))
     [xoshiro256(1), jump(xoshiro256(1), 2**128), jump(xoshiro256(1), 2**129)]
 
-    See also: `jump`, `replicate`.
+    See also: `split`, `jump`, `replicate`.
     """
     spacing = check_spacing(g, spacing)
     states = distinct_states(g, _FIRST_WALK)
@@ -56,7 +56,7 @@ def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generato
         if (stretch := stretch_of(g)) is not None and 2 * spacing > stretch:
             warnings.warn(
                 f"g is itself a substream of {readable(stretch)} integers, so its own "
-                "substreams repeat those that follow it: pass a smaller spacing=",
+                "substreams repeat those that follow it: use split, or pass a smaller spacing=",
                 stacklevel=2,
             )
         if spacing < _SHORT_SPACING:
