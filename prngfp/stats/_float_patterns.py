@@ -57,7 +57,11 @@ def _groups(table: Block) -> Iterator[Group]:
 
 
 def _finish(state: _State) -> Finding:
-    return judge_groups(_groups(state[0].reshape(_EXPONENTS, -1)))
+    groups = list(_groups(state[0].reshape(_EXPONENTS, -1)))
+    # A small state shows a little in every group, so they are also judged as one.
+    _, sizes, totals, largest = zip(*groups, strict=True)
+    whole = Group("all patterns together", sum(sizes), sum(totals), max(largest))
+    return judge_groups([*groups, whole] if len(groups) > 4 else groups)
 
 
 @settings_first("words")

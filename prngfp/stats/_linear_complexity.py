@@ -72,8 +72,8 @@ def linear_complexity(
         raise ValueError(f"positions must name at least one bit, got {positions!r}")
     fold = part(partial(_step, chosen), lambda: (0, 0, (-1, 0, 0)), partial(_finish, length))
     meaning = (
-        "A bit is the XOR of some earlier bits. That spoils work on bits, such as random binary "
-        "matrices; most simulations with floats are unharmed."
+        "A bit is the XOR of some earlier bits, which spoils work on bits. A long, dense rule such "
+        "as the Twister's seldom harms a simulation with floats, but a short or sparse one can."
     )
     shown = None if positions is None else tuple(chosen)
     made = call(linear_complexity, bits=bits, length=length, positions=shown)
