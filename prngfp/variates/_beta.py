@@ -1,7 +1,7 @@
 """The beta distribution, by rejection."""
 
 import math
-from functools import partial
+from functools import lru_cache, partial
 from math import exp, expm1, log, log1p
 from typing import Any
 
@@ -14,39 +14,53 @@ from prngfp._support.call import call
 from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.arguments import check_shape
-from prngfp.variates._numerics.curves import HIGHEST, LOWEST, Curve, bisect, inside, special
+from prngfp.variates._numerics.curves import (
+    HIGHEST,
+    LOWEST,
+    Curve,
+    all_inside,
+    bisect,
+    inside,
+    special,
+)
 from prngfp.variates._numerics.elementary import (
     LOG_LARGEST,
-    RUN,
-    exp_parts,
+    exp_of,
     formula,
     log_of_sum,
     parts,
 )
-from prngfp.variates._stage import REJECTED, by_rejection, worked_trials
+from prngfp.variates._stage import REJECTED, Trial, by_rejection, worked_trials
 from prngfp.variates._worked import Method
 
-_CLOSE = 1e-6  # a margin beyond any rounding of the test, for shapes up to `MAX_SHAPE`
-_UNDERFLOW = 750.0  # exp(-t) is 0 from here on
-_LEAST_ODDS = exp(-LOG_LARGEST)
+_CELLS = 1024
+_ROUNDING = 1e-5  # more than that of the test, for shapes up to `MAX_SHAPE`
+_TINY = 1e-290  # below this, a product of uniforms may underflow
 
 
-def _trial(a: float, b: float, u1: float, u2: float) -> Any:
-    """Cheng's algorithm BA (Communications of the ACM 21, 1978).
+@kernel
+def _accepts(a: float, b: float, spread: float, u1: float, u2: float) -> bool:
+    """The test of Cheng's algorithm BA (Communications of the ACM 21, 1978).
 
     It proposes log-logistic odds. The test is in logarithms, and about the smaller parameter,
     so that no term overflows or cancels.
     """
     small, total = min(a, b), a + b
-    u1 = inside(u1)
-    v = _spread(a, b) * log(u1 / (1 - u1))
-    w = v if a <= b else -v
+    w = (spread if a <= b else -spread) * log(u1 / (1 - u1))
     growth = log1p(small / total * expm1(w)) if w < LOG_LARGEST else w + log(small / total)
     threshold = 4 * u1 * (1 - u1) * u2
-    if threshold > 0 and log(threshold) > small * w - total * growth:
-        return REJECTED
+    return threshold <= 0 or log(threshold) <= small * w - total * growth
+
+
+def _value(a: float, b: float, spread: float, u1: float) -> float:
+    v = spread * log(u1 / (1 - u1))
     odds = exp(-abs(v))
     return a / (a + b * odds) if v > 0 else a * odds / (b + a * odds)
+
+
+def _trial(a: float, b: float, spread: float, u1: float, u2: float) -> Any:
+    u1 = inside(u1)
+    return _value(a, b, spread, u1) if _accepts.function(a, b, spread, u1, u2) else REJECTED
 
 
 @settings_first("uniforms")
@@ -76,11 +90,12 @@ def beta(a: float, b: float) -> Distribution[float]:
     def quantiles(u: Floats) -> Floats:
         return _mend(special().betaincinv(a, b, u), cdf, u)
 
-    sampler = partial(by_rejection, 2, partial(_trial, a, b), partial(_trials, a, b))
+    spread = _spread(a, b)
+    trial, trials = partial(_trial, a, b, spread), partial(_trials, a, b, spread)
     return Distribution(
         call(beta, a=a, b=b),
-        sampler,
-        method=partial(_worked, a, b),
+        partial(by_rejection, 2, trial, trials, finish=partial(_values, a, b, spread)),
+        method=partial(_worked, a, b, trial),
         support=(0.0, 1.0),
         moments=lambda: (a / total, a / total * (b / total) / (total + 1)),
         quantiles=quantiles,
@@ -102,7 +117,7 @@ def _mend(x: Floats, rising: Curve, levels: Floats) -> Floats:
     return x
 
 
-def _worked(a: float, b: float) -> Method:
+def _worked(a: float, b: float, trial: Trial) -> Method:
     proposal = Text(
         "Cheng's method: $v = {k} * ln(u1 / (1 - u1))$, $w = a * exp(v)$, $x = w / (b + w)$.",
         k=_spread(a, b),
@@ -110,75 +125,87 @@ def _worked(a: float, b: float) -> Method:
     rule = Text(
         "A trial is accepted when $ln(4 u1 (1 - u1) u2) <= a v + (a + b) ln((a + b) / (b + w))$."
     )
-    return worked_trials(2, partial(_trial, a, b), proposal, rule)
+    return worked_trials(2, trial, proposal, rule)
 
 
-def _trials(a: float, b: float, rows: Floats) -> tuple[Floats, Block]:
-    """`_trial` on arrays, by logarithms that vectorise. `_trial` itself judges the close calls."""
+@lru_cache(maxsize=64)
+def _bounds(a: float, b: float, spread: float) -> tuple[Floats, Floats]:
+    """For each cell of u1, a u2 below which every trial passes, and one above which none does.
+
+    Both sides of the test fall as u1 leaves 1/2, so they are extreme at the edges of a cell.
+    """
+    small, total = min(a, b), a + b
+    u1 = all_inside(np.arange(_CELLS + 1) / _CELLS)
+    w = (spread if a <= b else -spread) * np.log(u1 / (1 - u1))
+    growth = np.log1p(small / total * np.expm1(w.clip(None, LOG_LARGEST)))
+    growth += np.maximum(w - LOG_LARGEST, 0.0)
+    with np.errstate(under="ignore"):
+        height, width = np.exp(small * w - total * growth), 4 * u1 * (1 - u1)
+        ratios = height[:-1] / width[1:], height[1:] / width[:-1]
+        least, most = np.minimum(*ratios), np.maximum(*ratios)
+        return least * (1 - _ROUNDING) - _TINY, most * (1 + _ROUNDING) + _TINY
+
+
+def _trials(a: float, b: float, spread: float, rows: Floats) -> tuple[Floats, Block]:
+    """Each u1, and `_accepts` of its trial, which the bounds nearly always settle."""
     if not len(rows):
         return np.empty(0), np.empty(0, bool)
-    if _weigh_all.repays(1e-4 + len(rows) * 6e-8):
-        x, margins = _weigh_all(rows.ravel(), a, b, _spread(a, b))
-    else:
-        x, margins = np.hstack([_weigh(part, a, b, _spread(a, b)) for part in parts(rows)])
-    kept = margins > _CLOSE
-    for i in np.flatnonzero(kept != (margins > -_CLOSE)):
-        kept[i] = _trial(a, b, *rows[i].tolist()) is not REJECTED
-    return x, kept
-
-
-def _weigh(rows: Floats, a: float, b: float, spread: float) -> tuple[Floats, Floats]:
-    """Each trial's value, and the margin by which it passes the test."""
-    v, level = _logarithms.plain(rows[:, 0].clip(LOWEST, HIGHEST), rows[:, 1], spread)
-    odds, drop = _odds.plain(v)
-    x, rise = _proposal.plain(v, odds, drop, a, b)
-    return x, _margin.plain(v, rise, level, a, b)
+    least, most = _bounds(a, b, spread)
+    if _judge.repays(len(rows) * 2e-8):
+        return _judge(a, b, spread, rows.ravel(), least, most)
+    u1, u2 = all_inside(rows[:, 0]), rows[:, 1]
+    cells = (u1 * _CELLS).astype(int)
+    kept = u2 < least[cells]
+    for i in np.flatnonzero(~kept & (u2 <= most[cells])):
+        kept[i] = _accepts.function(a, b, spread, float(u1[i]), float(u2[i]))
+    return u1, kept
 
 
 @kernel
-def _weigh_all(pairs: Floats, a: float, b: float, spread: float) -> tuple[Floats, Floats]:
-    """`_weigh`, with a loop for each line."""
-    values, margins = np.empty(len(pairs) // 2), np.empty(len(pairs) // 2)
-    v, level, odds, drop = np.empty(RUN), np.empty(RUN), np.empty(RUN), np.empty(RUN)
-    for start in range(0, len(values), RUN):
-        u, x, rise = pairs[2 * start :], values[start : start + RUN], margins[start:]
-        for i in range(len(x)):
-            v[i], level[i] = _logarithms(min(max(u[2 * i], LOWEST), HIGHEST), u[2 * i + 1], spread)
-        for i in range(len(x)):
-            odds[i], drop[i] = _odds(v[i])
-        for i in range(len(x)):
-            x[i], rise[i] = _proposal(v[i], odds[i], drop[i], a, b)
-        for i in range(len(x)):
-            rise[i] = _margin(v[i], rise[i], level[i], a, b)
-    return values, margins
+def _judge(
+    a: float, b: float, spread: float, pairs: Floats, least: Floats, most: Floats
+) -> tuple[Floats, Block]:
+    u1, kept = np.empty(len(pairs) // 2), np.empty(len(pairs) // 2, np.bool_)
+    for i in range(len(u1)):
+        u1[i] = min(max(pairs[2 * i], LOWEST), HIGHEST)
+    for i in range(len(u1)):
+        cell, u2 = np.uint64(np.int64(u1[i] * _CELLS)), pairs[2 * i + 1]
+        kept[i] = passes = u2 < least[cell]
+        if passes != (u2 <= most[cell]):
+            kept[i] = _accepts(a, b, spread, u1[i], u2)
+    return u1, kept
 
 
-# These run on numbers and on arrays alike, so they choose by multiplying by a truth value.
-
-
-@formula
-def _logarithms(u1: Any, u2: Any, spread: float) -> tuple[Any, Any]:
-    return spread * log_of_sum(u1 / (1 - u1), 0.0), log_of_sum(4 * u1 * (1 - u1) * u2, 0.0)
+def _values(a: float, b: float, spread: float, u1: Floats) -> Floats:
+    """`_value` on an array, by a logarithm and an exponential that vectorise."""
+    if _all_values.repays(5e-5 + len(u1) * 3e-8):
+        return _all_values(a, b, spread, u1)
+    steps = (spread * log_of_sum.plain(part / (1 - part), 0.0) for part in parts(u1))
+    return np.concatenate([_share.plain(a, b, v, _odds.plain(v)) for v in steps])
 
 
 @formula
-def _odds(v: Any) -> tuple[Any, Any]:
-    """exp(-|v|), and that less 1."""
-    factor, m = exp_parts(-np.minimum(np.abs(v), _UNDERFLOW), 64)
-    return factor * (1.0 + m) * 2.0**-64, factor * m * 2.0**-64 + (factor * 2.0**-64 - 1.0)
+def _odds(v: Any) -> Any:
+    """exp(-|v|), as a square so that it can underflow."""
+    root = exp_of(-0.5 * np.minimum(np.abs(v), 2 * LOG_LARGEST))
+    return root * root
 
 
 @formula
-def _proposal(v: Any, odds: Any, drop: Any, a: float, b: float) -> tuple[Any, Any]:
-    """The value, and expm1(w) for w up to `LOG_LARGEST`."""
-    w = v if a <= b else -v
+def _share(a: float, b: float, v: Any, odds: Any) -> Any:
     top, rest = a * np.maximum(odds, 1.0 * (v > 0)), b * np.maximum(odds, 1.0 * (v <= 0))
-    return top / (top + rest), drop / (1.0 * (w <= 0) - np.maximum(odds, _LEAST_ODDS) * (w > 0))
+    return top / (top + rest)
 
 
-@formula
-def _margin(v: Any, rise: Any, level: Any, a: float, b: float) -> Any:
-    """It is 0, a close call, where the threshold is too small to have a logarithm here."""
-    small, total, w = min(a, b), a + b, v if a <= b else -v
-    growth = log_of_sum(1.0, small / total * rise) + np.maximum(w - LOG_LARGEST, 0.0)
-    return (small * w - total * growth - level) * (level > -LOG_LARGEST)
+@kernel
+def _all_values(a: float, b: float, spread: float, u1: Floats) -> Floats:
+    v, x = np.empty(len(u1)), np.empty(len(u1))
+    for i in range(len(x)):
+        v[i] = u1[i] / (1 - u1[i])
+    for i in range(len(x)):
+        v[i] = spread * log_of_sum(v[i], 0.0)
+    for i in range(len(x)):
+        x[i] = _odds(v[i])
+    for i in range(len(x)):
+        x[i] = _share(a, b, v[i], x[i])
+    return x

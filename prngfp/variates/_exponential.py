@@ -13,7 +13,7 @@ from prngfp._support.call import call
 from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution
 from prngfp.variates._numerics.curves import HIGHEST, special
-from prngfp.variates._numerics.elementary import exponentials, powers
+from prngfp.variates._numerics.elementary import exponentials, exps, powers
 
 _FARTHEST = 37.0  # above -log(1 - u) for every u that a stream reads
 _LOG_LARGEST = 709.0
@@ -88,12 +88,6 @@ def pareto(shape: float, scale: float = 1.0) -> Distribution[float]:
     shape, scale = checks.positive("shape", shape), checks.positive("scale", scale)
     power = checks.real("1 / shape", 1 / shape)
 
-    def quantiles(u: Floats) -> Floats:
-        x = exponentials(u, power)
-        np.exp(x, out=x)
-        x *= scale
-        return x
-
     def moments() -> tuple[float, float]:
         mean = scale * shape / (shape - 1) if shape > 1 else math.inf
         return mean, mean * mean / (shape * (shape - 2)) if shape > 2 else math.inf
@@ -105,7 +99,7 @@ def pareto(shape: float, scale: float = 1.0) -> Distribution[float]:
         moments=moments,
         quantile=lambda u: scale * math.exp(-log1p(-u if u < 1.0 else -HIGHEST) * power),
         reads_ends=True,
-        quantiles=quantiles,
+        quantiles=lambda u: exps(exponentials(u, power), scale),
         cdf=lambda x: -np.expm1(-shape * np.log1p((x - scale) / scale)),
         density=lambda x: shape / x * (scale / x) ** shape,
         survival=lambda x: (scale / x) ** shape,

@@ -23,6 +23,8 @@ from prngfp.variates._numerics.normal_scores import normals, standard_normal, ta
 from prngfp.variates._stage import REJECTED, Sampler, Trial, by_rejection, worked_trials
 from prngfp.variates._worked import Method
 
+_SAFE_SCALE = LARGEST / (2 * MAX_SHAPE)  # up to here, no value overflows
+
 
 @kernel
 def _cube(z: float, u: float, d: float) -> float:
@@ -124,31 +126,32 @@ def _gamma(
 
 def _trials(d: float, shape: float, scale: float, rows: Floats) -> tuple[Floats, Block]:
     """`_trial` on arrays."""
-    z, u = normals(rows[:, 0].copy(), least=LOWEST), rows[:, 1].copy()
+    z = normals(rows[:, 0].copy(), least=LOWEST)
     if _cubes.repays(len(z) * 7e-7):
-        x = _cubes(z, u, d)
+        x = _cubes(z, np.ascontiguousarray(rows), d)
     else:
-        x = np.fromiter(map(_cube.function, z.tolist(), u.tolist(), repeat(d)), np.float64, len(z))
+        x = np.fromiter(map(_cube.function, z.tolist(), rows[:, 1].tolist(), repeat(d)), float)
     kept = x >= 0.0
     if shape < 1.0:
         x *= powers(rows[:, 2].copy(), 1.0 / shape, 1.0, LOG_LARGEST)
-    if scale <= 1.0:
-        return np.multiply(x, scale, out=x), kept
-    with np.errstate(over="ignore"):
-        x *= scale
-    return x.clip(None, LARGEST, out=x), kept
+    if scale != 1.0:
+        with np.errstate(over="ignore"):
+            x *= scale
+    return x.clip(None, LARGEST) if scale > _SAFE_SCALE else x, kept
 
 
 @kernel
-def _cubes(z: Floats, u: Floats, d: float) -> Floats:
+def _cubes(z: Floats, rows: Floats, d: float) -> Floats:
     # A trial's chance is at least 1 - z**4 / (108 * d * min(root, 1)), by the series of log(root).
     # That accepts nearly all that `_cube` would, with no logarithm and far from any rounding.
     x = np.empty(len(z))
     for i in range(len(z)):
+        x[i] = rows[i, 1]
+    for i in range(len(z)):
         root, square = 1.0 + z[i] * (1.0 / math.sqrt(9.0 * d)), z[i] * z[i]
-        room = max(0.999999 - u[i], 0.0) * min(root, 1.0) * (108.0 * d)
+        room = max(0.999999 - x[i], 0.0) * min(root, 1.0) * (108.0 * d)
         x[i] = d * (root * root * root) if square * square < room else -1.0
     for i in range(len(z)):
         if x[i] < 0.0:
-            x[i] = _cube(z[i], u[i], d)
+            x[i] = _cube(z[i], rows[i, 1], d)
     return x

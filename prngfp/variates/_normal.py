@@ -10,8 +10,10 @@ from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution
-from prngfp.variates._numerics.curves import LOWEST, special
+from prngfp.variates._numerics.curves import special
+from prngfp.variates._numerics.elementary import exps
 from prngfp.variates._numerics.normal_scores import normals, standard_normal
+from prngfp.variates._numerics.normal_table import quick_normals
 
 _FARTHEST = 8.3  # above |z| for every u that a stream reads
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
@@ -34,7 +36,7 @@ def normal(mean: float = 0.0, std: float = 1.0) -> Distribution[float]:
         moments=lambda: (mean, std * std),
         quantile=lambda u: mean + std * standard_normal(u),
         quantiles=lambda u: normals(u, mean, std),
-        stream_quantiles=lambda u: normals(u, mean, std, LOWEST),
+        stream_quantiles=lambda u: quick_normals(u, mean, std),
         cdf=lambda x: special().ndtr((x - mean) / std),
         density=lambda x: _bell((x - mean) / std) / std,
         survival=lambda x: special().ndtr((mean - x) / std),
@@ -56,7 +58,7 @@ def lognormal(mu: float = 0.0, sigma: float = 1.0) -> Distribution[float]:
         zero = u == 0.0
         if zero.any():
             return np.where(zero, 0.0, quantiles(np.where(zero, 0.5, u)))
-        return np.exp(normals(u, mu, sigma))
+        return exps(normals(u, mu, sigma))
 
     def moments() -> tuple[float, float]:
         spread = sigma * sigma

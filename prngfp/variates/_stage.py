@@ -40,12 +40,21 @@ def by_inversion(quantile: Formula, quantiles: Curve, source: Source, label: str
 
 
 def by_rejection(
-    width: int, trial: Trial, trials: Trials, source: Source, label: str, advice: str = ""
+    width: int,
+    trial: Trial,
+    trials: Trials,
+    source: Source,
+    label: str,
+    advice: str = "",
+    finish: Curve | None = None,
 ) -> Iterator[Any]:
-    """Or it is a filter: the outcomes of `trial(u1, u2, ...)` that are not `REJECTED`."""
+    """Or it is a filter: the outcomes of `trial(u1, u2, ...)` that are not `REJECTED`.
+
+    `trials` may leave some work to `finish`, which then gets only the outcomes that are kept.
+    """
     (uniforms, bulk), patience = source, Patience(label, advice)
     values = filter(patience.keeps, starmap(trial, partition(width, uniforms)))
-    return with_blocks(values, _trial_blocks(bulk, label, width, trials, patience, values))
+    return with_blocks(values, _trial_blocks(bulk, label, width, trials, finish, patience, values))
 
 
 def by_groups(
@@ -169,7 +178,13 @@ def _row_blocks(bulk: Bulk, label: str, width: int, on_rows: Curve) -> Bulk:
 
 
 def _trial_blocks(
-    bulk: Bulk, label: str, width: int, trials: Trials, patience: Patience, values: Iterator[Any]
+    bulk: Bulk,
+    label: str,
+    width: int,
+    trials: Trials,
+    finish: Curve | None,
+    patience: Patience,
+    values: Iterator[Any],
 ) -> Bulk:
     """`values` is the plain `filter`, which finishes each read."""
 
@@ -183,7 +198,10 @@ def _trial_blocks(
             if whole is None:
                 whole = np.empty(n, outcomes.dtype)
             whole = whole.astype(np.result_type(whole, outcomes), copy=False)
-            count += _keep(outcomes, kept, whole[count:])
+            found = whole[count : count + _keep(outcomes, kept, whole[count:])]
+            if finish and len(found):
+                found[:] = finish(found)
+            count += len(found)
             if n - count < _FEW or len(rows) < wanted:
                 break
         last = objects(islice(values, n - count))
@@ -196,7 +214,8 @@ def _trial_blocks(
 
 def _keep(outcomes: Block, kept: Block, out: Block) -> int:
     """Copy the kept outcomes to the start of `out`, which has room for all, and count them."""
-    if outcomes.dtype.char in "dlq" and _keep_words.repays(len(kept) * 2e-9):
+    are_words = outcomes.dtype == out.dtype and out.dtype in (np.float64, np.int64)
+    if are_words and _keep_words.repays(len(kept) * 2e-9):
         return _keep_words(outcomes.view(np.int64), kept, out.view(np.int64))
     found = outcomes.compress(kept)
     out[: len(found)] = found

@@ -1,6 +1,6 @@
 """Logarithms and powers in plain arithmetic, which vectorises where a call to C cannot.
 
-`log_of_sum` and `exp_parts` run on a number in a kernel and on an array in NumPy, and no
+`log_of_sum` and `exp_of` run on a number in a kernel and on an array in NumPy, and no
 multiplication is fused with an addition. So the bits are the same whether or not the kernels have
 been loaded. A long formula is cut into several loops, since a processor overlaps only short ones.
 """
@@ -34,6 +34,15 @@ def exponentials(u: Floats, scale: float = 1.0) -> Floats:
     return np.concatenate([(0.0 - log) * scale for log in logs])
 
 
+def exps(t: Floats, scale: float = 1.0) -> Floats:
+    """`scale * exp(t)` as a new array."""
+    if t.min(initial=0.0) < -LOG_LARGEST or t.max(initial=0.0) > LOG_LARGEST:
+        return scale * np.exp(t)
+    if _exps.repays(len(t) * 1e-8):
+        return _exps(t, scale)
+    return np.concatenate([scale * exp_of.plain(part) for part in parts(t)])
+
+
 def powers(x: Floats, power: float, scale: float, largest_log: float = 40.0) -> Floats:
     """`scale * x**power` for x of at least 0 and a power above 0.
 
@@ -50,7 +59,7 @@ def powers(x: Floats, power: float, scale: float, largest_log: float = 40.0) -> 
     if _powers.repays(len(x) * 2e-8):
         return _powers(x, power, scale)
     logs = (log_of_sum.plain(part, 0.0) for part in parts(x))
-    return np.concatenate([scale * _exp.plain(power * log) for log in logs])
+    return np.concatenate([scale * exp_of.plain(power * log) for log in logs])
 
 
 def parts(x: Floats) -> list[Floats]:
@@ -60,10 +69,7 @@ def parts(x: Floats) -> list[Floats]:
 
 @formula
 def log_of_sum(a: Any, b: Any) -> Any:
-    """log(a + b). The terms come apart, since a sum such as 1 - u has lost its last bits.
-
-    For a sum of 0, or one too small to be an ordinary float, it is some number below -708.
-    """
+    """log(a + b). The terms come apart, since a sum such as 1 - u has lost its last bits."""
     head, f, s = _start_log(a, b)
     return _finish_log(head, f, s)
 
@@ -88,24 +94,23 @@ def _finish_log(head: Any, f: Any, s: Any) -> Any:
 
 
 @formula
-def exp_parts(t: Any, lift: int) -> tuple[Any, Any]:
-    """2**(k + lift) and m, where exp(t) is 2**k * (1 + m), by Padé's approximant of degree 6.
-
-    A `lift` keeps the first of them an ordinary float where exp(t) is too small to be one.
-    """
+def exp_of(t: Any) -> Any:
+    """exp(t) for |t| up to `LOG_LARGEST`: a power of 2 times Padé's approximant of degree 6."""
     shifted = t * (1 / _LN2) + _SHIFTER
-    k = shifted - _SHIFTER
-    factor = np.int64((np.float64(shifted).view(np.int64) + (1023 + lift)) << 52).view(np.float64)
-    r = (t - k * _LN2_HEAD) - k * _LN2_REST
+    doublings = shifted - _SHIFTER
+    factor = np.int64((np.float64(shifted).view(np.int64) + 1023) << 52).view(np.float64)
+    r = (t - doublings * _LN2_HEAD) - doublings * _LN2_REST
     z = r * r
     even, odd = ((z + 840) * z + 75600) * z + 665280, ((42 * z + 10080) * z + 332640) * r
-    return factor, (odd + odd) / (even - odd)
+    return (even + odd) / (even - odd) * factor
 
 
-@formula
-def _exp(t: Any) -> Any:
-    factor, m = exp_parts(t, 0)
-    return factor * (1.0 + m)
+@kernel
+def _exps(t: Floats, scale: float) -> Floats:
+    y = np.empty(len(t))
+    for i in range(len(t)):
+        y[i] = scale * exp_of(t[i])
+    return y
 
 
 @kernel
@@ -130,5 +135,5 @@ def _powers(x: Floats, power: float, scale: float) -> Floats:
         for i in range(len(run)):
             run[i] = power * _finish_log(run[i], f[i], s[i])
         for i in range(len(run)):
-            run[i] = scale * _exp(run[i])
+            run[i] = scale * exp_of(run[i])
     return y

@@ -62,14 +62,15 @@ _FAR_TAIL = (
 )
 
 
-def _wichura(u: float) -> float:
+@kernel
+def wichura(u: float) -> float:
     q = u - 0.5
     if -_CENTRE <= q <= _CENTRE:
         factor, terms, r = q, _CENTRAL, 0.180625 - q * q
     else:
         factor, depth = math.copysign(1.0, q), sqrt(-log(u if q < 0 else 1.0 - u))
         terms, r = (_NEAR_TAIL, depth - 1.6) if depth <= _NEAR else (_FAR_TAIL, depth - _NEAR)
-    top, bottom = _both.function(terms[0], terms[1:], r)
+    top, bottom = _both(terms[0], terms[1:], r)
     return factor * top / bottom
 
 
@@ -140,8 +141,8 @@ def _find_tails(u: Floats, places: Block) -> int:
 
 # Python has the same algorithm in C. It serves unless its compiler fused the arithmetic, as on ARM.
 standard_normal: Callable[[float], float] = NormalDist().inv_cdf
-if any(standard_normal(0.8**k) != _wichura(0.8**k) for k in range(1, 40)):
-    standard_normal = _wichura
+if any(standard_normal(0.8**k) != wichura.plain(0.8**k) for k in range(1, 40)):
+    standard_normal = wichura.plain
 
 
 def tabulate(quantiles: Curve, upper_quantiles: Curve) -> Curve:
