@@ -1,9 +1,9 @@
 """Jumps and periods of a plain step: by its algebra where it has one, and otherwise by walking."""
 
-from contextlib import suppress
+from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
-from prngfp._jit.definition import Definition
+from prngfp._jit.definition import SECONDS_PER_STEP, Definition
 from prngfp._jit.kernels import is_worth
 from prngfp._jit.walk import find_cycle, walk
 
@@ -12,19 +12,24 @@ if TYPE_CHECKING:
 
 MAX_PLAIN_STEPS, MAX_COMPILED_STEPS = 10**7, 10**10
 _FEW_STEPS = 20_000  # which Python takes sooner than the tracer and FLINT can be loaded
+_FEW_STATES = 1000  # which Python walks sooner than they can be traced
 
 
 def advance(definition: Definition, state: Any, n: int) -> Any:
     """The state `n` steps on."""
-    if n > _FEW_STEPS and (proof := proof_of(definition, state)) and proof.is_complete:
+    few = min(max(_FEW_STEPS, definition.ledger.proving / SECONDS_PER_STEP), MAX_PLAIN_STEPS)
+    if n > few and (proof := proof_of(definition, state)) and proof.is_complete:
         return proof.jump(n)
     return walk(definition, state, n)
 
 
-def cycle_of(definition: Definition, state: Any, limit: int) -> tuple[int, int]:
+def cycle_of(definition: Definition, state: Any, limit: int, modulus: int) -> tuple[int, int]:
     """The tail and the cycle length. `Unsettled` if it needs a walk past `limit` states."""
     from prngfp._arithmetic.orders import Unsettled
 
+    is_small = definition.emits_state and modulus <= _FEW_STATES
+    if is_small and (found := find_cycle(definition, state, limit)):
+        return found
     known = Unsettled("it could not be traced")
     if proof := proof_of(definition, state):
         try:
@@ -49,9 +54,13 @@ def proof_of(definition: Definition, state: Any) -> "Proof | None":
     from prngfp._arithmetic.proof.cycle import prove
     from prngfp._jit.tracer.graph import Untraceable
 
-    with suppress(Untraceable):
+    began = perf_counter()
+    try:
         return prove(definition.step, definition.view(state), definition.trace(state))
-    return None
+    except Untraceable:
+        return None
+    finally:
+        definition.ledger.proving = perf_counter() - began
 
 
 def why_not_compiled(definition: Definition, state: Any, modulus: int | None = None) -> str:

@@ -140,11 +140,12 @@ def generator(
 
     # A step that cannot work fails here, not at the first `next`.
     _check_hashable("the state that step returns", draw_one(seed)[1])
+    definition = Definition(step, checked=lambda x: draw_one(x)[1])
     family = Family(
         ("generator", step, modulus, output),
         draw_one,
         modulus,
-        definition=Definition(step, output or (lambda x: x), checked=lambda x: draw_one(x)[1]),
+        definition=definition if output is None else replace(definition, output=output),
         spaced_by_walking=True,
         call=call_at,
     )
@@ -292,7 +293,7 @@ def tail_and_length(g: Generator, limit: int) -> tuple[int, int]:
     family = family_of(g)
     if family.period:
         return family.period(g.state)
-    return shortcuts.cycle_of(definition_for(family), g.state, limit)
+    return shortcuts.cycle_of(definition_for(family), g.state, limit, family.modulus)
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 SECONDS_PER_STEP = 5e-7  # of Python, until it has been measured
 _SECONDS_TO_IMPORT, _SECONDS_TO_COMPILE, _SECONDS_TO_TRACE = 0.1, 0.03, 0.002
 _SECONDS_PER_OPERATION = 1e-4  # of compiling
+_FIRST_TURNS = 8  # of a loop with no known end, until Python has had to take over too often
 _PLAIN_RUN = 512  # steps, before Python asks again whether to hand over
 
 
@@ -42,11 +43,20 @@ class Definition:
     checked: Callable[[Any], Any] | None = None  # `step` with its checks, for Python to run
     view: Callable[[Any], Any] = _same  # the state as `step` takes it, where `step` is only a model
 
-    def trace(self, state: Any, modulus: int | None = None) -> "Program":
+    @property
+    def ledger(self) -> "Ledger":
+        return _ledger(getattr(self.step, "__code__", None) or self.step.__class__)
+
+    @property
+    def emits_state(self) -> bool:
+        return self.output is _same
+
+    def trace(self, state: Any, modulus: int | None = None, turns: int = 0) -> "Program":
         """The program from `state` on. Given a `modulus`, it has the output too."""
-        from prngfp._jit.tracer.program import trace_output, trace_step
+        from prngfp._jit.tracer.program import cut_loops, trace_output, trace_step
 
         program = trace_step(self.step, self.view(state))
+        program = cut_loops(program, self.step, turns) if turns else program
         if modulus is None:
             return program
         return trace_output(program, self.output, modulus, self.output_first)
@@ -69,16 +79,17 @@ def unpack_state(state: Any) -> Any:
 
 
 @dataclass
-class _Ledger:
+class Ledger:
     """What one step's code has cost, over all the generators that share it."""
 
     plain: float = 0.0  # seconds in Python since it was last compiled
     tracing: float = 0.0  # seconds that the last trace took
+    proving: float = 0.0  # seconds that the last proof took, or the search for one
 
 
 @lru_cache(maxsize=256)
-def _ledger(code: object) -> _Ledger:
-    return _Ledger()
+def _ledger(code: object) -> Ledger:
+    return Ledger()
 
 
 class Runner:
@@ -86,9 +97,9 @@ class Runner:
 
     def __init__(self, definition: Definition, view: tuple[Any, ...], draw: Any) -> None:
         self._definition, self._view, self._draw = definition, view, draw
-        step: Any = definition.step
-        self._ledger = _ledger(getattr(step, "__code__", None) or step.__class__)
+        self._ledger = definition.ledger
         self._machine: Machine | None = None
+        self._turns = _FIRST_TURNS
         self._rate, self._spent, self._due = SECONDS_PER_STEP, 0.0, _SECONDS_TO_TRACE
 
     def fill(self, state: Any, n: int, dtype: Any, plain: Any) -> tuple[Block, Any]:
@@ -115,9 +126,14 @@ class Runner:
 
     def enter(self, state: Any, ahead: int) -> "tuple[Machine, Block] | None":
         """The machine and a copy of `state` packed for it, if that pays for `ahead` more steps."""
-        if self._machine and type(state) is Packed:
-            return self._machine, state.words.copy()
-        if not (self._machine and self._machine.program.covers(state)):
+        machine = self._machine
+        # After an error, the caller's state may be packed for an earlier machine.
+        if machine and type(state) is Packed and state.unpack == machine.layout.unpack:
+            return machine, state.words.copy()
+        state = unpack_state(state)
+        if machine and self._spent > self._due and machine.program.may_loop_longer(self._turns):
+            machine, self._turns = None, 3 * self._turns
+        if not (machine and machine.program.covers(state)):
             self._machine = self._compile(state, ahead * self._rate)
         return (self._machine, self._machine.layout.pack(state)) if self._machine else None
 
@@ -135,7 +151,7 @@ class Runner:
 
         self._due, began = 2 * own, perf_counter()
         try:
-            program = self._definition.trace(state, *self._view[1:2])
+            program = self._definition.trace(state, (*self._view, None)[1], self._turns)
             ledger.tracing = perf_counter() - began
             if not machine.is_compiled(program, self._view):
                 price += machine.work_of(program) * _SECONDS_PER_OPERATION

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from prngfp import stats, theory
+from prngfp import integers, stats, theory, to_array
 from prngfp._arithmetic.shortcuts import proof_of
 from prngfp._core.generator import Generator, definition_for, family_of, origin_of
 from prngfp._support import checks
@@ -15,6 +15,7 @@ from prngfp.stats._toolkit.against import Against, describe, distribution_of
 __tracebackhide__ = True  # pytest then points at the caller's line
 
 _FEWEST = 100
+_SAMPLED, _BLOCK = 1000, 2**20
 _BATTERIES = ("quick", "small_crush", "stress")
 
 
@@ -121,3 +122,12 @@ def assert_full_period(g: Generator, length: int | None = None, *, limit: int = 
             f"{g!r} has period {readable(found.length)}{tail}, "
             f"not {readable(wanted or found.length)}{_reason(g) if length is None else ''}"
         )
+    if definition_for(family_of(g)).checked:
+        _check_outputs(g, found.length if found.length <= limit else _SAMPLED)
+
+
+def _check_outputs(g: Generator, count: int) -> None:
+    """Raise the error for an output beyond the modulus. A period is found from states alone."""
+    stream = integers(g)
+    for done in range(0, count, _BLOCK):
+        to_array(stream, min(count - done, _BLOCK))

@@ -88,7 +88,7 @@ def find_structure(g: Generator, *, patient: bool) -> Structure:
         known = f" It is a multiple of {readable(divisor, digits=20)}." if divisor > 1 else ""
         notes.append(f"The period is not proved, because {error}.{known}")
     kinds = [part.kind for part in parts] if proof and proof.is_complete else ["unknown"]
-    kind = "independent parts" if len(kinds) > 1 else next(iter(kinds), "affine modulo m")
+    kind = "independent parts" if len(kinds) > 1 else next(iter(kinds), "unknown")
     jumps = bool(family.jump or (proof and proof.is_complete))
     return Structure(
         kind, parts, period, jumps, not reason, reason and f"the step {reason}", tuple(notes)

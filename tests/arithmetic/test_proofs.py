@@ -194,6 +194,18 @@ def test_folding_gets_its_true_period_also_where_zero_has_two_forms(bits, a, c, 
     assert pf.theory.period(g) == pf.theory.Period(tail, len(states) - tail)
 
 
+def test_a_pointer_that_python_moves_first():
+    def step(state):
+        x, y, i = state
+        if i == 0:
+            return x, y, len(str(x)) + 1
+        return (x + y) % 10007 if i == 3 else x, (y + x) % 10007 if i == 1 else y, i % 3 + 1
+
+    states, tail = walked(step, (1, 1, 0))
+    g = pf.generator(step, (1, 1, 0), 2, lambda _: 0)
+    assert pf.jump(g, 10**5).state == states[tail + (10**5 - tail) % (len(states) - tail)]
+
+
 def test_linear_but_for_one_state_is_not_linear():
     g = pf.generator(lambda x: 1 if x == 100_000 else (x + 1) % 2**64, 0, 2**64)
     assert pf.theory.structure(g).kind == "unknown"

@@ -12,6 +12,7 @@ from hypothesis import given, reject
 from hypothesis import strategies as st
 
 import prngfp as pf
+from prngfp._core.stream import _Cursor
 from prngfp._jit.kernels import forced
 from prngfp._jit.native import machine
 from prngfp._jit.native.machine import _agrees as agrees
@@ -97,6 +98,11 @@ RARE = 15_000  # a counter gets here long after any check of its first steps
         lambda x: 7 if x.__class__ is int else 9,
         lambda x: 7 if hasattr(x, "real") else 9,
         lambda x: int(x / 7),
+        lambda x: int(-x / 7) % 999,
+        lambda x: int(x * 2**60 / 7) % 999,
+        lambda x: (t := [x], t.extend(t[-1] + 1 for _ in range(3)), t[-1])[-1],
+        lambda x: (t := [x], t.extend(map(lambda _: t[-1] + 1, range(3))), t[-1])[-1],  # noqa: C417
+        lambda x: (ys := (y for y in (x, 2, 3)), any(ys), sum(ys))[-1],
         lambda x: len(str(x)),
         lambda x: hash((x, 1)) % 100,
         lambda x: {RARE: 3}.get(x, 9),
@@ -131,6 +137,62 @@ def test_ranges_hold_through_a_change_of_sign(f):
     g = pf.generator(lambda x: (x + 400) % 1009 - 300, 0, 2**30, f)
     assert pf.theory.structure(g).compiles
     assert outcome(pf.integers, g, 1009, True) == outcome(pf.integers, g, 1009, False)
+
+
+def test_a_loop_that_needs_more_turns_gets_them():
+    def step(x):
+        while (x := (x * 69069 + 1) % 2**32) >> 30:
+            pass
+        return x
+
+    g, calls = pf.generator(step, 1, 2**30), []
+    with forced(True):
+        stream = pf.integers(g)
+        assert pf.to_array(stream, 5000).tolist() == list(by_hand(step, 1, None, 5000))
+        for _ in range(50):  # Python has to spend some time first
+            pf.to_array(stream, 50_000)
+        sys.setprofile(lambda *_: calls.append(1))
+        try:
+            pf.to_array(stream, 10_000)
+        finally:
+            sys.setprofile(None)
+    assert len(calls) < 200
+
+
+def test_words_that_seldom_change_keep_their_sign():
+    def step(s):
+        x = (s[0] * 69069 + 1) % 2**33
+        new = (x - 2**32, *s[1:-1]) if x >= 2**32 else s[1:]
+        return x, *new
+
+    g = pf.generator(step, (1,) * 11, 2**32, lambda s: s[1])
+    assert outcome(pf.integers, g, 99, True) == outcome(pf.integers, g, 99, False)
+
+
+def test_a_read_that_was_interrupted_can_be_made_again():
+    armed = [True]
+
+    def interrupt():
+        if armed:
+            armed.clear()
+            raise KeyboardInterrupt
+
+    def step(s):
+        x = (s[1] + 1) % 2**16
+        if x == 3000:
+            return int(str(2**70)), x  # which needs another machine, with wider words
+        if x == 5000:
+            interrupt()
+        return s[0], x
+
+    g = pf.generator(step, (7, 0), 2**16, lambda s: (s[0] + s[1]) % 65521)
+    with forced(True):
+        cursor = _Cursor(g, uniform=False)
+        got = cursor.fill(100).tolist()
+        with pytest.raises(KeyboardInterrupt):
+            cursor.fill(9000)
+        got += cursor.fill(9000).tolist()
+    assert got == list(by_hand(step, (7, 0), lambda s: (s[0] + s[1]) % 65521, 9100))
 
 
 def test_a_counter_may_outgrow_its_word():

@@ -9,7 +9,7 @@ import prngfp as pf
 from prngfp import theory
 from prngfp._jit.kernels import forced
 from tests.core.specimens import SPECIMENS
-from tests.jit.tracer.styles import M32, STYLES, last, make_lcg, words
+from tests.jit.tracer.styles import M32, STYLES, last, make_lcg, words, xorshift32
 
 KINDS = {
     "affine modulo m": [
@@ -20,9 +20,31 @@ KINDS = {
         "negative",
         "recipes",
         "folded twice",
+        "folding loop",
+        "float quotient",
+        "typed twice",
+        "ctypes",
     ],
-    "linear over GF(2)": ["xorshift", "list", "loop of branches", "bin", "linear table", "refill"],
-    "linear recurrence": ["lag, newest first", "lag of zeros", "named", "subtractive", "spliced"],
+    "linear over GF(2)": [
+        "xorshift",
+        "list",
+        "loop of branches",
+        "bin",
+        "linear table",
+        "refill",
+        "leftward",
+        "doubling",
+        "unequal bits",
+    ],
+    "linear recurrence": [
+        "lag, newest first",
+        "lag of zeros",
+        "named",
+        "subtractive",
+        "spliced",
+        "queue",
+        "extended",
+    ],
     "multiply-with-carry": ["borrow", "carry", "packed carry", "compared borrow"],
     "independent parts": ["two parts", "generator"],
     "unknown": ["square", "table", "try", "bare counter", "methods"],
@@ -60,12 +82,13 @@ def test_our_own_generators_have_a_structure(g):
     ("name", "text"),
     [
         ("xorshift", "Every bit of the output follows a linear recurrence"),
-        ("list", "dooms no test"),
-        ("shift by data", "dooms no test"),
+        ("list", "names no test"),
+        ("shift by data", "names no test"),
         ("closure", "lowest bit repeats within 2 steps"),
         ("top bits", "lie on a lattice"),
         ("schrage", "x -> (16807*x) % 2147483647"),
         ("lag of zeros", "x[n] = (x[n-100] - x[n-70]) % 1000000000"),
+        ("middle bits", "lowest bit of the output repeats within 2**17 steps"),
         ("square", "settles nothing"),
     ],
 )
@@ -109,6 +132,33 @@ def test_full_period_with_an_output_is_the_longest_of_the_form():
     short = pf.generator(lambda s: (*s[1:], (s[0] + s[7]) & M32), words(16), 2**32, last)
     with pytest.raises(AssertionError, match="has period"):
         pf.testing.assert_full_period(short)
+
+
+@pytest.mark.parametrize(
+    ("step", "seed"),
+    [
+        (lambda s: ((69069 * s[0] + 1) & M32, xorshift32(s[1])), (1, 0)),
+        (lambda x: x >> 1 | ((x >> 1 ^ x >> 2) & 1) << 7, 0b10000000),
+        (lambda s: (*s[1:], s[1] ^ s[2]), (1, 0, 0, 0, 0, 0, 0, 1)),
+    ],
+    ids=["a part seeded with 0", "no tap on the last bit", "no tap on the last word"],
+)
+def test_a_period_is_not_full_if_some_of_the_state_is_idle(step, seed):
+    g = pf.jump(pf.generator(step, seed, 2, lambda s: hash(s) & 1), 9)
+    with pytest.raises(ValueError, match="length must be given"):
+        pf.testing.assert_full_period(g)
+
+
+@pytest.mark.parametrize("m", [16, 2**14])
+def test_a_period_is_not_full_if_it_leaves_the_modulus(m):
+    with pytest.raises(ValueError, match="the state that step returns"):
+        pf.testing.assert_full_period(pf.generator(lambda x: x % m + 1, 1, m))
+
+
+def test_a_seed_that_stands_still_says_nothing_of_the_form():
+    found = theory.structure(pf.generator(lambda x: x * x % 1009, 0, 1009))
+    assert (found.kind, found.period) == ("unknown", theory.Period(0, 1))
+    assert "stands still" in repr(found)
 
 
 def test_the_spectral_test_of_a_generator():

@@ -5,7 +5,7 @@ from functools import cache
 
 from prngfp._arithmetic.proof.parts import reads
 from prngfp._jit.tracer import graph
-from prngfp._jit.tracer.graph import Term
+from prngfp._jit.tracer.graph import Node, Term
 from prngfp._jit.tracer.program import Program
 
 _MAX_NODES = 600_000  # over a whole turn
@@ -15,7 +15,7 @@ _MAX_POINTERS, _MAX_PLACES = 4, 5000
 def full_turn(program: Program, words: list[int]) -> tuple[Program, int, int] | None:
     """The program of a turn, its number of steps, and the steps before the first turn starts."""
     nodes = graph.nodes([*program.updates, program.fails])
-    if not (pointers := _pointers(program)):
+    if not (pointers := pointers_of(program)):
         return None
     order, seen = sorted(pointers), dict[tuple[Term, ...], int]()
     values: list[Term] = list(words)
@@ -31,12 +31,13 @@ def full_turn(program: Program, words: list[int]) -> tuple[Program, int, int] | 
     state = [values[i] if i in pointers else leaf for i, leaf in enumerate(turn.leaves)]
     for _ in range(length := len(seen) - seen[now]):
         fails, *state = graph.rebuild([program.fails, *program.updates], state)
-        if fails != 0:
+        # A write at a place that the pointers leave open, as in RC4, is never linear.
+        if fails != 0 or any(isinstance(x, Node) and x.op == "cell" for x in state):
             return None
     return replace(turn, updates=tuple(state)), length, seen[now]
 
 
-def _pointers(program: Program) -> set[int]:
+def pointers_of(program: Program) -> set[int]:
     """The small words that move on by themselves, or with a few others that do."""
     live = reads(program, program.updates)
     small = {i for i in live if program.ranges[i][1] - program.ranges[i][0] <= _MAX_PLACES}

@@ -11,7 +11,7 @@ from toolz import iterate, nth
 from prngfp._arithmetic.binary_map import BinaryMap
 from prngfp._arithmetic.modular_map import ModularMap
 from prngfp._arithmetic.orders import Unsettled
-from prngfp._arithmetic.proof.clock import full_turn
+from prngfp._arithmetic.proof.clock import full_turn, pointers_of
 from prngfp._arithmetic.proof.parts import Part, parts_of
 from prngfp._jit.tracer.graph import Untraceable
 from prngfp._jit.tracer.program import Program, state_of, words_of
@@ -29,6 +29,7 @@ class Proof:
     parts: tuple[Part, ...]
     stride: int = 1
     lead: int = 0
+    pointers: frozenset[int] = frozenset()
 
     @property
     def is_complete(self) -> bool:
@@ -102,15 +103,13 @@ def prove(step: Callable[[Any], Any], state: Any, program: Program) -> Proof:
     )
     if not proof.is_complete and (found := _try_turn(program, words)):
         turn, stride, lead = found
-        by_turns = Proof(
-            step,
-            state,
-            turn,
-            tuple(parts_of(turn, words_of(nth(lead, iterate(step, state))))),
-            stride,
-            lead,
-        )
-        proof = by_turns if by_turns.is_complete else proof
+        # Python may take the steps before the first turn elsewhere than the trace supposes.
+        if turn.covers(first := nth(lead, iterate(step, state))):
+            parts = tuple(parts_of(turn, words_of(first)))
+            by_turns = Proof(
+                step, state, turn, parts, stride, lead, frozenset(pointers_of(program))
+            )
+            proof = by_turns if by_turns.is_complete else proof
     return proof if _agrees(proof) else Proof(step, state, program, unknown)
 
 

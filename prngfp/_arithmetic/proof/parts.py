@@ -21,6 +21,7 @@ MAX_BINARY_BITS = 46_000
 MAX_MATRIX = 256
 MAX_CARRY_LAG = 300
 _MAX_DRIVEN, _MAX_TABLE_BITS = 64, 2**20
+_MAX_SUM_BITS = 2**33  # over all the bits of a step's terms, which bounds the memory
 
 Words = Sequence[int]
 
@@ -169,6 +170,9 @@ def _binary(program: Program, words: tuple[int, ...]) -> Part | None:
             diagonals[places[word] - places[source]] |= (1 << kept) - 1 << places[source]
         else:
             computed.append((word, width))
+    used = graph.nodes(program.updates[word] for word, _ in computed)
+    if any(x.op == "cell" for x in used) or len(used) * max(widths) * sum(widths) > _MAX_SUM_BITS:
+        return None
     found = bit_sums((program.updates[word] for word, _ in computed), places)
     for (word, width), bits in zip(computed, found, strict=True):
         for row, bit in enumerate(extend(bits, width), places[word]):

@@ -12,7 +12,7 @@ from llvmlite import ir
 
 from prngfp._jit.native.lowering import Ratio
 from prngfp._jit.native.memory import Layout
-from prngfp._jit.native.terms import I64, Emitter, sizes
+from prngfp._jit.native.terms import I64, Emitter, full_size, sizes
 from prngfp._jit.tracer import graph
 from prngfp._jit.tracer.graph import Node, Term, leaf_of
 from prngfp._jit.tracer.program import Program
@@ -171,10 +171,16 @@ def _store_state(e: Emitter, program: Program, layout: Layout, memory: _Memory) 
     condition, rare = _rare_updates(changed, layout)
     values = {word: value(x) for word, x in changed.items() if word not in rare}
     writes = [(t, e.value(at, 64), value(x)) for t in memory.tables for at, x in t.writes]
+
+    def arm(x: Term, whole: Term) -> Any:
+        # It is worked out only as widely as the word needs, so the word's range gives its sign.
+        narrow = e.value(x, full_size(whole))
+        return e.resize(narrow, memory.slot.width, signed=graph.bounds(whole)[0] < 0)
+
     if rare:
         bit = e.bit(condition[0])
         with b.if_then(bit if condition[1] else b.not_(bit)):
-            for word, new in [(word, value(x)) for word, x in rare.items()]:
+            for word, new in [(word, arm(x, changed[word])) for word, x in rare.items()]:
                 b.store(new, memory.address(word), align=8)
     memory.steps = b.add(memory.steps, I64(1))
     for word, new in values.items():

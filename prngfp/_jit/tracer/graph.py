@@ -96,6 +96,8 @@ def and_(a: Term, b: Term) -> Term:
             return a & b
         if a.low >= 0 and not _ones(a.high) & ~b:
             return a
+        if a.low >= 0 and not _ones(a.high) & b:
+            return 0
     highs = [high for low, high in (bounds(a), bounds(b)) if low >= 0]
     return _node("and", (a, b), *((0, min(highs)) if highs else _span(a, b)))
 
@@ -120,6 +122,8 @@ def equal(a: Term, b: Term) -> Term:
         return 1
     if (al, ah) == (0, 1) and b in (0, 1):
         return a if b else negate(a)
+    if (al, ah) == (bl, bh) == (0, 1):
+        return negate(xor(a, b))
     return _node("equal", (a, b), 0, int(al <= bh and bl <= ah))
 
 
@@ -318,11 +322,19 @@ def _with_constant(a: Term, *ops: str) -> tuple[Term, int] | None:
 def _rounds_down(multiple: Term, x: Term) -> int | None:
     """q, if `multiple` is `x // q * q`."""
     product = _with_constant(multiple, "mul", "shl")
-    return (
-        product[1]
-        if product and _with_constant(product[0], "div", "shr") == (x, product[1])
-        else None
-    )
+    quotient = product and _with_constant(product[0], "div", "shr")
+    if product and quotient and product[1] == quotient[1] and _are_alike(quotient[0], x):
+        return product[1]
+    return None
+
+
+def _are_alike(a: Term, b: Term, depth: int = 3) -> bool:
+    """Whether they are one term, or a short expression that was typed twice."""
+    if a == b or not (depth and isinstance(a, Node) and isinstance(b, Node)):
+        return a == b
+    pairs = zip(a.args, b.args, strict=True)
+    same = a.op == b.op and a.op in ("add", "sub", "mul", "shl")
+    return same and all(_are_alike(x, y, depth - 1) for x, y in pairs)
 
 
 def _sum_of_halves(low: Term, high: Term) -> int | None:
@@ -357,9 +369,12 @@ def _select_write(bit: Node, a: Term, b: Term, shared: dict[Any, Term]) -> Term 
 def _given(bit: Node, holds: bool, arm: Term) -> Range:
     """The range of `arm` when `bit` is known. This is what bounds `x + m if x < 0 else x`."""
     base, sign, offset = _offset_form(arm)
-    low, high = bounds(base)
+    low, high = _given_bitwise(bit, holds, base)
     if base is bit:
         low = high = int(holds)
+    elif (top := _top_test(bit)) and top[0] is base:
+        _, least, is_set = top
+        low, high = _compared("less", holds != is_set, 0, (low, high), (least, least))
     elif bit.op in ("less", "equal"):
         for side, (mine, other) in enumerate([bit.args, bit.args[::-1]]):
             mine_base, mine_sign, mine_offset = _offset_form(mine)
@@ -374,6 +389,33 @@ def _given(bit: Node, holds: bool, arm: Term) -> Range:
     if low > high:  # the arm is never taken
         return bounds(arm)
     return _affine((low, high), sign, offset)
+
+
+def _given_bitwise(bit: Node, holds: bool, arm: Term) -> Range:
+    """This is what bounds `x ^ 0x11D if x & 0x100 else x`, where the taps clear the top bit."""
+    if not (isinstance(arm, Node) and (found := _with_constant(arm, "xor", "shl"))):
+        return bounds(arm)
+    if arm.op == "shl":
+        inner = _given(bit, holds, found[0])
+        return max(arm.low, inner[0] * found[1]), min(arm.high, inner[1] * found[1])
+    if not _with_constant(found[0], "xor") and (inner := _given(bit, holds, found[0]))[0] >= 0:
+        free = _ones(inner[0] ^ inner[1])  # above these, all the values have the same bits
+        least = (inner[0] ^ found[1]) & ~free
+        return max(arm.low, least), min(arm.high, least | free)
+    return bounds(arm)
+
+
+def _top_test(bit: Node) -> tuple[Term, int, bool] | None:
+    """x, n and whether `bit` says `x >= n` or the opposite, if it tests the top bits of x."""
+    tested, other = bit.args if bit.op == "equal" else (bit, 1)
+    masked = _with_constant(tested, "and")
+    if masked and masked[1].bit_count() == 1 and masked[1] > 0 and other in (0, masked[1]):
+        low, high = bounds(masked[0])
+        return (*masked, other != 0) if low >= 0 and high < 2 * masked[1] else None
+    shifted = _with_constant(tested, "shr")
+    if shifted and bounds(shifted[0])[0] >= 0 and (other == 0 or tested is bit):
+        return (*shifted, other != 0)
+    return None
 
 
 def _affine(ends: Range, sign: int, offset: int) -> Range:

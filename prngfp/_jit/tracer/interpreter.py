@@ -21,7 +21,8 @@ from prngfp._jit.tracer.library import attribute, call_library, traced_form
 from prngfp._jit.tracer.paths import UNUSABLE, Path, Ref, Run, as_bool, join, term, usable
 
 MAX_INSTRUCTIONS = 200_000
-_MAX_DECISIONS = 140  # open on one path: enough for a loop over the bits of a 128-bit word
+MAX_TURNS = 140  # branches open on one path: enough for a loop over the bits of a 128-bit word
+ENDLESS_LOOP = "loops for as long as the state says"
 _MAX_DEPTH = 40
 _LATEST_PYTHON = 3, 14
 _NULL: Any = object()
@@ -41,10 +42,10 @@ class _Function:
     cells: tuple[Any, ...] = ()
 
 
-def start() -> Path:
+def start(turns: int) -> Path:
     if sys.implementation.name != "cpython" or sys.version_info[:2] > _LATEST_PYTHON:
         raise Untraceable("runs on a Python whose bytecode this release does not know")
-    return Path(Run(_call))
+    return Path(Run(_call, turns))
 
 
 def _call(path: Path, f: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
@@ -55,7 +56,7 @@ def _call(path: Path, f: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> 
         return call_library(path, f, args, kwargs)
     names = _bind(f, args, kwargs) | dict(zip(f.code.co_freevars, f.cells, strict=True))
     if f.code.co_flags & inspect.CO_GENERATOR:
-        return path.new("generator", lambda later: _run(later, f, {**names, _YIELDED: ()}))
+        return path.new("generator", lambda later, into: _run(later, f, {**names, _YIELDED: into}))
     return _run(path, f, names)
 
 
@@ -132,7 +133,7 @@ def _until_jump(path: Path, f: _Function, program: _Program, at: int) -> Iterato
             handler(path, f, instruction)
         elif name in ("RETURN_VALUE", "RETURN_CONST"):
             value = path.stack[-1] if name == "RETURN_VALUE" else instruction.argval
-            yield replace(path, names={}, stack=[path.names.get(_YIELDED, value)]), None
+            yield replace(path, names={}, stack=[value]), None
             return
         elif name == "FOR_ITER" or "JUMP" in name:
             target = program.places[instruction.argval]
@@ -162,10 +163,10 @@ def _branches(path: Path, name: str) -> list[tuple[Path, bool]]:
     jumps_on = "FALSE" not in name and "NOT_NONE" not in name
     if isinstance(bit, int):
         ways = [(path, bool(bit) == jumps_on)]
-    elif len(path.decisions) < _MAX_DECISIONS:
+    elif len(path.decisions) < path.run.turns:
         ways = [(path.fork(bit, taken), taken == jumps_on) for taken in (True, False)]
     else:
-        raise Untraceable("loops for as long as the state says")
+        raise Untraceable(ENDLESS_LOOP)
     for way, jumps in ways:
         if jumps and name.endswith("OR_POP"):
             way.stack.append(value)
@@ -230,6 +231,9 @@ def _store_cell(path: Path, i: Any, value: Any) -> None:
 
 
 def _binary(path: Path, i: Any, a: Any, b: Any) -> Any:
+    if i.argrepr == "+=" and ops.is_list(a):
+        loops.extend(path, a, b)
+        return a
     return ops.subscript(path, a, b) if i.argrepr == "[]" else ops.binary(path, i.argrepr, a, b)
 
 
@@ -241,14 +245,12 @@ def _negate_if(path: Path, negate: Any, value: Any) -> Any:
 def _contains(path: Path, i: Any, x: Any, xs: Any) -> Any:
     if ops.is_plain(x) and ops.is_plain(xs):
         return _negate_if(path, i.arg, ops.exactly(lambda: x in xs))
+    if type(xs) is range and xs.step == 1:
+        ends = ops.compare(path, ">=", x, xs.start), ops.compare(path, "<", x, xs.stop)
+        return _negate_if(path, i.arg, graph.all_of(map(term, ends)))
     items = tuple(xs) if type(xs) in (set, frozenset) else ops.sequence(path, xs)
     matches = (term(ops.compare(path, "==", term(x), item)) for item in items)
     return _negate_if(path, i.arg, graph.any_of(matches))
-
-
-def _extend(path: Path, i: Any, items: tuple[Any, ...]) -> None:
-    target = path.stack[-i.arg]
-    ops.overwrite(path, target, ops.sequence(path, target) + items)
 
 
 def _dict(keys: Any, values: Any) -> dict[Any, Any]:
@@ -292,6 +294,7 @@ _applies("BINARY_OP", 2, _binary)
 _applies("BINARY_SUBSCR", 2, lambda path, _, table, key: ops.subscript(path, table, key))
 _applies("BINARY_SLICE", 3, lambda path, _, table, *ends: ops.subscript(path, table, slice(*ends)))
 _consumes("STORE_SUBSCR", 3, lambda path, _, x, table, key: ops.assign(path, table, key, x))
+_consumes("DELETE_SUBSCR", 2, lambda path, _, table, key: ops.delete(path, table, key))
 _consumes("STORE_SLICE", 4, lambda path, _, x, xs, *ends: ops.assign(path, xs, slice(*ends), x))
 _applies("COMPARE_OP", 2, lambda path, i, a, b: ops.compare(path, i.argval, a, b))
 _applies("IS_OP", 2, lambda path, i, a, b: _negate_if(path, i.arg, ops.identical(a, b)))
@@ -306,8 +309,8 @@ _applies("BUILD_MAP", 0, lambda path, i: _dict((xs := _pop(path, 2 * i.arg))[::2
 _applies("BUILD_CONST_KEY_MAP", 1, lambda path, i, keys: _dict(keys, _pop(path, i.arg)))
 _applies("DICT_MERGE", 2, lambda _, i, a, b: _merge(a, b))
 _applies("BUILD_SLICE", 0, lambda path, i: slice(*_pop(path, i.arg)))
-_consumes("LIST_APPEND", 1, lambda path, i, x: _extend(path, i, (x,)))
-_consumes("LIST_EXTEND", 1, lambda path, i, xs: _extend(path, i, loops.drain(path, xs)))
+_consumes("LIST_APPEND", 1, lambda path, i, x: loops.extend(path, path.stack[-i.arg], (x,)))
+_consumes("LIST_EXTEND", 1, lambda path, i, xs: loops.extend(path, path.stack[-i.arg], xs))
 _applies("GET_ITER", 1, lambda path, _, xs: loops.iterator(path, xs))
 
 
@@ -367,7 +370,7 @@ def _unpack(path: Path, _: _Function, i: Any) -> None:
 
 @_handles("YIELD_VALUE")
 def _yield(path: Path, _: _Function, i: Any) -> None:
-    path.names[_YIELDED] = (*_load(path, _YIELDED), path.stack.pop())
+    loops.extend(path, _load(path, _YIELDED), (path.stack.pop(),))
     path.stack.append(None)
 
 

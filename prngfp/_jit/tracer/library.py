@@ -1,5 +1,6 @@
 """The built-in functions and attributes that a traced step may use. All are pure."""
 
+import ctypes
 import functools
 import inspect
 import math
@@ -18,9 +19,9 @@ from prngfp._jit.tracer.graph import Node, Untraceable
 from prngfp._jit.tracer.loops import drain
 from prngfp._jit.tracer.operators import constant, exactly, is_plain, sequence
 from prngfp._jit.tracer.paths import (
+    UNUSABLE,
     Decision,
     Path,
-    Ref,
     Truth,
     as_bool,
     choose,
@@ -32,6 +33,7 @@ from prngfp._jit.tracer.paths import (
 # On values that do not depend on the state, these simply run.
 _PURE = (abs, bin, bool, divmod, float, hex, int, len, max, min, ord, pow, range, round, str, sum)
 _IMMUTABLE = (int, bool, float, str, bytes, tuple, range)
+_C_INTEGERS = [getattr(ctypes, f"c_{u}int{n}") for u in ("", "u") for n in (8, 16, 32, 64)]
 _MISSING: Any = object()
 _FIELD = type(vars(Decision)["bit"])  # what reads a field of a named tuple
 
@@ -46,6 +48,13 @@ class Native:
 @dataclass(frozen=True)
 class _Binary:
     """`bin(x)`, which is traced only for the sake of `bin(x).count("1")`."""
+
+    value: Any
+
+
+@dataclass(frozen=True)
+class _CInteger:
+    """`ctypes.c_uint32(x)` and the like, which ports of C wrap their arithmetic with."""
 
     value: Any
 
@@ -84,6 +93,8 @@ def traced_form(f: Any) -> Callable[..., Any] | None:
 def attribute(path: Path, value: Any, name: str) -> Any:
     if type(value) in (Node, Truth) and name in ("bit_count", "bit_length"):
         return Native(lambda _: getattr(graph, name)(graph.absolute(term(value))))
+    if type(value) is _CInteger and name == "value":
+        return value.value
     if type(value) is _Binary and name == "count":
         return Native(lambda path, digit: _count_ones(path, value.value, digit))
     if ops.is_list(value) and name in ("append", "extend", "insert", "pop", "reverse", "copy"):
@@ -137,14 +148,19 @@ def _count_ones(path: Path, value: Any, digit: Any) -> Any:
     return path.call(attribute(path, value, "bit_count"))
 
 
+def _c_integer(kind: Any, path: Path, x: Any, /) -> _CInteger:
+    span = 256 ** ctypes.sizeof(kind)
+    half = span // 2 if kind(-1).value < 0 else 0
+    return _CInteger(graph.sub(ops.binary(path, "%", graph.add(term(x), half), span), half))
+
+
 def _list_method(path: Path, target: Any, name: str, *args: Any) -> Any:
     items = list(sequence(path, target))
     if name == "copy" and not args:
         return path.new("list", tuple(items))
-    if name == "extend":
-        args = tuple(drain(path, arg) for arg in args)
-        items = list(sequence(path, target))
-    elif name in ("insert", "pop"):
+    if name == "extend" and len(args) == 1:
+        return loops.extend(path, target, *args)
+    if name in ("insert", "pop"):
         args = (*map(constant, args[:1]), *args[1:])
     result = exactly(getattr(items, name), *args)
     ops.overwrite(path, target, tuple(items))
@@ -187,9 +203,13 @@ def _fold(symbol: str, initial: int) -> Callable[..., Any]:
 
 def _quantifier(combine: Any) -> Callable[..., Any]:
     def decide(path: Path, xs: Any, /) -> Any:
-        if type(xs) is Ref and xs.kind == "iterator":  # Python would leave part of it unread
-            raise Untraceable("stops an iterator early")
-        return as_bool(combine(ops.truth(path, x) for x in drain(path, xs)))
+        before = dict(path.heap)
+        with loops.no_effects(path):
+            items = drain(path, xs)
+        for key in before:  # Python may stop sooner, so where the iterators stand is unknown
+            if path.heap[key] is not before[key]:
+                path.heap[key] = UNUSABLE
+        return as_bool(combine(ops.truth(path, x) for x in items))
 
     return decide
 
@@ -205,7 +225,9 @@ def _operator(apply: Callable[..., Any], symbol: str) -> Callable[..., Any]:
 
 
 _TRACED: list[tuple[Any, Callable[..., Any]]] = [
-    (int, lambda _, x, /: term(x.value if type(x) is ops.Boxed else x)),
+    (int, lambda path, x, /: ops.whole_part(path, x)),
+    (math.floor, lambda path, x, /: ops.whole_part(path, x, floor=True)),
+    *((kind, partial(_c_integer, kind)) for kind in _C_INTEGERS),
     (operator.index, lambda _, x, /: term(x)),
     (bool, lambda path, x, /: as_bool(ops.truth(path, x))),
     (abs, lambda _, x, /: graph.absolute(term(x))),

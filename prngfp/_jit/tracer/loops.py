@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from prngfp._jit.tracer.graph import Untraceable
-from prngfp._jit.tracer.operators import constant, is_list, sequence
+from prngfp._jit.tracer.operators import constant, is_list, overwrite, sequence
 from prngfp._jit.tracer.paths import Path, Ref
 
 END: Any = object()
@@ -35,13 +35,26 @@ def drain(path: Path, value: Any) -> tuple[Any, ...]:
     if type(value) is not Ref or value.kind == "list":
         return sequence(path, value)
     if value.kind == "generator":
-        run, path.heap[value.key] = path.content(value), lambda _: ()
         with no_effects(path):  # so that it cannot matter when each value is made
-            return tuple(run(path))
+            extend(path, made := path.new("list", ()), value)
+        return sequence(path, made)
     items = []
     while (item := advance(path, value)) is not END:
         items.append(item)
     return tuple(items)
+
+
+def extend(path: Path, target: Any, source: Any) -> None:
+    """`target.extend(source)`. A lazy source may read the items that it has added."""
+    overwrite(path, target, sequence(path, target))  # which refuses a list from outside the step
+    if type(source) is not Ref or source.kind == "list":
+        overwrite(path, target, sequence(path, target) + sequence(path, source))
+    elif source.kind == "generator":
+        run, path.heap[source.key] = path.content(source), lambda *_: None
+        run(path, target)
+    else:
+        while (item := advance(path, source)) is not END:
+            extend(path, target, (item,))
 
 
 @contextmanager

@@ -10,7 +10,17 @@ from typing import Any
 
 from prngfp._jit.tracer import graph
 from prngfp._jit.tracer.graph import Node, Term, Untraceable, bounds
-from prngfp._jit.tracer.paths import Path, Ref, Truth, as_bool, choose, describe, is_integer, term
+from prngfp._jit.tracer.paths import (
+    Path,
+    Quotient,
+    Ref,
+    Truth,
+    as_bool,
+    choose,
+    describe,
+    is_integer,
+    term,
+)
 
 _SCALARS = (int, bool, float, str, bytes, range, type(None))
 _SAFE_OVERRIDES = {"__new__", "__repr__", "__str__", "__getnewargs__", "__replace__"}
@@ -36,6 +46,8 @@ def binary(path: Path, symbol: str, a: Any, b: Any) -> Any:
     if {type(a), type(b)} <= {*_SCALARS, type, UnionType}:
         return exactly(BINARY[symbol], a, b)
     if is_integer(a) and is_integer(b):
+        if symbol == "/":
+            return Quotient(term(a), term(b))
         if symbol in ("%", "&", "+", "-"):
             _note_bounds(path, a, b)
         result = _arithmetic(path, symbol, term(a), term(b))
@@ -120,13 +132,24 @@ def assign(path: Path, table: Any, key: Any, value: Any) -> None:
     """`table[key] = value`."""
     items = list(sequence(path, table))
     if type(key) is slice:
-        ends = [None if end is None else constant(end) for end in (key.start, key.stop, key.step)]
-        exactly(operator.setitem, items, slice(*ends), sequence(path, value))
+        exactly(operator.setitem, items, _known(key), sequence(path, value))
     elif isinstance(index := _index(path, key, len(items)), int):
         items[index] = value
     else:
         items = list(_write(items, index, value))
     overwrite(path, table, tuple(items))
+
+
+def delete(path: Path, table: Any, key: Any) -> None:
+    """`del table[key]`."""
+    exactly(operator.delitem, items := list(sequence(path, table)), _known(key))
+    overwrite(path, table, tuple(items))
+
+
+def _known(key: Any) -> int | slice:
+    if type(key) is not slice:
+        return constant(key)
+    return slice(*(x if x is None else constant(x) for x in (key.start, key.stop, key.step)))
 
 
 def overwrite(path: Path, target: Any, items: tuple[Any, ...]) -> Ref:
@@ -219,8 +242,6 @@ def _arithmetic(path: Path, symbol: str, a: Term, b: Term) -> Term:
     if symbol in ("<<", ">>"):
         count = _not_negative(path, b, "may shift by a negative count")
         return (graph.shl if symbol == "<<" else graph.shr)(a, count)
-    if symbol == "/":
-        raise Untraceable("divides with /, which gives a float")
     b = _not_negative(path, b, "may raise to a negative power")
     if a == 2:
         return graph.shl(1, b)
@@ -267,6 +288,18 @@ class Boxed:
     """An item of a NumPy array. Its arithmetic wraps, so only `int` may take it."""
 
     value: Any
+
+
+def whole_part(path: Path, value: Any, *, floor: bool = False) -> Term:
+    """`int(value)` or `math.floor(value)`."""
+    if type(value) is not Quotient:
+        return term(value.value if type(value) is Boxed else value)
+    a, b = value.a, value.b
+    # Below this size, rounding cannot carry a quotient to the next whole number.
+    inexact = graph.or_(graph.outside(a, -(2**52), 2**52), graph.outside(b, 1, 2**52))
+    path.fail_if(inexact, "may divide with / where a float is not exact")
+    down, up = (_arithmetic(path, "//", x, b) for x in (a, graph.sub(0, a)))
+    return down if floor else graph.select(graph.less(a, 0), graph.sub(0, up), down)
 
 
 @dataclass(frozen=True)

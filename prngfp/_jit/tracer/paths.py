@@ -24,6 +24,14 @@ class Truth:
 
 
 @dataclass(frozen=True)
+class Quotient:
+    """The float `a / b`, which only `int` and `math.floor` may take."""
+
+    a: Term
+    b: Term
+
+
+@dataclass(frozen=True)
 class Ref:
     """A list, iterator or closure variable that the step made. Each path has its own content."""
 
@@ -41,6 +49,7 @@ class Run:
     """What all the paths of one trace share."""
 
     call: Callable[..., Any]  # (path, function, args, kwargs) -> value
+    turns: int  # how many branches may be open on one path
     fails: Term = 0  # 1 for the states on which Python raises an error, or must take over
     reasons: list[str] = field(default_factory=list)
     compared: set[int] = field(default_factory=set)  # constants, which are likely bounds
@@ -110,6 +119,8 @@ def as_bool(bit: Term) -> Any:
 
 
 def describe(value: Any) -> str:
+    if type(value) is Quotient:
+        raise Untraceable("divides with /, which gives a float")
     kind = value.kind if isinstance(usable(value), Ref) else type(value).__name__
     kind = "NumPy integer" if kind == "Boxed" else kind
     return "a value that depends on the state" if is_integer(value) else f"a value of type {kind}"

@@ -1,6 +1,7 @@
 """A step as a graph, with ranges for the state's words that every later state keeps to."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import islice, pairwise
@@ -8,6 +9,7 @@ from typing import Any
 
 from prngfp._jit.tracer import graph, interpreter
 from prngfp._jit.tracer.graph import Node, Range, Term, Untraceable, bounds, hull, leaf_of
+from prngfp._jit.tracer.interpreter import ENDLESS_LOOP, MAX_TURNS
 from prngfp._jit.tracer.operators import is_tuple
 from prngfp._jit.tracer.paths import Run, Truth, as_bool, describe, term
 
@@ -53,6 +55,10 @@ class Program:
     def __hash__(self) -> int:
         return hash(self._key)
 
+    def may_loop_longer(self, turns: int) -> bool:
+        """Whether more `turns` of a loop would leave fewer states to Python."""
+        return ENDLESS_LOOP in self.reasons and turns < MAX_TURNS
+
     def covers(self, state: Any) -> bool:
         try:
             same = shape_of(state) == self.shape
@@ -82,6 +88,17 @@ def trace_step(step: Function, state: Any) -> Program:
                 for old, new in zip(ranges, reached, strict=True)
             ]
     return _with_overflow(step, shape, ranges)
+
+
+def cut_loops(program: Program, step: Function, turns: int) -> Program:
+    """`program`, with fewer `turns` of a loop that has no known end, as in rejection.
+
+    Compiled code runs through every turn, whether or not the state needs it.
+    """
+    if program.may_loop_longer(turns):
+        with suppress(Untraceable):  # as it is if no state gets through so soon
+            return _confine(_trace_once(step, program.shape, program.ranges, turns)[0])
+    return program
 
 
 def trace_output(program: Program, output: Function, modulus: int, first: bool) -> Program:
@@ -149,8 +166,8 @@ def _leaves(ranges: Sequence[Range]) -> Iterator[Node]:
     return (Node("leaf", (word,), *each) for word, each in enumerate(ranges))
 
 
-def _apply(function: Function, state: Any) -> tuple[Any, Run]:
-    path = interpreter.start()
+def _apply(function: Function, state: Any, turns: int = MAX_TURNS) -> tuple[Any, Run]:
+    path = interpreter.start(turns)
     try:
         return path.call(function, state), path.run
     except (Untraceable, interpreter.TooLong) as error:
@@ -159,8 +176,10 @@ def _apply(function: Function, state: Any) -> tuple[Any, Run]:
         raise Untraceable(f"could not be traced, with {error!r}") from error
 
 
-def _trace_once(step: Function, shape: Shape, ranges: Sequence[Range]) -> tuple[Program, Run]:
-    after, run = _apply(step, state_of(shape, list(_leaves(ranges))))
+def _trace_once(
+    step: Function, shape: Shape, ranges: Sequence[Range], turns: int = MAX_TURNS
+) -> tuple[Program, Run]:
+    after, run = _apply(step, state_of(shape, list(_leaves(ranges))), turns)
     if shape_of(after) != shape:
         raise Untraceable("changes the shape of its state")
     updates, reasons = tuple(words_of(after)), tuple(run.reasons)
@@ -201,11 +220,15 @@ def _with_overflow(step: Function, shape: Shape, ranges: Sequence[Range]) -> Pro
         old if old == new else hull([old, (-(2**63) * (new[0] < 0), 2**63 - 1)])
         for old, new in zip(ranges, reached, strict=True)
     ]
-    program, _ = _trace_once(step, shape, ranges)
-    pairs = list(zip(program.updates, ranges, strict=True))
+    program = _confine(_trace_once(step, shape, ranges)[0])
+    return replace(program, reasons=(*program.reasons, "has a state that may grow without bound"))
+
+
+def _confine(program: Program) -> Program:
+    """`program`, leaving to Python any step that would go out of its ranges."""
+    pairs = list(zip(program.updates, program.ranges, strict=True))
     return replace(
         program,
         updates=tuple(graph.assume(update, *each) for update, each in pairs),
         fails=reduce(graph.or_, (graph.outside(x, *each) for x, each in pairs), program.fails),
-        reasons=(*program.reasons, "has a state that may grow without bound"),
     )

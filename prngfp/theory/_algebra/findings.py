@@ -50,6 +50,9 @@ def describe(part: Part, stride: int) -> tuple[str, tuple[int, ...], str]:
 
 def consequences(proof: Proof | None, definition: Definition, modulus: int) -> Iterator[str]:
     """What the form of the step and of its output settles about the tests."""
+    if proof and not proof.parts:
+        yield "From this seed the state stands still, so every test must fail."
+        return
     if proof is None or not any(part.algebra for part in proof.parts):
         yield "Theory settles nothing about its quality: test it with stats.stress."
         return
@@ -63,8 +66,9 @@ def consequences(proof: Proof | None, definition: Definition, modulus: int) -> I
     except Untraceable:
         return
     found = [*_of_bits(proof, program, modulus), *_of_lattice(proof, program)]
-    yield from found or [
-        "The output mixes the state, so the step's form dooms no test: try stats.stress."
+    found += _of_low_bits(proof, program)
+    yield from dict.fromkeys(found) or [
+        "Theory names no test that this output must fail, but some may: try stats.stress."
     ]
 
 
@@ -103,11 +107,10 @@ def _of_lattice(proof: Proof, program: Program) -> Iterator[str]:
         if len(used) == 1 and all(map(is_floor, opaque(total))):
             yield "Successive outputs lie close to a lattice, which theory.spectral measures."
         return
-    whole, leading = _is_residue(total, algebra.m), next(iter(total))
-    if not (
-        whole
-        or (len(total) == 1 and is_floor(leading) and _is_residue(dict(leading.inner), algebra.m))
-    ):
+    whole = _is_residue(total, algebra.m)
+    if not total or not (whole or _is_digits(total, algebra.m)):
+        return
+    if algebra.size == 1 and proof.stride > 1:  # a turn says nothing of successive outputs
         return
     if algebra.size == 1:
         yield (
@@ -126,6 +129,24 @@ def _of_lattice(proof: Proof, program: Program) -> Iterator[str]:
 
 def _is_residue(total: Sum, m: int) -> bool:
     return gcd(*opaque(total).values()) % m == 0
+
+
+def _is_digits(total: Sum, m: int) -> bool:
+    """Whether it is `x // d`, where x is a residue modulo m."""
+    leading = next(iter(total))
+    return len(total) == 1 and is_floor(leading) and _is_residue(dict(leading.inner), m)
+
+
+def _of_low_bits(proof: Proof, program: Program) -> Iterator[str]:
+    """Bit k of a congruential state modulo a power of two repeats within 2**(k + 1) steps."""
+    for part in proof.parts if proof.stride == 1 else ():
+        algebra = part.algebra
+        if isinstance(algebra, ModularMap) and algebra.size == 1 and algebra.m.bit_count() == 1:
+            lowest = bit_sums([program.output], dict.fromkeys(part.words, 1))[0][0]
+            if lowest and 2 <= (used := (lowest >> 1).bit_length()) < algebra.m.bit_length() - 1:
+                yield f"The lowest bit of the output repeats within {_number(2**used)} steps."
+            elif lowest in (2, 3):
+                yield "The modulus is even, so the lowest bit repeats within 2 steps."
 
 
 def _term(weight: int, name: str, m: int) -> str:

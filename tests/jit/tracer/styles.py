@@ -1,5 +1,6 @@
 """Steps in the many styles that people write: name -> (step, seed, modulus, output)."""
 
+import ctypes
 import math
 import operator
 from collections import namedtuple
@@ -203,11 +204,62 @@ def compared_borrow(s):
     return (*s[1:5], t % 2**16, int(t < 0))
 
 
+def folding_loop(x):
+    x *= 16807
+    while x >> 31:
+        x = (x & 0x7FFFFFFF) + (x >> 31)
+    return x
+
+
+def float_quotient(x):
+    x = 16807 * (x % 127773) - 2836 * int(x / 127773)
+    return x if x > 0 else x + 2147483647
+
+
+def leftward(x):
+    x <<= 1
+    if x & 0x10000:
+        x ^= 0x1002D
+    return x
+
+
+def queue(state):
+    table = list(state)
+    table += ((table[0] + table[12]) & M32,)
+    del table[0]
+    return tuple(table)
+
+
+def extended(state):
+    table, i = list(state[0]), state[1]
+    if i < 16:
+        return state[0], i + 1
+    table.extend((table[-17] - table[-5]) & M32 for _ in range(17))
+    return tuple(table[17:]), 0
+
+
+def rejection(x):
+    while (x := (x * 1664525 + 1013904223) % 2**30) not in range(10**9):
+        pass
+    return x
+
+
 def make_lcg(a, c, m):
     return lambda x: (a * x + c) % m
 
 
 STYLES = {
+    "folding loop": (folding_loop, 1, 2**31 - 1, None),
+    "float quotient": (float_quotient, 1, 2**31 - 1, None),
+    "typed twice": (lambda x: 75 * x - math.floor(75 * x / 65537) * 65537, 1, 65537, None),
+    "ctypes": (lambda x: ctypes.c_int32(x * 69069 + 1).value, 1, 2**32, lambda x: x & M32),
+    "leftward": (leftward, 1, 2**16, None),
+    "doubling": (lambda x: x * 2 ^ 0x1000000AF if x >= 2**31 else x * 2, 1, 2**32, None),
+    "unequal bits": (lambda x: x >> 1 | ((x & 1 != 0) != (x & 4 != 0)) << 10, 1, 2**11, None),
+    "queue": (queue, words(17), 2**32, last),
+    "extended": (extended, (words(17), 0), 2**32, lambda s: s[0][s[1]]),
+    "rejection": (rejection, 1, 10**9, None),
+    "middle bits": (make_lcg(1103515245, 12345, 2**32), 1, 2**15, lambda x: x // 65536 % 32768),
     "recipes": (recipes, 1, 2147483563, None),
     "folded twice": (folded_twice, 1, 2**31 - 1, None),
     "subtractive": (subtractive, tuple(x % 10**9 for x in words(55)), 10**9, last),
