@@ -180,7 +180,7 @@ def test_a_read_that_was_interrupted_can_be_made_again():
     def step(s):
         x = (s[1] + 1) % 2**16
         if x == 3000:
-            return int(str(2**70)), x  # which needs another machine, with wider words
+            return int(str(x << 60)), x  # which needs another machine, with wider words
         if x == 5000:
             interrupt()
         return s[0], x
