@@ -14,7 +14,7 @@ from prngfp.stats._batteries.supply import Shape
 from prngfp.stats._toolkit.evenness import evenness
 from prngfp.stats._toolkit.words import WordTest, field, pack
 
-_ALL = 2**30
+_ALL = 2**30  # no view has more words in a GiB
 _REVERSED = np.packbits(np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little")
 
 
@@ -151,18 +151,16 @@ def _unless_binary(span: int) -> Any:
     return None if span.bit_count() == 1 else span
 
 
-def _lattice_tests(view: View, span: int, streams: int, ends: list[bool]) -> Iterator[Entry]:
-    """`ends` has False to look at the highest bits, and True for the lowest."""
-    small = {1: 1024, 2: 128, 4: 256, 8: 128, 16: 32, 32: 16}
+def _lattice_tests(view: View, span: int, streams: int, *, lowest: bool) -> Iterator[Entry]:
+    small = {1: 1024, 2: 128, 4: 256, 8: 128, 16: 32, 32: 16}  # samples, for each dimension
     spacings = [
         *(_Spacings(32, dimensions, 4096, samples) for dimensions, samples in small.items()),
         *(_Spacings(32, 8, 4096, 8, stride * streams) for stride in (2**7, 2**12)),
         *(_Spacings(54, dimensions, 2**17) for dimensions in (1, 2, 3, 4, 6, 9)),
     ]
     large = [_Spacings(64, dimensions, 2**20, zeros=3) for dimensions in (2, 3, 4, 8)]
-    for lowest in ends:
-        for each in spacings if lowest else [*spacings, *large]:
-            yield from each.entries(view, span, lowest)
+    for each in spacings if lowest else [*spacings, *large]:
+        yield from each.entries(view, span, lowest)
 
 
 def _value_tests(view: View, span: int) -> Iterator[Entry]:
@@ -184,19 +182,20 @@ def _entries(shape: Shape) -> Iterator[Entry]:
     # Cutting integers to words hides some of their arithmetic, so those tests take them as drawn.
     as_drawn = not shape.is_binary and 2**20 <= shape.span <= 2**64
     for view in _word_views(shape.bits, streams[0][0]):
-        replaced = as_drawn and view.of is np.asarray
         yield from _bit_tests(view, shape.streams)
-        yield from _lattice_tests(view, 2**view.bits, shape.streams, [True, False][: 2 - replaced])
-        if not replaced:
+        yield from _lattice_tests(view, 2**view.bits, shape.streams, lowest=True)
+        if not as_drawn:
+            yield from _lattice_tests(view, 2**view.bits, shape.streams, lowest=False)
             yield from _value_tests(view, 2**view.bits)
     if not shape.is_binary:
         drawn = View("integers as drawn", shape.bits, np.asarray, raw=True)
         yield Entry("evenness", drawn, evenness(shape.span), 0, 2**26)
         if as_drawn:
-            yield from _lattice_tests(drawn, shape.span, shape.streams, [False])
+            yield from _lattice_tests(drawn, shape.span, shape.streams, lowest=False)
             yield from _value_tests(drawn, shape.span)
 
 
 @lru_cache(maxsize=8)
 def plan(shape: Shape) -> list[Entry]:
+    # Narrow words can make two settings of the spacings the same test.
     return list(unique(_entries(shape), key=lambda entry: (entry.name, entry.view.label)))

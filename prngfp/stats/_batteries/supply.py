@@ -123,11 +123,7 @@ def _one_stream(source: Words, bits: int | None) -> Supply:
 
     def read(n: int) -> Block:
         block = bulk.read(n) - lowest if lowest else bulk.read(n)
-        return (
-            block.view(kind)
-            if block.dtype == np.int64 and kind == np.uint64
-            else block.astype(kind, copy=False)
-        )
+        return block.astype(kind, copy=False)
 
     return Supply(shape, read, [g], [] if shape.is_binary else [_extraction(shape)])
 
