@@ -17,6 +17,7 @@ import prngfp
 
 _LIST_OF_NAMES = re.compile(r"^(?:`pf\.[\w.]+`,\s)*`pf\.[\w.]+`$", re.MULTILINE)
 _CODE = re.compile(r"`([^`]+)`")
+_OTHER_LIBRARY = re.compile(r"\b(NumPy|SciPy|GSL|Java|R)('s)?\s$")  # as in "SciPy's `pareto`"
 _CLASS_OPTIONS = """\
    :members:
    :undoc-members:
@@ -72,8 +73,8 @@ def local_names(value):
 
 
 def prose(paragraph, owner, local):
-    def mark_up(code):
-        name = None if code in local else target(code, owner)
+    def mark_up(code, before):
+        name = None if code in local or _OTHER_LIBRARY.search(before) else target(code, owner)
         shown = code.removeprefix("prngfp.")
         # An escaped space prints as nothing, and lets markup touch a letter.
         return rf"\ :py:obj:`{shown} <{name}>`\ " if name else rf"\ ``{code}``\ "
@@ -82,7 +83,7 @@ def prose(paragraph, owner, local):
         return re.sub(r"([*|_\\])", r"\\\1", text)
 
     parts = _CODE.split(paragraph)
-    text = "".join(mark_up(part) if i % 2 else escape(part) for i, part in enumerate(parts))
+    text = "".join(mark_up(x, parts[i - 1]) if i % 2 else escape(x) for i, x in enumerate(parts))
     return re.sub(r"\\ $", "", text, flags=re.MULTILINE)
 
 
