@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 MAX_PLAIN_STEPS, MAX_COMPILED_STEPS = 10**7, 10**10
 _FEW_STEPS = 20_000  # which Python takes sooner than the tracer and FLINT can be loaded
-_FEW_STATES = 1000  # which Python walks sooner than they can be traced
+_FEW_STATES = 400  # which Python walks sooner than they can be traced
 
 
 def advance(definition: Definition, state: Any, n: int) -> Any:
@@ -23,13 +23,19 @@ def advance(definition: Definition, state: Any, n: int) -> Any:
     return walk(definition, state, n)
 
 
-def cycle_of(definition: Definition, state: Any, limit: int, modulus: int) -> tuple[int, int]:
+def cycle_of(definition: Definition, state: Any, limit: int) -> tuple[int, int]:
     """The tail and the cycle length. `Unsettled` if it needs a walk past `limit` states."""
+    ledger = definition.ledger
+    found = find_cycle(definition, state, min(limit, _FEW_STATES)) if ledger.is_short else None
+    ledger.is_short = False
+    found = found or _long_cycle(definition, state, limit)
+    ledger.is_short = sum(found) <= _FEW_STATES
+    return found
+
+
+def _long_cycle(definition: Definition, state: Any, limit: int) -> tuple[int, int]:
     from prngfp._arithmetic.orders import Unsettled
 
-    is_small = definition.emits_state and modulus <= _FEW_STATES
-    if is_small and (found := find_cycle(definition, state, limit)):
-        return found
     known = Unsettled("it could not be traced")
     if proof := proof_of(definition, state):
         try:

@@ -293,7 +293,7 @@ def tail_and_length(g: Generator, limit: int) -> tuple[int, int]:
     family = family_of(g)
     if family.period:
         return family.period(g.state)
-    return shortcuts.cycle_of(definition_for(family), g.state, limit, family.modulus)
+    return shortcuts.cycle_of(definition_for(family), g.state, limit)
 
 
 @dataclass(frozen=True)

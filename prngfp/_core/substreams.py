@@ -9,7 +9,7 @@ from math import inf
 from typing import TypeVar
 
 from prngfp._arithmetic.orders import Unsettled
-from prngfp._arithmetic.shortcuts import proof_of
+from prngfp._arithmetic.shortcuts import MAX_PLAIN_STEPS, proof_of
 from prngfp._arithmetic.strides import cube_root, irregular, ties_streams
 from prngfp._core.blocks import endless, with_label
 from prngfp._core.generator import (
@@ -173,7 +173,8 @@ def default_spacing(g: Generator, states: int | None, walk: int = 0) -> int:
 def check_spacing(g: Generator, spacing: int | None) -> int | None:
     if spacing is None:
         return None
-    spacing = checks.integer("spacing", spacing, 1, longest_jump(g))
+    is_near = type(spacing) is int and 1 <= spacing <= MAX_PLAIN_STEPS  # which spares a proof
+    spacing = checks.integer("spacing", spacing, 1, None if is_near else longest_jump(g))
     parts = [(a, m) for a, m in _multipliers(g) if not ties_streams(a, m, 1)]
     if any(ties_streams(a, m, spacing) for a, m in parts):
         others = range(spacing, max(spacing - 100, 0), -1)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 SECONDS_PER_STEP = 5e-7  # of Python, until it has been measured
 _SECONDS_TO_IMPORT, _SECONDS_TO_COMPILE, _SECONDS_TO_TRACE = 0.1, 0.03, 0.002
-_SECONDS_PER_OPERATION = 1e-4  # of compiling
+_SECONDS_PER_OPERATION = 3e-4  # of compiling
 _FIRST_TURNS = 8  # of a loop with no known end, until Python has had to take over too often
 _PLAIN_RUN = 512  # steps, before Python asks again whether to hand over
 
@@ -45,11 +45,8 @@ class Definition:
 
     @property
     def ledger(self) -> "Ledger":
-        return _ledger(getattr(self.step, "__code__", None) or self.step.__class__)
-
-    @property
-    def emits_state(self) -> bool:
-        return self.output is _same
+        step: Any = self.step
+        return _ledger(getattr(step, "__code__", None) or step.__class__)
 
     def trace(self, state: Any, modulus: int | None = None, turns: int = 0) -> "Program":
         """The program from `state` on. Given a `modulus`, it has the output too."""
@@ -84,7 +81,11 @@ class Ledger:
 
     plain: float = 0.0  # seconds in Python since it was last compiled
     tracing: float = 0.0  # seconds that the last trace took
+    compiling: float = 0.0  # seconds that the last compiling took, with its trace
     proving: float = 0.0  # seconds that the last proof took, or the search for one
+    is_short: bool = True  # the last orbit was, so that the next is worth a short walk first
+    is_reused: bool = False  # the last trace ended in machine code, which the next may find again
+    patience: int = 1  # doubles while small jobs, each with its own constants, compile in vain
 
 
 @lru_cache(maxsize=256)
@@ -100,7 +101,8 @@ class Runner:
         self._ledger = definition.ledger
         self._machine: Machine | None = None
         self._turns = _FIRST_TURNS
-        self._rate, self._spent, self._due = SECONDS_PER_STEP, 0.0, _SECONDS_TO_TRACE
+        self._rate = self._last_rate = SECONDS_PER_STEP
+        self._spent, self._due = 0.0, _SECONDS_TO_TRACE
 
     def fill(self, state: Any, n: int, dtype: Any, plain: Any) -> tuple[Block, Any]:
         """`n` values and the state after them, as `plain(state, n)` gives. It may be `Packed`."""
@@ -121,7 +123,8 @@ class Runner:
         result = job(*args)
         seconds = perf_counter() - began
         self._spent, self._ledger.plain = self._spent + seconds, self._ledger.plain + seconds
-        self._rate = seconds / steps if steps >= _PLAIN_RUN else self._rate
+        if steps >= _PLAIN_RUN:  # one slow run may be only a pause of the process
+            self._rate, self._last_rate = min(seconds / steps, self._last_rate), seconds / steps
         return result
 
     def enter(self, state: Any, ahead: int) -> "tuple[Machine, Block] | None":
@@ -140,11 +143,13 @@ class Runner:
     def _compile(self, state: Any, seconds: float) -> "Machine | None":
         ledger, own = self._ledger, self._spent + seconds
         loaded = "llvmlite.binding" in sys.modules
-        price = _SECONDS_TO_COMPILE if loaded else _SECONDS_TO_IMPORT
-        likely = (loaded and ledger.tracing) or ledger.plain + seconds >= price
-        if self._due == math.inf or not is_worth(
-            bool(likely) and own >= max(self._due, ledger.tracing)
-        ):
+        price = max(_SECONDS_TO_COMPILE if loaded else _SECONDS_TO_IMPORT, ledger.compiling)
+
+        def pays(price: float) -> bool:
+            return max(own, (ledger.plain + seconds) / ledger.patience) >= price
+
+        likely = (ledger.is_reused or pays(price)) and own >= max(self._due, ledger.tracing)
+        if self._due == math.inf or not is_worth(likely):
             return None
         from prngfp._jit.native import machine
         from prngfp._jit.tracer.graph import Untraceable
@@ -153,13 +158,17 @@ class Runner:
         try:
             program = self._definition.trace(state, (*self._view, None)[1], self._turns)
             ledger.tracing = perf_counter() - began
-            if not machine.is_compiled(program, self._view):
-                price += machine.work_of(program) * _SECONDS_PER_OPERATION
-                if not is_worth(ledger.plain + seconds >= price):
+            if is_new := not machine.is_compiled(program, self._view):
+                price = max(price, machine.work_of(program) * _SECONDS_PER_OPERATION)
+                if not is_worth(pays(price)):
+                    ledger.is_reused, self._due = False, max(self._due, price / 2)
                     return None
-                ledger.plain = 0.0
-            self._due = self._spent + ledger.tracing + price
-            return machine.machine_for(program, self._view, self._draw, state)
+            made = machine.machine_for(program, self._view, self._draw, state)
         except Untraceable:
             self._due, ledger.tracing = math.inf, 10 * (perf_counter() - began)
             return None
+        if is_new:
+            ledger.plain, ledger.compiling = 0.0, perf_counter() - began
+        ledger.patience = 2 * ledger.patience if is_new and own < price else 1
+        ledger.is_reused, self._due = True, self._spent + ledger.tracing + price
+        return made

@@ -6,6 +6,7 @@ from prngfp._jit.definition import Definition, Packed, Runner, unpack_state
 from prngfp._support.progress import progress
 
 _COMPILED_RUN, _PLAIN_RUN = 2**24, 2**12
+_TOO_FEW = 100  # steps to be worth timing, or packing a state for
 _NOWHERE: Any = object()
 
 
@@ -47,6 +48,9 @@ class _Walker:
 
     def go(self, state: Any, n: int, anchor: Any = _NOWHERE) -> tuple[Any, int]:
         """The state after `n` steps, or after the first step to `anchor`; and the steps taken."""
+        if n < _TOO_FEW:
+            self._done += n
+            return self._plain(state, n, anchor)
         left, python_next = n, False
         while left:
             self._report(self._done + n - left, "states")

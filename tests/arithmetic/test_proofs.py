@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp._arithmetic import orders
+from prngfp._arithmetic import orders, shortcuts
 from prngfp._arithmetic.shortcuts import proof_of
 from prngfp._core.generator import definition_for, family_of
 from prngfp._jit.kernels import forced
@@ -16,6 +16,13 @@ from tests.jit.tracer.programs import load
 from tests.jit.tracer.styles import STYLES
 
 small = st.integers(-40, 40)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def no_short_walk_answers_for_the_algebra():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(shortcuts, "_FEW_STATES", 1)
+        yield
 
 
 def walked(step, state):

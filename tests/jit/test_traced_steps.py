@@ -250,6 +250,8 @@ def test_small_jobs_compile_nothing_and_large_ones_need_no_numba():
     code = (
         "import sys, prngfp as pf\n"
         "g = pf.generator(lambda x: x * 75 % 65537, 1, 65537)\n"
+        "pf.theory.period(pf.middle_square(digits=4, seed=5735))\n"
+        "assert 'prngfp._jit.tracer' not in sys.modules\n"
         "pf.to_array(pf.uniforms(g), 1000), pf.jump(g, 1000), pf.theory.period(g)\n"
         "assert 'llvmlite' not in sys.modules\n"
         "pf.to_array(pf.uniforms(g), 10**6)\n"

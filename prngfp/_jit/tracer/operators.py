@@ -261,6 +261,8 @@ def _not_negative(path: Path, a: Term, reason: str) -> Term:
 def _index(path: Path, key: Any, length: int) -> Term:
     index = term(key)
     path.run.compared.add(length)
+    if isinstance(index, int) and -length <= index < length:
+        return index % length
     path.fail_if(
         graph.outside(index, -length, length - 1) if length else 1, "may index past an end"
     )

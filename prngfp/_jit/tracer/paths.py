@@ -138,8 +138,9 @@ def choose(bit: Term, a: Any, b: Any, shared: dict[Any, Term] | None = None) -> 
         mixed = not all(bools) or any(type(x) is Truth and x.mixed for x in (a, b))
         return Truth(chosen, mixed) if any(bools) else chosen
     if type(a) is type(b) and isinstance(a, tuple) and len(a) == len(b):
+        pairs = zip(a, b, strict=True)
         return tuple.__new__(
-            type(a), [choose(bit, *pair, shared) for pair in zip(a, b, strict=True)]
+            type(a), [x if x is y else choose(bit, x, y, shared) for x, y in pairs]
         )
     return a if type(a) is type(b) and type(a) in (Ref, str, range) and a == b else UNUSABLE
 
