@@ -15,7 +15,6 @@ from prngfp.stats._toolkit.evenness import evenness
 from prngfp.stats._toolkit.words import WordTest, field, pack
 
 _ALL = 2**30  # no view has more words in a GiB
-_REVERSED = np.packbits(np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little")
 
 
 class View(NamedTuple):
@@ -39,7 +38,11 @@ class Entry(NamedTuple):
 
 
 def _top_reversed(bits: int, words: Block) -> Block:
-    return _REVERSED.take(pack(words, bits - 8, 8).view(np.uint8)).view(np.uint64)
+    packed = pack(words, bits - 8, 8)
+    for width in (4, 2, 1):  # within each byte, swap halves, then quarters, then neighbours
+        mask = (2**64 - 1) // (2**width + 1)
+        packed = (packed & mask) << width | packed >> width & mask
+    return packed
 
 
 def _packed(label: str, shift: int, width: int) -> tuple[View, int]:
@@ -71,15 +74,14 @@ def _word_views(bits: int, all_bits: View) -> Iterator[View]:
 
 def _stream_tests(view: View, share: float) -> Iterator[Entry]:
     """For a view that has a `share` of the bits."""
-    yield Entry("float patterns", view, stats.float_patterns(64))
     # High bits are seldom the weak ones, and the stream of all bits has them too.
     most = 2**22 if view.label.startswith("highest") else _ALL
+    yield Entry("float patterns", view, stats.float_patterns(64), 0, most)
     yield Entry("word gaps", view, stats.word_gaps(64), 0, most)
-    yield Entry("weight patterns, bytes", view, stats.weight_patterns(8, levels=1), 0, most, 8)
+    half = min(most, 2**26)
+    yield Entry("weight patterns, bytes", view, stats.weight_patterns(8, levels=1), 0, half, 8)
     yield Entry("weight patterns, 32 bits", view, stats.weight_patterns(32, levels=12), 0, most, 32)
-    yield Entry(
-        "weight patterns, 64 bits", view, stats.weight_patterns(64, 2, 12, first=1), 0, most
-    )
+    yield Entry("weight patterns, 64 bits", view, stats.weight_patterns(64, 2, 12, 1), 0, half)
     most = 2**24 if share == 1 else 2**22
     yield Entry("residue patterns, bytes", view, stats.residue_patterns(8, 2), 0, most // 4, 8)
     yield Entry("residue patterns, 32 bits", view, stats.residue_patterns(32, 6), 0, most, 32)

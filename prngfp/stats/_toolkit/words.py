@@ -153,7 +153,11 @@ def too_few() -> Inconclusive:
 
 def field(words: Block, shift: int, width: int) -> Block:
     """Bits `shift` to `shift + width - 1` of each word."""
-    words, kind = words >> shift if shift else words, word_type(width)
+    kind = word_type(width)
+    in_one_byte = shift and shift % 8 + width <= 8  # which is less to shift than a whole word
+    if in_one_byte and words.dtype.kind == "u" and words.flags.c_contiguous:
+        words, shift = words.view(np.uint8)[shift // 8 :: words.itemsize].copy(), shift % 8
+    words = words >> shift if shift else words
     if words.dtype == object:
         return (words & (1 << width) - 1).astype(kind)
     words = words.astype(kind, copy=False)
