@@ -15,6 +15,7 @@ ROWS = {
     "`write_bytes`": "_interop.bits:MAX_WASTED",
     "One call": "_interop.watch:MAX_DRAWN,SLOW_DRAWN,SLOW_SECONDS",
     "Tracing": "_jit.tracer.program:MAX_WORDS _jit.tracer.interpreter:MAX_INSTRUCTIONS",
+    "A `while`": "_jit.tracer.interpreter:MAX_TURNS",
     "Compiling": "_jit.native.machine:MAX_MODULUS",
     "The state of": "_arithmetic.proof.parts:MAX_BINARY_BITS",
     "A step that multiplies": "_arithmetic.proof.parts:MAX_MATRIX",
