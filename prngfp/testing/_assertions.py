@@ -102,7 +102,7 @@ def assert_full_period(g: Generator, length: int | None = None, *, limit: int = 
 
     That is m for `lcg`, m - 1 for `lehmer` and for each part of `combined_lcg`, and for your own
     step the modulus, less one if 0 maps to 0. With an `output`, it is the longest that the step's
-    linear form allows. `limit` is that of `theory.period`.
+    linear form allows, if all of the state takes part. `limit` is that of `theory.period`.
 
     >>> import prngfp as pf
     >>> assert_full_period(pf.lcg(a=5, c=1, m=16, seed=5))

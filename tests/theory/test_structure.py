@@ -155,6 +155,16 @@ def test_a_period_is_not_full_if_it_leaves_the_modulus(m):
         pf.testing.assert_full_period(pf.generator(lambda x: x % m + 1, 1, m))
 
 
+def test_a_large_table_that_theory_cannot_follow_is_soon_given_up():
+    def step(state):
+        table, carry, i = state
+        carry, x = divmod(18782 * table[i] + carry, 2**32)
+        return table[:i] + (x,) + table[i + 1 :], carry, (i + 1) % 4096  # noqa: RUF005
+
+    g = pf.generator(step, (words(4096), 1, 0), 2**32, lambda s: s[0][s[2] - 1])
+    assert theory.structure(g).kind == "unknown"
+
+
 def test_a_seed_that_stands_still_says_nothing_of_the_form():
     found = theory.structure(pf.generator(lambda x: x * x % 1009, 0, 1009))
     assert (found.kind, found.period) == ("unknown", theory.Period(0, 1))
