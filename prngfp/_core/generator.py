@@ -1,6 +1,6 @@
 """Generators: immutable values made of a pure step and a state."""
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from itertools import takewhile
@@ -11,15 +11,12 @@ from toolz import iterate
 
 from prngfp._arithmetic import shortcuts
 from prngfp._arithmetic.shortcuts import MAX_PLAIN_STEPS, advance
-from prngfp._jit.definition import Definition, definition_of
-from prngfp._jit.kernels import Kernel
+from prngfp._core.family import Family, definition_for
+from prngfp._jit.definition import Definition
 from prngfp._support import checks
-from prngfp._support.arrays import Block
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief, readable
-from prngfp._workings.columns import WorkedStep
 
-BELOW_ONE = 1 - 2**-53
 _PICKLE_FORMAT = 1
 _LONGEST_ALIAS = 200
 
@@ -44,7 +41,7 @@ class Generator:
     (5, 16, {'a': 5, 'c': 1, 'm': 16}, 10)
     """
 
-    _family: "Family"
+    _family: Family
     state: Any
     _origin: Call = field(compare=False)
     _offset: int = field(default=0, compare=False)  # integers drawn since `_origin`
@@ -218,68 +215,7 @@ def _check_hashable(name: str, state: Any) -> None:
         raise TypeError(f"{name} must be hashable, as tuples are, got {brief(state)}") from None
 
 
-# Below is what a family tells the rest of the package about itself.
-
-
-@dataclass(frozen=True)
-class Compiled:
-    """A family's block path. `fill(words, out)` fills `out` and moves the packed state on.
-
-    A uint64 `out` gets integers. A float64 one gets uniforms, if `makes_uniforms`; if not,
-    `Family.uniform` must accept uint64 arrays.
-    """
-
-    pack: Callable[[Any], Block]
-    unpack: Callable[[Block], Any]
-    fill: Kernel[[Block, Block], None]
-    makes_uniforms: bool = True
-
-
-@dataclass(frozen=True, eq=False)
-class Family:
-    """All of a generator but its state. Families with equal keys give equal numbers."""
-
-    key: Hashable
-    draw: Callable[[Any], tuple[int, Any]]  # state -> (integer, next state)
-    modulus: int
-    # The rest is optional.
-    lowest: int = 0  # the smallest integer that can appear
-    width: int = 1  # integers per uniform
-    uniform: Callable[..., float] | None = None  # else x / modulus
-    definition: Definition | None = None  # what is traced, if not `draw`
-    compiled: Compiled | None = None  # a kernel that beats the traced step
-    jump: Callable[[Any, int], Any] | None = None
-    scatter: Callable[[int], Any] | None = None  # a hash -> a state, for `split` in place of a jump
-    period: Callable[[Any], tuple[int, int]] | None = None
-    full_period: int | None = None  # that of every usable state, if a seed can fall short of it
-    longest_tail: int | None = None
-    spacing: int | None = None  # the default between substreams
-    spaced_by_walking: bool = False  # that default heeds only a period short enough to walk
-    call: Callable[[Any], Call | None] | None = None  # for states that can be given as seeds
-    parameters: Mapping[str, int] = field(default_factory=dict)
-    numpy: Callable[[Any, Any], Any] | None = None  # (state, SeedSequence) -> NumPy's own twin
-    worked: Callable[[Any], WorkedStep] | None = None  # a state's row in the table of `steps`
-    seeded_as_numpy: bool = False  # its constructor's seed is what NumPy's `SeedSequence` takes
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Family) and self.key == other.key
-
-    def __hash__(self) -> int:
-        return hash(self.key)
-
-
-def with_uniform(
-    family: Family, key: Hashable, uniform: Callable[..., Any], width: int = 1
-) -> Family:
-    """The same integers, made into uniforms by a function that also accepts arrays."""
-    compiled = family.compiled and replace(family.compiled, makes_uniforms=False)
-    definition = family.definition and replace(family.definition, dropped_bits=0)
-    changes: Any = {"compiled": compiled, "definition": definition, "numpy": None}
-    return replace(family, key=key, uniform=uniform, width=width, **changes)
-
-
-def definition_for(family: Family) -> Definition:
-    return family.definition or definition_of(family.draw)
+# Below is what the rest of the package may ask of a generator.
 
 
 def longest_jump(g: Generator) -> int | None:
@@ -294,21 +230,6 @@ def tail_and_length(g: Generator, limit: int) -> tuple[int, int]:
     if family.period:
         return family.period(g.state)
     return shortcuts.cycle_of(definition_for(family), g.state, limit)
-
-
-@dataclass(frozen=True)
-class Scaled:
-    """The uniform `x * factor`, in a form that machine code can repeat."""
-
-    factor: float
-
-    def __call__(self, x: Any) -> Any:
-        return x * self.factor
-
-
-def uniform_of(family: Family) -> Callable[..., float]:
-    modulus = family.modulus
-    return family.uniform or (lambda x: min(x / modulus, BELOW_ONE))
 
 
 def family_of(g: Generator, name: str = "g") -> Family:

@@ -8,17 +8,8 @@ import numpy as np
 from toolz import iterate
 
 from prngfp._core.blocks import Buffer, Bulk, Stream, endless, gather, stream_of, unpack
-from prngfp._core.generator import (
-    Compiled,
-    Family,
-    Generator,
-    at_state,
-    definition_for,
-    family_of,
-    jump,
-    report_use,
-    uniform_of,
-)
+from prngfp._core.family import Compiled, Family, definition_for, uniform_of
+from prngfp._core.generator import Generator, at_state, family_of, jump, report_use
 from prngfp._jit.definition import SECONDS_PER_STEP, Packed, Runner, unpack_state
 from prngfp._support.arrays import Block, objects
 from prngfp._support.display import brief

@@ -12,9 +12,9 @@ from prngfp._arithmetic.orders import Unsettled
 from prngfp._arithmetic.shortcuts import MAX_PLAIN_STEPS, proof_of
 from prngfp._arithmetic.strides import cube_root, irregular, ties_streams
 from prngfp._core.blocks import endless, with_label
+from prngfp._core.family import definition_for
 from prngfp._core.generator import (
     Generator,
-    definition_for,
     family_of,
     jump,
     longest_jump,

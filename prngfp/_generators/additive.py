@@ -6,7 +6,7 @@ from operator import or_
 import numpy as np
 
 from prngfp._arithmetic.recurrences import recurrence_jump
-from prngfp._core.generator import Compiled, Family
+from prngfp._core.family import Compiled, Family
 from prngfp._generators.words import MASK32, pack_words, u64, unpack_words
 from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from prngfp._core.generator import Family, Generator, with_uniform
+from prngfp._core.family import Family, with_uniform
+from prngfp._core.generator import Generator
 from prngfp._generators.congruential import congruential
 from prngfp._support import checks
 from prngfp._support.call import Call, call

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from prngfp._arithmetic import affine
-from prngfp._core.generator import Compiled, Family, Generator, family_of, with_uniform
+from prngfp._core.family import Compiled, Family, with_uniform
+from prngfp._core.generator import Generator, family_of
 from prngfp._generators.congruential import congruential, lehmer
 from prngfp._generators.congruential_kernels import fill_narrow, pack_narrow
 from prngfp._generators.seeding import Seed, nonzero_components

@@ -5,7 +5,8 @@ from functools import partial
 from math import gcd
 
 from prngfp._arithmetic import affine
-from prngfp._core.generator import Family, Generator
+from prngfp._core.family import Family
+from prngfp._core.generator import Generator
 from prngfp._generators.congruential_kernels import block_form
 from prngfp._support import checks
 from prngfp._support.call import Call, call

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.generator import BELOW_ONE, Compiled
+from prngfp._core.family import BELOW_ONE, Compiled
 from prngfp._generators.words import MASK32, pack_words, u64
 from prngfp._jit.intrinsics import multiply_high
 from prngfp._jit.kernels import kernel

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.generator import with_uniform
+from prngfp._core.family import with_uniform
 from prngfp._generators.congruential import congruential
 from prngfp._generators.congruential_kernels import fill_binary
 from prngfp._jit.kernels import kernel

@@ -9,7 +9,8 @@ from typing import Any
 
 from more_itertools import iterate
 
-from prngfp._core.generator import Family, Generator
+from prngfp._core.family import Family
+from prngfp._core.generator import Generator
 from prngfp._generators.seeding import Seed, components, is_state
 from prngfp._generators.splitmix import expand_seed
 from prngfp._generators.words import MASK32

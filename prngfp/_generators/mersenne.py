@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from prngfp._arithmetic.recurrences import binary_polynomial, binary_terms
-from prngfp._core.generator import Compiled, Family, Generator
+from prngfp._core.family import Compiled, Family
+from prngfp._core.generator import Generator
 from prngfp._generators.words import MASK32, unpack_words
 from prngfp._jit.definition import Definition
 from prngfp._jit.kernels import kernel

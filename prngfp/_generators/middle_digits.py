@@ -1,6 +1,7 @@
 """Two textbook kin of the middle-square method, which keep the middle digits of a product."""
 
-from prngfp._core.generator import Family, Generator
+from prngfp._core.family import Family
+from prngfp._core.generator import Generator
 from prngfp._generators.seeding import components, is_state
 from prngfp._support import checks
 from prngfp._support.call import Call, call

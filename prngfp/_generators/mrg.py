@@ -8,7 +8,8 @@ import numpy as np
 from more_itertools import iterate
 
 from prngfp._arithmetic.recurrences import recurrence_jump
-from prngfp._core.generator import Compiled, Family, Generator, Scaled
+from prngfp._core.family import Compiled, Family, Scaled
+from prngfp._core.generator import Generator
 from prngfp._generators.seeding import Seed, components, is_state, r_words, unsigned
 from prngfp._generators.words import MASK32
 from prngfp._jit.kernels import kernel, kernel_with

@@ -9,7 +9,8 @@ import numpy as np
 from more_itertools import iterate
 
 from prngfp._arithmetic import affine
-from prngfp._core.generator import Compiled, Family, Generator
+from prngfp._core.family import Compiled, Family
+from prngfp._core.generator import Generator
 from prngfp._generators.seeding import NumpySeed, numpy_seed
 from prngfp._generators.words import (
     MASK64,

@@ -3,7 +3,8 @@
 from functools import partial
 
 from prngfp._arithmetic import affine
-from prngfp._core.generator import Family, Generator
+from prngfp._core.family import Family
+from prngfp._core.generator import Generator
 from prngfp._generators.words import MASK32, MASK64
 from prngfp._support import checks
 from prngfp._support.call import call

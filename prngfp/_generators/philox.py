@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.generator import Compiled, Family, Generator
+from prngfp._core.family import Compiled, Family
+from prngfp._core.generator import Generator
 from prngfp._generators.seeding import NumpySeed, numpy_seed
 from prngfp._generators.words import (
     MASK64,

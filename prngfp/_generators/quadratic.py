@@ -3,7 +3,8 @@
 from dataclasses import replace
 from math import gcd
 
-from prngfp._core.generator import Family, Generator
+from prngfp._core.family import Family
+from prngfp._core.generator import Generator
 from prngfp._support import checks
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief

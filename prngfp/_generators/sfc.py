@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.generator import Family, Generator
+from prngfp._core.family import Family
+from prngfp._core.generator import Generator
 from prngfp._generators.words import MASK64, pack_words, top_53_bits, unpack_words
 from prngfp._jit.definition import definition_of
 from prngfp._support import checks

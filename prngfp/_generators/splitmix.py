@@ -1,6 +1,7 @@
 """SplitMix64 (Steele, Lea and Flood 2014): a counter behind a mixing function."""
 
-from prngfp._core.generator import Family, Generator
+from prngfp._core.family import Family
+from prngfp._core.generator import Generator
 from prngfp._generators.words import MASK64, top_53_bits
 from prngfp._jit.definition import definition_of
 from prngfp._support import checks

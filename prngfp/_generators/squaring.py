@@ -6,7 +6,8 @@ from functools import partial
 from math import gcd, lcm
 
 from prngfp._arithmetic.factoring import MAX_BITS, factors, is_prime
-from prngfp._core.generator import Family, Generator
+from prngfp._core.family import Family
+from prngfp._core.generator import Generator
 from prngfp._support import checks
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from prngfp._core.generator import Family, Generator
+from prngfp._core.family import Family
+from prngfp._core.generator import Generator
 from prngfp._generators.seeding import Seed, components, is_state
 from prngfp._generators.splitmix import expand_seed
 from prngfp._generators.words import MASK32, top_53_bits

@@ -8,7 +8,8 @@ import numpy as np
 from more_itertools import iterate
 
 from prngfp._arithmetic.recurrences import binary_polynomial, binary_terms
-from prngfp._core.generator import Compiled, Family, Generator, draw, jump
+from prngfp._core.family import Compiled, Family
+from prngfp._core.generator import Generator, draw, jump
 from prngfp._generators.seeding import Seed, components, is_state
 from prngfp._generators.splitmix import splitmix64
 from prngfp._generators.words import MASK64, pack_words, put, top_53_bits, u64, unpack_words

@@ -11,7 +11,7 @@ from typing import Any
 
 from llvmlite import binding
 
-from prngfp._core.generator import BELOW_ONE
+from prngfp._core.family import BELOW_ONE
 
 WORDS = 2  # the lane of words. Lanes 0 and 1 hold the uniforms that start at even and odd places.
 

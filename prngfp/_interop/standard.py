@@ -5,7 +5,8 @@ from collections.abc import Callable
 from itertools import islice
 from typing import Any, NoReturn
 
-from prngfp._core.generator import BELOW_ONE, Generator, family_of, uniform_of
+from prngfp._core.family import BELOW_ONE, uniform_of
+from prngfp._core.generator import Generator, family_of
 from prngfp._core.stream import checkpoint, integers
 from prngfp._interop.bits import MAX_WASTED, barren, cut_of
 from prngfp._support import checks

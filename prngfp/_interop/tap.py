@@ -10,15 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from prngfp._core.blocks import gather
-from prngfp._core.generator import (
-    Family,
-    Generator,
-    Scaled,
-    at_state,
-    family_of,
-    offset_of,
-    with_observer,
-)
+from prngfp._core.family import Family, Scaled
+from prngfp._core.generator import Generator, at_state, family_of, offset_of, with_observer
 from prngfp._core.stages import to_array
 from prngfp._core.stream import checkpoint, integers, uniforms
 from prngfp._interop.bits import cut_of

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from itertools import islice
 
-from prngfp._core.generator import Generator, with_uniform
+from prngfp._core.family import with_uniform
+from prngfp._core.generator import Generator
 from prngfp._generators import additive, mersenne
 from prngfp._generators.congruential import congruential, lcg, lehmer
 from prngfp._generators.java import JAVA, RAND48

@@ -5,7 +5,8 @@ from typing import Any
 
 from prngfp import integers, stats, theory, to_array
 from prngfp._arithmetic.shortcuts import proof_of
-from prngfp._core.generator import Generator, definition_for, family_of, origin_of
+from prngfp._core.family import definition_for
+from prngfp._core.generator import Generator, family_of, origin_of
 from prngfp._support import checks
 from prngfp._support.display import brief, readable
 from prngfp.stats._batteries.supply import Words

@@ -5,7 +5,8 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from prngfp._core.generator import Family, Generator, family_of, states, uniform_of
+from prngfp._core.family import Family, uniform_of
+from prngfp._core.generator import Generator, family_of, states
 from prngfp._support import checks
 from prngfp._support.display import Figure, Table, brief
 from prngfp._workings.text import Text, call_text

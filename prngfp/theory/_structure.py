@@ -4,7 +4,8 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from prngfp._arithmetic.shortcuts import why_not_compiled
-from prngfp._core.generator import Generator, definition_for, family_of
+from prngfp._core.family import definition_for
+from prngfp._core.generator import Generator, family_of
 from prngfp._support.display import Table, Tabular, readable
 from prngfp.theory._period import Period, as_period
 

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 import prngfp as pf
 from prngfp._arithmetic import orders, shortcuts
 from prngfp._arithmetic.shortcuts import proof_of
-from prngfp._core.generator import definition_for, family_of
+from prngfp._core.family import definition_for
+from prngfp._core.generator import family_of
 from prngfp._jit.kernels import forced
 from tests.jit.tracer.programs import load
 from tests.jit.tracer.styles import STYLES
