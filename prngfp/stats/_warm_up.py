@@ -17,6 +17,7 @@ from prngfp.stats._toolkit.sample import Sample
 
 _BATCH = 5
 _FEWEST_BATCHES = 10
+_PARTS, _MOST_CORRELATION = 20, 0.6  # which independent parts pass 998 times in 1,000
 _UNSETTLED = "The run is too short to show that it settles: make it longer, or look for a trend."
 
 
@@ -29,11 +30,24 @@ def _best_cut(means: Floats) -> int:
     return int(np.argmin((squares / kept**2)[::-1][: len(means) // 2 + 1]))
 
 
+def _drifts(values: Floats) -> bool:
+    """Whether the means of neighbouring parts are alike, by von Neumann's ratio.
+
+    The cut alone cannot tell: in a run that wanders for ever, it falls almost anywhere.
+    """
+    size = len(values) // _PARTS
+    scaled = values[-size * _PARTS :] / (np.abs(values).max() or 1)
+    means = (scaled - scaled[0]).reshape(_PARTS, size).mean(axis=1)
+    means -= means[0]  # so that equal means have no variance, even by rounding
+    steps, spread = np.diff(means), _PARTS * means.var()
+    return bool(steps @ steps < 2 * (1 - _MOST_CORRELATION) * spread)
+
+
 @dataclass(frozen=True, repr=False)
 class WarmUp(Tabular):
     """Drop the first `count` of `n` values. `int()` of it is that count, and it serves in slices.
 
-    `settled` is False if the run was still drifting halfway through, or too short to tell.
+    `settled` is False if the run still drifts after those, or is too short to tell.
     """
 
     count: int
@@ -57,7 +71,8 @@ def warm_up() -> Fold[float, WarmUp]:
     """How many of a run's first values to drop, because they still reflect how it started.
 
     The rule, MSER-5, averages the values in fives, and cuts where what remains has the smallest
-    standard error. It looks in the first half only, and warns if the cut is near the end of that.
+    standard error. It looks in the first half only. It warns if the cut is near the end of that,
+    or if what remains still drifts, as the waits of an overloaded queue do.
 
     >>> run = [90, 70, 50, 30, 20, 10, 5, 3, 2, 1] + [1, 2] * 45
     >>> found = warm_up()(run)
@@ -74,7 +89,8 @@ def _finish(sample: Sample) -> WarmUp:
     batches = len(values) // _BATCH
     sixteenths = values[: batches * _BATCH].reshape(batches, _BATCH) / 16  # so sums stay finite
     cut = _best_cut(sixteenths.sum(axis=1)) if batches > 2 else 0
-    settled = batches >= _FEWEST_BATCHES and cut < 0.9 * (batches // 2)
+    is_early = batches >= _FEWEST_BATCHES and cut < 0.9 * (batches // 2)
+    settled = is_early and not _drifts(values[_BATCH * cut :])
     if not settled:
         warn(f"warm_up: {_UNSETTLED}", SmallSampleWarning)
     return WarmUp(_BATCH * cut, len(values), settled)

@@ -38,3 +38,12 @@ def test_a_run_that_never_settles_or_is_too_short_brings_a_warning(run):
     with pytest.warns(SmallSampleWarning, match="too short") as caught:
         assert not warm_up()(run).settled
     assert caught[0].filename == __file__
+
+
+@pytest.mark.filterwarnings("ignore:warm_up")
+@pytest.mark.parametrize(("load", "fewest", "most"), [(0.5, 92, 100), (1.05, 0, 12)])
+def test_an_overloaded_queue_is_seldom_called_settled(load, fewest, most):
+    rng = np.random.default_rng(1)
+    work = np.cumsum(rng.exponential(load, (100, 2000)) - rng.exponential(1, (100, 2000)), axis=1)
+    runs = work - np.minimum.accumulate(np.minimum(work, 0), axis=1)
+    assert fewest <= sum(warm_up()(run).settled for run in runs) <= most
