@@ -70,6 +70,8 @@ def compare_simulation(
         {name: (model, plan.generators) for name, plan in plans.items()},
         {f"battery on {name}": partial(stats.quick, g) for name, g in generators.items()},
         executor,
+        "The model receives a stream of uniforms, u. Use next(u) or pf.as_numpy(u), or, where a "
+        "generator is needed, begin with g = pf.checkpoint(u).",
     )
     samples = [run.values for run in runs.values()]
     usages = {name: usage_of(plans[name], run.draws) for name, run in runs.items()}

@@ -56,7 +56,13 @@ def compare_designs(
     confidence = checks.level("confidence", confidence)
 
     plan = find_starts(g, replications, spacing)
-    runs, _ = run_all({name: (f, plan.generators) for name, f in designs.items()}, {}, executor)
+    runs, _ = run_all(
+        {name: (f, plan.generators) for name, f in designs.items()},
+        {},
+        executor,
+        "A design receives a generator of prngfp, g. Draw from pf.uniforms(g), pf.as_numpy(g) or "
+        "pf.as_random(g).",
+    )
     baseline, comparisons = next(iter(runs.values())).values, max(len(runs) - 1, 1)
     rows = {
         name: _row(name, run.values, baseline, confidence, comparisons)

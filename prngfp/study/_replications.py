@@ -29,8 +29,12 @@ def run_all(
     models: Mapping[str, tuple[Model, Sequence[Generator]]],
     extras: Mapping[str, Callable[[], Any]],
     executor: Executor | None,
+    argument: str,
 ) -> tuple[dict[str, Replications], list[Any]]:
-    """Each model on each of its starts, and then the `extras`, all handed over at once."""
+    """Each model on each of its starts, and then the `extras`, all handed over at once.
+
+    `argument` says what a model receives, for one that seems to expect something else.
+    """
     places = [(name, k, g) for name, (_, starts) in models.items() for k, g in enumerate(starts)]
     jobs: list[Callable[[], Any]] = [
         *(partial(_replication, models[name][0], g) for name, _, g in places),
@@ -44,9 +48,10 @@ def run_all(
             try:
                 runs[name].append(next(done))
             except Exception as error:
+                hint = f"\n{argument}" if isinstance(error, TypeError | AttributeError) else ""
                 raise RuntimeError(
                     f"replication {k} of {name!r}, whose generator is {g!r}, failed: "
-                    f"{type(error).__name__}: {error}"
+                    f"{type(error).__name__}: {error}{hint}"
                 ) from error
         for count, label in enumerate(extras, len(places)):
             report(count, label)
@@ -56,8 +61,11 @@ def run_all(
 
 def check_names(name: str, value: Mapping[str, Any], kind: str, example: str) -> None:
     wanted = f"{name} must map names to {kind}, as in {example}"
-    if not isinstance(value, Mapping) or not all(isinstance(key, str) for key in value):
+    if not isinstance(value, Mapping):
         raise TypeError(f"{wanted}, got {brief(value)}")
+    for key in value:
+        if not isinstance(key, str):
+            raise TypeError(f"{wanted}, got the name {brief(key)}, which is not a string")
     if not value:
         raise ValueError(f"{wanted}, got none")
 

@@ -141,3 +141,25 @@ def test_the_plot_shows_each_difference(study):
 def test_bad_arguments(arguments, error, cause):
     with pytest.raises(error, match=cause):
         compare_designs(**{"designs": DESIGNS, "g": pf.pcg64(1), **arguments})
+
+
+def test_a_design_that_expects_numpy_is_told_what_it_receives():
+    with pytest.raises(RuntimeError, match=r"pf\.as_numpy\(g\)"):
+        pf.study.compare_designs({"a": lambda rng: rng.normal()}, pf.pcg64(1))
+
+
+def test_a_name_that_is_a_number_is_named_as_the_fault():
+    with pytest.raises(TypeError, match="the name 100, which is not a string"):
+        pf.study.compare_designs({100: lambda g: 1}, pf.pcg64(1))
+
+
+def test_a_design_becomes_a_simulation_by_the_advice_in_the_error():
+    def design(g):
+        return pf.as_random(g).random()
+
+    g = pf.pcg64(1)
+    with pytest.raises(RuntimeError, match=r"g = pf\.checkpoint\(u\)"):
+        pf.study.compare_simulation({"a": g}, design)
+    row = pf.study.compare_simulation({"a": g}, lambda u: design(pf.checkpoint(u))).rows["a"]
+    assert row.values == pf.study.compare_designs({"a": design}, g).rows["a"].values
+    assert row.reads == 1
