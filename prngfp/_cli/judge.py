@@ -81,7 +81,7 @@ def run(options: argparse.Namespace) -> int:
         if options.json:
             show_json({"source": options.source, "passed": False, "error": cause_of(error)})
         raise ValueError(cause_of(error)) from error
-    notes = [*noticed, *(sample.doubts if report.failures else ())]
+    notes = [*noticed, *(sample.doubts if report.failures else sample.unseen)]
     if report.passed and request.patience.is_spent:
         notes.append(f"Reading stopped after {options.seconds:g} seconds.")
     if options.json:
@@ -112,6 +112,8 @@ def _request(options: argparse.Namespace) -> Request:
 def _sample(source: str, request: Request, stack: ExitStack) -> Sample:
     if source != "-" and not os.path.exists(source) and objects.is_name(source):
         return objects.sample(source, request)
+    if source.endswith(".py") and os.path.isfile(source):
+        raise ValueError(f"{source} is Python code: name the generator in it, as in {source}:g")
     return files.sample(source, request, stack)
 
 

@@ -190,3 +190,21 @@ class TestAStalledPipe:
             judge.stdin.flush()
             judge.send_signal(signal.SIGINT)
             assert (judge.wait(60), judge.stderr.read()) == (130, b"")
+
+
+def test_a_pass_on_rounded_uniforms_says_which_bits_were_seen(judge):
+    status, found = judge(lines(WORDS / 2**32, "{:.6f}"))
+    assert status == 0
+    assert "The strong battery saw only the leading 7 bits of each value." in found["notes"]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "advice"),
+    [("rng.py", b"g = 1\n", "rng.py:g"), ("rng", b"\x7fELF" + bytes(WORDS), "| prngfp test -")],
+    ids=["Python", "compiled"],
+)
+def test_a_program_in_place_of_its_output_is_told_how_to_run(prngfp, name, content, advice):
+    Path(name).write_bytes(content)
+    done = prngfp("test", name)
+    assert done.status == 2
+    assert advice in done.errors

@@ -27,7 +27,8 @@ _CONTAINERS = {
     rb"\x28\xb5\x2f\xfd": "zstd data: pipe it through zstdcat",
     rb"PK\x03\x04|\xd0\xcf\x11\xe0|7z\xbc\xaf": "a workbook or an archive: save it as CSV",
     rb"\x93NUMPY": "a .npy file: write it with array.tofile or numpy.savetxt",
-    rb"PAR1|\x89HDF|\x89PNG|%PDF|\x7fELF": "a program or a document, not a generator's output",
+    rb"PAR1|\x89HDF|\x89PNG|%PDF": "a document, not a generator's output",
+    rb"\x7fELF|\xcf\xfa\xed\xfe": "a program: run it, as in ./my_rng | prngfp test -",
 }
 
 

@@ -50,6 +50,7 @@ class Sample:
     uniforms: Floats | None = None  # for `quick`
     count: int | None = None  # of the values read so far; fewer than HEAD only if that is all
     doubts: tuple[str, ...] = ()  # ways in which a failure could come from a misreading
+    unseen: tuple[str, ...] = ()  # what a pass does not cover
 
 
 def too_little(count: int) -> ValueError:
@@ -109,7 +110,8 @@ def _from_uniforms(head: Floats, rest: Iterable[Floats], request: Request) -> Sa
     if request.bits:  # the lower bits are not to be judged
         checked = spread(leading_bits(checked), 2**bits)
     words = stream_from(map(leading_bits, chain([head], rest)))
-    return Sample("uniforms", words, bits, checked, len(head))
+    unseen = f"The strong battery saw only the leading {bits} bit{'s' * (bits > 1)} of each value."
+    return Sample("uniforms", words, bits, checked, len(head), unseen=(unseen,))
 
 
 def _from_integers(head: Block, rest: Iterable[Block], request: Request) -> Sample:
