@@ -89,6 +89,8 @@ class Working:
             ".csv": self.to_csv,
             ".txt": lambda: f"{self}\n",
         }
+        if Path(path).suffix.lower() == ".pdf":
+            raise ValueError("path cannot end in .pdf: save a .tex file, and run pdflatex on it")
         suffix = checks.one_of("the end of path", Path(path).suffix.lower(), formats)
         # Excel reads accents as UTF-8 only after a byte-order mark.
         encoding = "utf-8-sig" if suffix == ".csv" else "utf-8"

@@ -164,7 +164,7 @@ def test_save_chooses_the_format_by_the_name(tmp_path):
 
 
 def test_a_refused_save_leaves_the_file_alone(tmp_path):
-    for name, options in [("a.pdf", {}), ("a.csv", {"decimal": ";"})]:
+    for name, options in [("a.docx", {}), ("a.csv", {"decimal": ";"})]:
         (tmp_path / name).write_text("mine")
         with pytest.raises(ValueError, match="must be one of"):
             pf.steps(G, 1).save(tmp_path / name, **options)
@@ -204,3 +204,8 @@ def test_hand_in_nests_and_takes_the_language_of_its_parts():
 def test_bad_arguments_fail_at_the_call(call, named):
     with pytest.raises((ValueError, TypeError), match=named):
         call()
+
+
+def test_saving_a_pdf_says_how_to_get_one(tmp_path):
+    with pytest.raises(ValueError, match="pdflatex"):
+        pf.steps(G, 1).save(tmp_path / "work.pdf")
