@@ -2,6 +2,7 @@
 
 import ast
 import ctypes
+import os
 import re
 import subprocess
 import sys
@@ -32,7 +33,11 @@ SOURCES = {
 
 
 def python(code):
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=ROOT)
+    # Dask leaves a MALLOC_ setting behind, which fixes the allocator's bounds.
+    env = {name: x for name, x in os.environ.items() if not name.startswith("MALLOC_")}
+    done = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, cwd=ROOT, env=env
+    )
     assert done.returncode == 0, done.stderr
     return done.stdout
 

@@ -89,7 +89,7 @@ def test_jump_refuses_what_it_cannot_do():
     with pytest.raises(ValueError, match="at most 10,000,000,000 for"):
         pf.jump(pf.middle_square(digits=4, seed=1234), 10**10 + 1)
     with pytest.raises(ValueError, match="at most 10,000,000 for"):
-        pf.jump(pf.generator(lambda x: int(x / 2), 1, 2), 10**7 + 1)
+        pf.jump(pf.generator(lambda x: len(str(x)), 1, 2), 10**7 + 1)
     with pytest.raises(ValueError, match="n must be an integer of at least 0"):
         pf.jump(pf.pcg64(1), -1)
     with pytest.raises(TypeError, match="g must be a generator"):
