@@ -64,24 +64,30 @@ class ModularMap:
         return (sum(weight * v[start + word] for word, weight in row[0]) + row[1]) % self.m
 
     def _power_of_x(self, n: int) -> Any:
-        return self._polynomial.context()([0, 1]).pow_mod(n, self._polynomial)
+        return self._ring([0, 1]).pow_mod(n, self._polynomial)
+
+    @cached_property
+    def _ring(self) -> Any:
+        from flint import fmpz_mod_poly_ctx
+
+        return fmpz_mod_poly_ctx(self.m)
 
     @cached_property
     def _polynomial(self) -> Any:
         """The characteristic polynomial, times x - 1 if there are constants."""
-        from flint import fmpz_mat, fmpz_mod_poly_ctx
+        from flint import fmpz_mat
 
         if (taps := self.taps) is not None:
             coefficients = [*(-tap for tap in taps), 1]
         else:
             matrix = [[dict(row).get(i, 0) for i in range(self.size)] for row, _ in self.rows]
             coefficients = fmpz_mat(matrix).charpoly().coeffs()
-        ring = fmpz_mod_poly_ctx(self.m)
+        ring = self._ring
         return ring(coefficients) * ring([-1, 1] if any(c for _, c in self.rows) else [1])
 
     def _action(self, v: Vector) -> Callable[[Any], Vector]:
         """The function from a polynomial y to y(step) applied to `v`."""
-        degree, ring = self._polynomial.degree(), self._polynomial.context()
+        degree, ring = self._polynomial.degree(), self._ring
         if self.taps is None:
             histories, kept = list(zip(*islice(iterate(self.step, v), degree), strict=True)), 1
         else:
