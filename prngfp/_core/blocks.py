@@ -4,13 +4,12 @@ import math
 from array import array
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import chain, count, cycle, islice
 from typing import Any, NamedTuple, NoReturn, TypeVar, cast
 
 import numpy as np
 
-from prngfp._support.arrays import Block, items, objects
+from prngfp._support.arrays import Block, items, objects, retain_freed_memory
 from prngfp._support.data import is_series
 from prngfp._support.display import brief
 
@@ -127,7 +126,7 @@ def gather(read: Read, n: int, *, certain: bool) -> Block:
     When all `n` are `certain` to come, the result is allocated once.
     """
     if n >= BLOCK:
-        _keep_freed_blocks()
+        retain_freed_memory(8 * BLOCK)
     parts = [read(min(n, BLOCK))]
     count = len(parts[0])
     if n <= BLOCK or count < BLOCK:
@@ -143,16 +142,6 @@ def gather(read: Read, n: int, *, certain: bool) -> Block:
         parts.append(read(min(n - count, BLOCK)))
         count += len(parts[-1])
     return np.concatenate(parts)
-
-
-@cache
-def _keep_freed_blocks() -> None:
-    """glibc keeps free memory up to twice the largest allocation that it has seen freed.
-
-    Without this one, a stage with a few temporary blocks can get fresh pages from the system for
-    each of them, which triples its time.
-    """
-    np.empty(8 * BLOCK)
 
 
 class Loan(NamedTuple):

@@ -12,6 +12,7 @@ from typing import Any
 from llvmlite import binding
 
 from prngfp._core.family import BELOW_ONE
+from prngfp._jit.native.engine import target_machine
 
 WORDS = 2  # the lane of words. Lanes 0 and 1 hold the uniforms that start at even and odd places.
 
@@ -268,12 +269,9 @@ def _compile() -> Any:
         f"%{name} = getelementptr i64, i64* %shared, i64 {getattr(Shared, name).offset // 8}"
         for name, *_ in Shared._fields_
     )
-    binding.initialize_native_target()
-    binding.initialize_native_asmprinter()
-    target = binding.Target.from_triple(binding.get_process_triple())
     code = Template(_CODE).substitute(fields=fields, words=WORDS, below_one=BELOW_ONE)
     module = binding.parse_assembly(code)
-    engine = binding.create_mcjit_compiler(module, target.create_target_machine(jit=True))
+    engine = binding.create_mcjit_compiler(module, target_machine())
     engine.finalize_object()
     return engine
 

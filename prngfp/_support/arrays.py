@@ -5,6 +5,7 @@ Values from a foreign iterator travel in object arrays, so that NumPy never alte
 
 from array import array
 from collections.abc import Iterable
+from functools import cache
 from numbers import Integral
 from typing import Any
 
@@ -84,3 +85,13 @@ def narrow(block: Block) -> Block:
         if flat.dtype != object:
             return flat.reshape(len(block), len(block[0]), *flat.shape[1:])
     return block
+
+
+@cache
+def retain_freed_memory(doubles: int) -> None:
+    """glibc keeps free memory up to twice the largest allocation that it has seen freed.
+
+    Without this one, which is never touched, each block's temporaries go back to the system, and
+    the page faults make a job several times slower.
+    """
+    np.empty(doubles)

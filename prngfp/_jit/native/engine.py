@@ -21,7 +21,7 @@ def compile_module(source: Any) -> Callable[..., int]:
     """The module's function `run`, which holds its machine code for as long as it lives."""
     if re.search(_WIDE, str(source)):
         add_helpers(source)
-    machine, module = _target_machine(), llvm.parse_assembly(str(source))
+    machine, module = target_machine(), llvm.parse_assembly(str(source))
     module.triple, module.data_layout = llvm.get_process_triple(), str(machine.target_data)
     module.verify()
     tuning = llvm.create_pipeline_tuning_options(speed_level=2)
@@ -43,7 +43,7 @@ def compile_module(source: Any) -> Callable[..., int]:
     return compiled
 
 
-def _target_machine() -> Any:
+def target_machine() -> Any:
     with suppress(RuntimeError):  # needed before llvmlite 0.45, and refused since
         llvm.initialize()
     llvm.initialize_native_target()

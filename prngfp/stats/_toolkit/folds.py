@@ -6,13 +6,13 @@ A test is `verdict(made, name, meaning, fold)`, where `fold` reduces checked blo
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 
 from prngfp._core.fold import Fold, block_fold, block_steps, check_fold, feed, needs, result, stops
-from prngfp._support.arrays import Block, Floats, floats, items, units
+from prngfp._support.arrays import Block, Floats, floats, items, retain_freed_memory, units
 from prngfp._support.call import Call, call
 from prngfp._support.display import Table, brief
 from prngfp._workings.text import Text
@@ -121,7 +121,7 @@ def with_checks(
 
     def step(inner: Any, n: int, veto: str, block: Block) -> tuple[Any, ...]:
         if len(block) >= _LARGE_BLOCK:
-            _retain_temporaries()
+            retain_freed_memory(2**21)
         values = check(block, label, n)
         if impossible and not veto and (marks := impossible(values)).any():
             at = int(marks.argmax())
@@ -208,10 +208,3 @@ def finite(block: Block, name: str, start: int) -> Floats:
 
 def empty_input(label: str) -> ValueError:
     return ValueError(f"{label} needs at least one value, got an empty input")
-
-
-@cache
-def _retain_temporaries() -> None:
-    # Until it has freed one large allocation, glibc hands each block's temporaries back to the
-    # system, and the page faults make a fold several times slower. This one is never touched.
-    np.empty(2**21)
