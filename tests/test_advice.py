@@ -89,6 +89,22 @@ pf.uniforms(lambda x: 5 * x % 16)
 pf.generator(step, seed, modulus)
 pf.uniforms(pf.generator(lambda x: 5 * x % 16, 1, 16))
 
+stats.stress(lambda x: 5 * x % 16)
+pf.generator(step, seed, modulus)
+stats.stress(pf.generator(lambda x: 5 * x % 16, 1, 16), 2**10)
+
+stats.quick(pf.pcg64)
+call it with a seed
+stats.quick(pf.pcg64(1), 1000)
+
+pf.as_random(us())
+pf.checkpoint(stream) gives the generator behind it
+pf.as_random(pf.checkpoint(us()))
+
+stats.quick(random.Random(1))
+iter(rng.random, None)
+stats.quick(iter(random.Random(1).random, None), 1000)
+
 stats.moments()(random.Random(1).random)
 iter(f, None)
 stats.moments()(pf.take(9)(iter(random.Random(1).random, None)))

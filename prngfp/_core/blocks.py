@@ -115,6 +115,8 @@ def _way_to_iterate(source: object) -> str:
         way = "pf.from_numpy(rng)"
     elif getattr(source, "__name__", "") in ("random", "rand") and callable(source):
         way = "iter(f, None)"
+    elif hasattr(source, "getrandbits"):
+        way = "iter(rng.random, None)"
     else:
         return ""
     return f"; pass {way}, through take(n) if it must end"

@@ -11,6 +11,7 @@ from toolz import iterate
 
 from prngfp._arithmetic import shortcuts
 from prngfp._arithmetic.shortcuts import MAX_PLAIN_STEPS, advance
+from prngfp._core.blocks import Stream, unpack
 from prngfp._core.family import Family, definition_for
 from prngfp._jit.definition import Definition
 from prngfp._support import checks
@@ -234,13 +235,22 @@ def tail_and_length(g: Generator, limit: int) -> tuple[int, int]:
 
 def family_of(g: Generator, name: str = "g") -> Family:
     if not isinstance(g, Generator):
-        hint = ": for a step of your own, use pf.generator(step, seed, modulus)" * callable(g)
-        if callable(g) and str(getattr(g, "__module__", "")).startswith("prngfp."):
-            hint = ": call it with a seed"
-        if type(g).__module__.startswith("numpy.random"):
-            hint = ": pf.from_numpy makes a stream of it"
-        raise TypeError(f"{name} must be a generator, such as pf.pcg64(1), got {brief(g)}{hint}")
+        raise TypeError(
+            f"{name} must be a generator, such as pf.pcg64(1), got {brief(g)}{_remedy(g)}"
+        )
     return g._family
+
+
+def _remedy(mistake: object) -> str:
+    if type(mistake).__module__.startswith("numpy.random"):
+        return ": pf.from_numpy makes a stream of it"
+    if isinstance(mistake, Stream) and unpack(mistake, "")[1].position:
+        return ": pf.checkpoint(stream) gives the generator behind it"
+    if not callable(mistake):
+        return ""
+    if str(getattr(mistake, "__module__", "")).startswith("prngfp."):
+        return ": call it with a seed"
+    return ": for a step of your own, use pf.generator(step, seed, modulus)"
 
 
 def at_state(g: Generator, state: Any, steps: int) -> Generator:

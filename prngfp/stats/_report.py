@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sized
 from dataclasses import dataclass, field, replace
+from inspect import isfunction
 from os import PathLike
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from toolz import groupby
 
 from prngfp._core.blocks import Bulk, unpack
-from prngfp._core.generator import Generator
+from prngfp._core.generator import Generator, family_of
 from prngfp._core.stream import uniforms
 from prngfp._support.arrays import Block
 from prngfp._support.data import check_sample
@@ -25,6 +26,12 @@ _TOO_GOOD = (
 )
 
 
+def check_source(source: Any, name: str) -> None:
+    if isfunction(source):  # a bare step, or a constructor with no seed
+        family_of(source, "source")
+    check_sample(source, name)
+
+
 def unpack_source(source: Source, name: str) -> tuple[Bulk, float | None]:
     """The block path of a battery's source, and its length if that is known."""
     if isinstance(source, str | PathLike | np.random.Generator):
@@ -33,7 +40,7 @@ def unpack_source(source: Source, name: str) -> tuple[Bulk, float | None]:
             "source must be a generator of prngfp or an iterable of uniforms, "
             f"got {brief(source)}: pass it through pf.{adapter}"
         )
-    check_sample(source, name)
+    check_source(source, name)
     _, bulk = unpack(uniforms(source) if isinstance(source, Generator) else source, name)
     size = len(source) if isinstance(source, Sized) else bulk.size()
     return bulk if bulk.unit else read_singly_first(bulk, name), size

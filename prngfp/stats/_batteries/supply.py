@@ -14,9 +14,8 @@ from prngfp._core.stream import integers
 from prngfp._interop.bits import cut_of
 from prngfp._support import checks
 from prngfp._support.arrays import Block, units
-from prngfp._support.data import check_sample
 from prngfp._support.display import brief, readable
-from prngfp.stats._report import read_singly_first
+from prngfp.stats._report import check_source, read_singly_first
 from prngfp.stats._toolkit.words import integers_below, word_type
 
 Words = Generator | Iterable[Any]
@@ -103,7 +102,7 @@ def _one_stream(source: Words, bits: int | None) -> Supply:
             f"source must be a generator or an iterable of words, got {brief(source)}: "
             "pass a file through pf.read_words"
         )
-    check_sample(source, "stress")
+    check_source(source, "stress")
     if isinstance(source, np.random.Generator | np.random.BitGenerator):
         draw = np.random.default_rng(source).integers
         bulk = Bulk("NumPy", lambda n: draw(2**64, size=n, dtype=np.uint64))
