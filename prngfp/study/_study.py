@@ -7,13 +7,13 @@ from typing import Any
 
 from toolz import dissoc, groupby, valmap
 
-from prngfp._core.generator import Generator
+from prngfp._core.generator import Generator, family_of
 from prngfp._support.display import Figure, Table, Tabular, readable
 from prngfp.stats import Report
 from prngfp.study._p_values import smallest_p_value
 from prngfp.study._student import mean_of
 from prngfp.study._usage import Usage, usage_notes
-from prngfp.study._wording import could_be_missed, drew_nothing, fixed, in_doubt, subject
+from prngfp.study._wording import DREW_ONE, could_be_missed, drew_nothing, fixed, in_doubt, subject
 from prngfp.theory import Period
 
 
@@ -112,6 +112,8 @@ class Study(Tabular):
         baseline, *others = rows = list(self.rows.values())
         if unused := [row.name for row in rows if not row.reads]:
             yield drew_nothing(unused)
+        elif all(row.reads <= family_of(row.generator).width for row in rows):
+            yield DREW_ONE
         if self.exact is None and not baseline.battery.passed:
             yield f"The baseline, {baseline.name}, itself fails the battery."
         if self.exact is None and not others:
@@ -151,8 +153,9 @@ class Study(Tabular):
             for doubt, some in doubts.items()
         )
         verbs, joint = (("passes", "pass"), "and") if passed else (("fails", "fail"), "yet")
+        battery = "the battery of quick tests" if passed else "the battery"  # a pass says little
         return (
-            f"{subject([row.name for row in rows], *verbs)} the battery, {joint} "
+            f"{subject([row.name for row in rows], *verbs)} {battery}, {joint} "
             f"{self.replications:,} replications {shown}{''.join(caveats)}."
         )
 

@@ -59,6 +59,7 @@ class Usage:
     cramped: bool  # the period cannot hold them
     spacing: int
     reach: int  # the furthest that one drew on from its start
+    ample: int  # a spacing that should part them
 
 
 def doubt_of(usages: Sequence[Usage]) -> str:
@@ -70,7 +71,8 @@ def doubt_of(usages: Sequence[Usage]) -> str:
 
 def usage_of(plan: Starts, replications: Sequence[Draws]) -> Usage:
     reads = max(sum(high - low for low, high in draws.spans) for draws in replications)
-    reach = max((high for d in replications for low, high in d.spans if low <= 0), default=0)
+    reaches = {max((high for low, high in d.spans if low <= 0), default=0) for d in replications}
+    reach = max(reaches)
     reuse = _reuse(
         piece
         for k, draws in enumerate(replications)
@@ -86,6 +88,8 @@ def usage_of(plan: Starts, replications: Sequence[Draws]) -> Usage:
         cramped=bool(period and reads * (len(replications) + 1) > period.tail + period.length),
         spacing=plan.spacing,
         reach=reach,
+        # From other starts, replications whose draws vary may draw more than any did here.
+        ample=reach if len(reaches) == 1 else max(reach, plan.spacing_near(10 * reach)),
     )
 
 
@@ -102,7 +106,7 @@ def usage_notes(usages: Mapping[str, Usage]) -> Iterator[str]:
         if (usage := usages[name]).reach > usage.spacing:
             yield (
                 f"The replications of {name} overlap: they start {usage.spacing:,} integers "
-                f"apart and draw up to {usage.reach:,}. Pass spacing={usage.reach} to part them."
+                f"apart and draw up to {usage.reach:,}. Pass spacing={usage.ample} to part them."
             )
         else:
             yield (

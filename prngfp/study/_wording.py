@@ -5,6 +5,11 @@ from math import floor, inf, log10
 
 from prngfp._support.display import Figure
 
+DREW_ONE = (
+    "Each replication drew only one number. If that seeds another generator, the study has tested "
+    "that one instead: draw every number from the argument u, as with pf.as_numpy(u)."
+)
+
 
 def listing(names: Sequence[str]) -> str:
     *others, last = names

@@ -19,8 +19,10 @@ SHOWN = {
     "course_variates": ["mean 0.9416", "std  0.9271", "mean 2.4338", "std  1.4348"],
     "djibouti": ["G3 changes the result"],
     "ising": [
-        "PCG64 passes the battery, and 20 replications agree with the exact answer, -1.4530649.",
-        "PCG64 passes the battery, and 20 replications agree with the exact answer, 1.498705.",
+        "PCG64 passes the battery of quick tests, and 20 "
+        "replications agree with the exact answer, -1.4530649.",
+        "PCG64 passes the battery of quick tests, and 20 "
+        "replications agree with the exact answer, 1.498705.",
         "standard errors below the exact 1.498705.",
         "R250 gets the wrong answer",
         "PCG64 passes 1",

@@ -1,6 +1,8 @@
+import re
 from collections import Counter
 from itertools import islice
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -76,6 +78,30 @@ def test_draws_that_cannot_be_counted_are_admitted_where_it_matters():
 def test_what_numpy_draws_from_a_stream_is_counted(g):
     close = study(lambda uniforms: pf.as_numpy(uniforms).random(500).mean(), g, spacing=100)
     assert (close.rows["g"].reads, close.rows["g"].overlaps) == (500, True)
+
+
+def test_the_advised_spacing_parts_replications_whose_draws_vary():
+    def wait_for_a_rare_event(uniforms):
+        return next(k for k, u in enumerate(uniforms) if u < 0.01)
+
+    for seed in range(1, 9):
+        [note] = study(wait_for_a_rare_event, pf.pcg64(seed), spacing=20).notes
+        advised = int(re.search(r"Pass spacing=(\d+)", note)[1])
+        assert study(wait_for_a_rare_event, pf.pcg64(seed), spacing=advised).notes == ()
+
+
+def test_the_advised_spacing_fits_in_the_period():
+    plan = find_starts(pf.lcg(a=5, c=1, m=2**10, seed=1), 4, 10)
+    assert (plan.spacing_near(100), plan.spacing_near(1000)) == (100, 256)
+
+
+@pytest.mark.parametrize("g", [LONG, pf.mt19937(1)], ids=repr)
+def test_a_model_that_only_takes_a_seed_is_pointed_out(g):
+    def seeded(uniforms):
+        return np.random.default_rng(int(next(uniforms) * 2**32)).random(100).mean()
+
+    assert "drew only one number" in study(seeded, g).conclusion
+    assert "drew only" not in study(lambda u: pf.as_numpy(u).random(100).mean(), g).conclusion
 
 
 def test_too_many_streams_are_not_kept():
