@@ -1,10 +1,12 @@
 """Periods and jumps from a step's algebra, against walking its states."""
 
+from functools import reduce
 from math import prod
+from operator import or_
 
 import pytest
 from flint import fmpz
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import prngfp as pf
@@ -142,6 +144,86 @@ def test_algebra_agrees_with_walking(kind, data):
     assert proof.period() == (tail, length)
     for n in data.draw(vectors(st.integers(0, 60) | st.integers(0, 2**80), 3)):
         assert proof.jump(n) == states[n if n < tail else tail + (n - tail) % length]
+
+
+ZERO_TESTS = {
+    "all": lambda s: not any(s),
+    "equal": lambda s: s == (0,) * len(s),
+    "or": lambda s: reduce(or_, s) == 0,
+    "sum": lambda s: sum(s) < 1,
+}
+OTHER_TESTS = [
+    lambda s: s[0] == 0,
+    lambda s: not all(s),
+    lambda s: s[-1] == 1,
+    lambda s: sum(s) < 2,
+    lambda s: s[0] == s[-1],
+]
+
+
+def guarded(step, is_bad, fresh):
+    """`step`, which at a bad state raises an error, or else starts again from a `fresh` one."""
+
+    def careful(state):
+        if is_bad(state):
+            assert fresh, "a bad state"
+            state = fresh
+        return step(state)
+
+    return careful
+
+
+def in_a_tuple(drawn):
+    step, seed = drawn
+    return lambda s: (step(s[0]),), (seed,)
+
+
+@given(
+    recurrences()
+    | matrices()
+    | binary()
+    | columns()
+    | carries()
+    | (affine() | packed_carries()).map(in_a_tuple),
+    st.sampled_from([*ZERO_TESTS.values(), *OTHER_TESTS]),
+    st.booleans(),
+)
+def test_a_guard_never_leads_to_a_false_proof(drawn, is_bad, raises):
+    step, seed = drawn[0], tuple(map(abs, drawn[1]))
+    assume(not is_bad(seed))
+    careful = guarded(step, is_bad, None if raises else seed)
+    proof = proof_of(definition_for(family_of(pf.generator(careful, seed, 2, lambda _: 0))), seed)
+    if proof and proof.is_complete:
+        states, tail = walked(careful, seed)  # which raises if the orbit meets the assertion
+        length = len(states) - tail
+        assert proof.period() == (tail, length)
+        assert proof.jump(2**70) == states[tail + (2**70 - tail) % length]
+
+
+def xorshift128(s):
+    t = s[0] ^ s[0] << 11 & 2**32 - 1
+    return *s[1:], s[3] ^ s[3] >> 19 ^ t ^ t >> 8
+
+
+@pytest.mark.parametrize("fresh", [None, (9, 8, 7, 6)])
+@pytest.mark.parametrize("name", ZERO_TESTS)
+def test_a_guard_against_zero_does_not_stop_a_proof(name, fresh):
+    careful = guarded(xorshift128, ZERO_TESTS[name], fresh)
+    g = pf.generator(careful, (1, 2, 3, 4), 2**32, lambda s: s[3])
+    assert pf.theory.period(g).length == 2**128 - 1
+    assert pf.jump(g, 2**128).state == xorshift128(g.state)
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        lambda s: (2 * s[0] % 2**64,),  # ends at zero
+        lambda s: ((5 * s[0] + 1) % 2**64,),  # passes through it
+    ],
+)
+def test_a_guard_that_the_orbit_meets_stops_the_proof(step):
+    careful = guarded(step, ZERO_TESTS["all"], None)
+    assert pf.theory.structure(pf.generator(careful, (1,), 2**64, lambda s: s[0])).period is None
 
 
 _PIECES = [

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import lcm
 from typing import Any
 
@@ -12,6 +12,7 @@ from prngfp._arithmetic.binary_map import BinaryMap
 from prngfp._arithmetic.modular_map import ModularMap
 from prngfp._arithmetic.orders import Unsettled
 from prngfp._arithmetic.proof.clock import full_turn, pointers_of
+from prngfp._arithmetic.proof.guards import stays_off_zero, without_guards
 from prngfp._arithmetic.proof.parts import Part, parts_of
 from prngfp._jit.tracer.graph import Untraceable
 from prngfp._jit.tracer.program import Program, state_of, words_of
@@ -95,12 +96,14 @@ class Proof:
 
 
 def prove(step: Callable[[Any], Any], state: Any, program: Program) -> Proof:
-    """What can be recognised in `program`. A step that may fail has no algebra."""
+    """What can be recognised in `program`. A step that may fail on its orbit has no algebra."""
     unknown = (Part(tuple(range(len(program.ranges)))),)
     words = words_of(state)
     proof = Proof(
         step, state, program, tuple(parts_of(program, words)) if program.fails == 0 else unknown
     )
+    if not proof.is_complete:
+        proof = _past_guards(proof, words) or proof
     if not proof.is_complete and (found := _try_turn(program, words)):
         turn, stride, lead = found
         # Python may take the steps before the first turn elsewhere than the trace supposes.
@@ -111,6 +114,15 @@ def prove(step: Callable[[Any], Any], state: Any, program: Program) -> Proof:
             )
             proof = by_turns if by_turns.is_complete else proof
     return proof if _agrees(proof) else Proof(step, state, program, unknown)
+
+
+def _past_guards(proof: Proof, words: list[int]) -> Proof | None:
+    program, guarded = without_guards(proof.program)
+    if not guarded or program.fails != 0:
+        return None
+    found = replace(proof, program=program, parts=tuple(parts_of(program, words)))
+    is_safe = found.is_complete and all(stays_off_zero(x, found.parts, words) for x in guarded)
+    return found if is_safe else None
 
 
 def _try_turn(program: Program, words: list[int]) -> tuple[Program, int, int] | None:

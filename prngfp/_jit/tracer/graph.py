@@ -247,13 +247,19 @@ def rebuild(
     terms: Sequence[Term],
     leaves: Sequence[Term],
     operations: Mapping[str, Callable[..., Term]] = OPERATIONS,
+    known: Mapping[Node, int] | None = None,
 ) -> list[Term]:
-    """The terms with other `leaves` for the state's words. Plain integers give plain integers."""
+    """The terms with other `leaves` for the state's words, and with `known` values for some nodes.
+
+    Plain integers give plain integers.
+    """
     new: dict[Any, Term] = {}
     shared: dict[Term, dict[Any, Term]] = {}
     for node in nodes(terms):
         args = [new[arg] if isinstance(arg, Node) else arg for arg in node.args]
-        if node.op == "leaf":
+        if known and node in known:
+            new[node] = known[node]
+        elif node.op == "leaf":
             new[node] = leaves[node.args[0]]
         elif node.op == "select":
             new[node] = select(args[0], args[1], args[2], shared.setdefault(args[0], {}))

@@ -18,7 +18,18 @@ from prngfp._jit.tracer import graph, loops
 from prngfp._jit.tracer import operators as ops
 from prngfp._jit.tracer.graph import Untraceable
 from prngfp._jit.tracer.library import attribute, call_library, traced_form
-from prngfp._jit.tracer.paths import UNUSABLE, Path, Ref, Run, as_bool, join, term, usable
+from prngfp._jit.tracer.paths import (
+    UNUSABLE,
+    Path,
+    Ref,
+    Run,
+    as_bool,
+    describe,
+    is_integer,
+    join,
+    term,
+    usable,
+)
 
 MAX_INSTRUCTIONS = 200_000
 MAX_TURNS = 140  # branches open on one path: enough for a loop over the bits of a 128-bit word
@@ -253,6 +264,12 @@ def _contains(path: Path, i: Any, x: Any, xs: Any) -> Any:
     return _negate_if(path, i.arg, graph.any_of(matches))
 
 
+def _matches_sequence(value: Any) -> bool:
+    if not (ops.is_sequence(value) or is_integer(value)):
+        raise Untraceable(f"matches {describe(value)} with a sequence")
+    return ops.is_sequence(value)
+
+
 def _dict(keys: Any, values: Any) -> dict[Any, Any]:
     """A dict that is only ever read."""
     if not ops.is_plain(keys):
@@ -311,6 +328,8 @@ _applies("DICT_MERGE", 2, lambda _, i, a, b: _merge(a, b))
 _applies("BUILD_SLICE", 0, lambda path, i: slice(*_pop(path, i.arg)))
 _consumes("LIST_APPEND", 1, lambda path, i, x: loops.extend(path, path.stack[-i.arg], (x,)))
 _consumes("LIST_EXTEND", 1, lambda path, i, xs: loops.extend(path, path.stack[-i.arg], xs))
+_applies("MATCH_SEQUENCE", 0, lambda path, _: _matches_sequence(path.stack[-1]))
+_applies("GET_LEN", 0, lambda path, _: len(ops.sequence(path, path.stack[-1])))
 _applies("GET_ITER", 1, lambda path, _, xs: loops.iterator(path, xs))
 
 

@@ -33,6 +33,16 @@ def xorshift32(x):
     return x
 
 
+def matched(state):
+    match state:
+        case (0, *_):
+            return 1, 2, 3
+        case (a, b):
+            return b, a
+        case (a, b, c):
+            return b, c, (a + 3 * c) % 101
+
+
 def xoshiro(state):
     s = list(state)
     t = s[1] << 17 & M64
@@ -305,6 +315,7 @@ STYLES = {
         97,
         lambda x: x // (x % 2**70 + 1) % 97,
     ),
+    "match": (matched, (1, 2, 3), 101, last),
     "try": (guarded, 1, 65537, None),
     "nonlocal": (counted, (1, 2, 3), 1009, lambda s: sum(x for x in s if x is not None) % 1009),
     "comprehension": (
