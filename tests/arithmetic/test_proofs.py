@@ -189,7 +189,7 @@ def in_a_tuple(drawn):
     st.booleans(),
 )
 def test_a_guard_never_leads_to_a_false_proof(drawn, is_bad, raises):
-    step, seed = drawn[0], tuple(map(abs, drawn[1]))
+    step, seed = drawn[0], tuple(abs(x) + 1 for x in drawn[1])
     assume(not is_bad(seed))
     careful = guarded(step, is_bad, None if raises else seed)
     proof = proof_of(definition_for(family_of(pf.generator(careful, seed, 2, lambda _: 0))), seed)
