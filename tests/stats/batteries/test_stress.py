@@ -171,7 +171,7 @@ def test_an_executor_changes_nothing(pool):
         ([1, 2, 256], {"bits": 8}, ValueError, "got 256 at position 2"),
         ([1, "2"], {"bits": 8}, TypeError, "got '2' at position 1"),
         ("words.bin", {}, TypeError, "read_words"),
-        (pf.pcg64, {}, TypeError, "iterable"),
+        (pf.pcg64, {}, TypeError, "call it with a seed"),
         (pf.pcg64(1), {"bits": 32}, ValueError, "bits must be left out"),
         (pf.pcg64(1), {"size": 10}, ValueError, "size"),
         (pf.pcg64(1), {"seconds": 0}, ValueError, "seconds"),
