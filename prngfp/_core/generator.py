@@ -233,7 +233,7 @@ def tail_and_length(g: Generator, limit: int) -> tuple[int, int]:
     return shortcuts.cycle_of(definition_for(family), g.state, limit)
 
 
-def family_of(g: Generator, name: str = "g") -> Family:
+def family_of(g: object, name: str = "g") -> Family:
     if not isinstance(g, Generator):
         raise TypeError(
             f"{name} must be a generator, such as pf.pcg64(1), got {brief(g)}{_remedy(g)}"

@@ -204,7 +204,7 @@ def test_the_row_numbers_of_a_grid(read):
         ("[0.25, true, 0.5]", {}, "item 2: 'True'"),
         ("[0.1 0.2 ... 0.9]", {}, r"item 3: '\.\.\.'"),
         ("[0.25, 0.5", {}, "not sound JSON"),
-        ("[" * 5000, {}, "too deeply"),
+        ("[" * 500_000, {}, "too deeply"),
         ("[1] 0.25 0.5\n[7] 0.1", {}, r"line 2: expected \[3\]"),
         (b"\x93NUMPY\x01\x00", {}, "numpy.load"),
     ],

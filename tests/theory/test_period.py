@@ -90,6 +90,8 @@ def test_each_familys_period_is_exact(g):
     elif g._family.key == "mrg32k3a":  # too hard to factor whole: m**3 - 1 = (m - 1)(m*m + m + 1)
         parts = [part for m in (4294967087, 4294944443) for part in (m - 1, m * m + m + 1)]
         assert_exact(g, lambda _: [p for part in parts for p in factors(part)])
+    elif g == pf.r250(7):  # likewise, for some versions of FLINT
+        assert_exact(g, lambda _: [*factors(2**125 - 1), *factors(2**125 + 1)])
     else:
         assert_exact(g)
 
