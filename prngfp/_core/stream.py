@@ -111,21 +111,15 @@ class _Cursor:
         return block
 
     def _by_kernel(self, compiled: Compiled, words: Block, n: int) -> Block:
-        def fill_new(count: int, dtype: type) -> Block:
-            out: Block = np.empty(count, dtype)
-            compiled.fill(words, out)
+        if compiled.makes_uniforms or not self._uniform:
+            out: Block = np.empty(n, self._dtype)
+            compiled.fill(words, out if self._uniform else out.view(np.uint64))
             return out
 
         def convert(count: int) -> Block:
-            columns = fill_new(count * self._width, np.uint64).reshape(count, self._width).T
-            return np.asarray(uniform_of(self._family)(*columns))
+            compiled.fill(words, xs := np.empty(count * self._width, np.uint64))
+            return np.asarray(uniform_of(self._family)(*xs.reshape(count, self._width).T))
 
-        if not self._uniform:
-            out: Block = np.empty(n, self._dtype)
-            compiled.fill(words, out.view(np.uint64))
-            return out
-        if compiled.makes_uniforms:
-            return fill_new(n, np.float64)
         return gather(convert, n, certain=True)
 
     def _by_definition(self, state: Any, n: int) -> tuple[Block, Any]:

@@ -34,10 +34,14 @@ class Round(NamedTuple):
     """What a rule learns from an iteration. Lengths are finite and positive, fit to divide by."""
 
     ants: Tours
-    leader: Tours  # one row: the first of the shortest
+    leading: int  # the first ant with the shortest tour
     best: Tours  # one row: the best so far
     tours: Iterable[Tour]  # `ants` and `best` as users see them
     best_tour: Tour
+
+    @property
+    def leader(self) -> Tours:
+        return self.ants.row(self.leading)
 
 
 class Policy(NamedTuple):

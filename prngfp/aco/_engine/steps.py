@@ -71,14 +71,15 @@ def deposit(site: Site, state: State, tours: Tours) -> State:
     ant = lengths.index(least)
     if least < _SHORTEST:
         tours = Tours(orders, np.maximum(tours.lengths, _SHORTEST))
-    row, leader = tours.rows(slice(ant, ant + 1)), _tour(site, orders[ant], least)
-    best_row, best = (row, leader) if least < state.shortest else (state.best, state.iteration.best)
-    values = map(_tour, repeat(site), orders, lengths)
-    now = Round(tours, row, best_row, values, best)
+    leader = _tour(site, order := orders[ant], least)
+    best_row, best, shortest = state.best, state.iteration.best, state.shortest
+    if least < shortest:
+        best_row, best, shortest = tours.row(ant), leader, least
+    now = Round(tours, ant, best_row, map(_tour, repeat(site), orders, lengths), best)
     trails = site.policy.update(site.setting, state.trails, now)
     mean = math.fsum(lengths) / len(lengths) if max(lengths) < site.costs.missing else math.inf
     iteration = Iteration(state.iteration.number + 1, best, leader, mean)
-    return State(trails, iteration, orders[ant], best_row, min(least, state.shortest))
+    return State(trails, iteration, order, best_row, shortest)
 
 
 def _tour(site: Site, order: Cities, length: float) -> Tour:

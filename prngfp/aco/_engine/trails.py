@@ -27,6 +27,9 @@ class Tours(NamedTuple):
     def rows(self, which: Any) -> "Tours":
         return Tours(self.orders[which], self.lengths[which])
 
+    def row(self, at: int) -> "Tours":
+        return self.rows(slice(at, at + 1))
+
 
 class Edges(NamedTuple):
     """One row per city and one slot per edge out of it. An unused slot holds the city itself."""
