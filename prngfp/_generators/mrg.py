@@ -12,6 +12,7 @@ from prngfp._core.family import Compiled, Family, Scaled
 from prngfp._core.generator import Generator
 from prngfp._generators.seeding import Seed, components, is_state, r_words, unsigned
 from prngfp._generators.words import MASK32
+from prngfp._jit.intrinsics import bits_of
 from prngfp._jit.kernels import kernel, kernel_with
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
@@ -76,7 +77,7 @@ def _fill(words: Floats, out: Block) -> None:
             if isinstance(run[j], float):
                 run[j] = z * _NORM
             else:  # the sum's last bits are z, and this vectorises where a conversion does not
-                run[j] = np.float64(z + 2.0**52).view(np.int64) & MASK32
+                run[j] = bits_of(z + 2.0**52) & MASK32
         for j in range(max(len(run) - 3, 0), len(run)):
             x[0], x[1], x[2] = x[1], x[2], _lane(x_weights, j, xs, _M1)
             y[0], y[1], y[2] = y[1], y[2], _lane(y_weights, j, ys, _M2)

@@ -23,9 +23,9 @@ SAMPLE += [
     "made mielke(10.4, 4.6)",
 ]
 THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
-NAMES = [
-    name for name in (EVERY if THOROUGH else SAMPLE) if name != "Binomial" or hasattr(stats, name)
-]
+# SciPy's newer interface gained its discrete distributions together with Binomial.
+TOO_NEW = [] if hasattr(stats, "Binomial") else ["Binomial", "made zipf(6.6,)"]
+NAMES = [name for name in (EVERY if THOROUGH else SAMPLE) if name not in TOO_NEW]
 
 
 @contextmanager

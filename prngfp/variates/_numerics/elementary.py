@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from prngfp._jit.intrinsics import bits_of
 from prngfp._jit.kernels import kernel, kernel_with
 from prngfp._support.arrays import Floats
 from prngfp.variates._numerics.curves import HIGHEST
@@ -77,7 +78,7 @@ def log_of_sum(a: Any, b: Any) -> Any:
 @formula
 def _start_log(a: Any, b: Any) -> tuple[Any, Any, Any]:
     """k * log(2) + f, f and f / (2 + f), where a + b is 2**k * (1 + f) and f is nearest 0."""
-    biased = np.uint64(np.float64(a + b).view(np.int64) + _ROOT_HALF_TO_ONE) >> np.uint64(52)
+    biased = np.uint64(bits_of(a + b) + _ROOT_HALF_TO_ONE) >> np.uint64(52)
     factor = np.int64((2046 - np.int64(biased)) << 52).view(np.float64)
     k = np.int64(np.int64(biased) | _SHIFTER_BITS).view(np.float64) - (_SHIFTER + 1023)
     f = (a * factor - 1.0) + b * factor
@@ -98,7 +99,7 @@ def exp_of(t: Any) -> Any:
     """exp(t) for |t| up to `LOG_LARGEST`: a power of 2 times Padé's approximant of degree 6."""
     shifted = t * (1 / _LN2) + _SHIFTER
     doublings = shifted - _SHIFTER
-    factor = np.int64((np.float64(shifted).view(np.int64) + 1023) << 52).view(np.float64)
+    factor = np.int64((bits_of(shifted) + 1023) << 52).view(np.float64)
     r = (t - doublings * _LN2_HEAD) - doublings * _LN2_REST
     z = r * r
     even, odd = ((z + 840) * z + 75600) * z + 665280, ((42 * z + 10080) * z + 332640) * r

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from prngfp._jit.intrinsics import bits_of
 from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Floats
 from prngfp.variates._numerics.curves import HIGHEST, LOWEST, blockwise
@@ -57,7 +58,7 @@ def _look_up(u: Floats, low: float, high: float) -> Floats:
 @formula
 def _locate(p: Any, low: float, high: float) -> tuple[Any, Any]:
     """Where p's polynomial starts, or a negative number if it has none; and p's place in [0, 1)."""
-    bits = np.float64(p).view(np.int64)
+    bits = bits_of(p)
     piece = np.int64(np.uint64(bits) >> np.uint64(_OFFSET_BITS)) - _FIRST_PIECE
     rest = (bits & (2**_OFFSET_BITS - 1)) << (52 - _OFFSET_BITS)
     missing = np.int64((p < _FLOOR) | ((low < p) & (p < high)))
