@@ -18,11 +18,12 @@ class Starts:
     generators: tuple[Generator, ...]
     spacing: int
     period: Period | None
+    furthest: int | None  # that replications * spacing may be, if the generator can only step
 
     def spacing_near(self, wanted: int) -> int:
         """`wanted`, or the most that the period holds and the generator can reach, if less."""
         known, count = self.period, len(self.generators)
-        bounds = known and known.tail + known.length, _furthest(self.generators[0])
+        bounds = known and known.tail + known.length, self.furthest
         return min([wanted, *(bound // count for bound in bounds if bound)])
 
     def overlaps(self, reads: int) -> bool:
@@ -36,7 +37,7 @@ def find_starts(g: Generator, replications: int, spacing: int | None) -> Starts:
     reach = replications * (spacing or default_spacing(g, None))
     known = _period(g, walk := reach if reach <= _LONGEST_WALK else _SHORT_WALK)
     spacing = spacing or _spacing(g, replications, known, walk)
-    if (most := _furthest(g)) and replications * spacing > most:
+    if (most := longest_jump(g)) and replications * spacing > (most := max(most, _LONGEST_WALK)):
         raise ValueError(
             f"replications * spacing must be at most {most:,} for {g!r}, which can only "
             f"step, got {replications:,} * {spacing:,}: pass a smaller spacing"
@@ -46,13 +47,7 @@ def find_starts(g: Generator, replications: int, spacing: int | None) -> Starts:
         while len(starts) < replications:
             report(len(starts), repr(g))
             starts.append(jump(starts[-1], spacing))
-    return Starts(tuple(starts), spacing, known)
-
-
-def _furthest(g: Generator) -> int | None:
-    """How far on the last replication may start, or None if there is no limit."""
-    most = longest_jump(g)
-    return most and max(most, _LONGEST_WALK)
+    return Starts(tuple(starts), spacing, known, most)
 
 
 def _period(g: Generator, limit: int) -> Period | None:
