@@ -148,15 +148,16 @@ def max_min(p_best: float = 0.05, restart: int | None = 250) -> Rule:
     restart = None if restart is None else checks.integer("restart", restart, 1)
 
     def update(setting: Setting, trails: Trails, now: Round) -> Trails:
-        age, stale, veteran = trails.memory or (1, 0, now.leader)
-        if now.leader.lengths[0] < veteran.lengths[0]:
-            veteran, stale = now.leader, 0
+        leader = now.leader
+        age, stale, veteran = trails.memory or (1, 0, leader)
+        if leader.lengths[0] < veteran.lengths[0]:
+            veteran, stale = leader, 0
         ceiling = setting.lifetime / float(now.best.lengths[0])
         if stale == restart:
             return trails.reset(ceiling)
         per_move = p_best ** (1 / setting.n)
         floor = min((1 - per_move) / (max(setting.choices / 2 - 1, 1) * per_move), 1.0)
-        tour = veteran if _veteran_deposits(age, setting.local_search) else now.leader
+        tour = veteran if _veteran_deposits(age, setting.local_search) else leader
         laid = trails.evaporate(setting.evaporation).deposit(tour).bound(floor * ceiling, ceiling)
         return laid.remember((age + 1, stale + 1, veteran))
 
