@@ -17,6 +17,7 @@ from prngfp._core.generator import family_of
 from prngfp._jit.kernels import forced
 from tests.jit.tracer.programs import load
 from tests.jit.tracer.styles import STYLES
+from tests.zoo import xorshift128
 
 small = st.integers(-40, 40)
 
@@ -198,11 +199,6 @@ def test_a_guard_never_leads_to_a_false_proof(drawn, is_bad, raises):
         length = len(states) - tail
         assert proof.period() == (tail, length)
         assert proof.jump(2**70) == states[tail + (2**70 - tail) % length]
-
-
-def xorshift128(s):
-    t = s[0] ^ s[0] << 11 & 2**32 - 1
-    return *s[1:], s[3] ^ s[3] >> 19 ^ t ^ t >> 8
 
 
 @pytest.mark.parametrize("fresh", [None, (9, 8, 7, 6)])

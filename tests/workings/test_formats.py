@@ -82,6 +82,9 @@ def test_csv_keeps_numbers_whole_and_negative_ones_as_numbers(decimal, separator
     # Some versions of pandas read only 16 decimals.
     pd.testing.assert_frame_equal(frame, pd.DataFrame(working.rows), rtol=1e-13, atol=2e-16)
     assert frame["i/n - F(x)"].min() < 0
+    _, *cells = csv.reader(io.StringIO(text.getvalue()), delimiter=separator)
+    numbers = [[float(cell.replace(decimal, ".")) for cell in row] for row in cells]
+    assert numbers == pd.DataFrame(working.rows).to_numpy().tolist()
 
 
 @each_text
