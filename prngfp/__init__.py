@@ -65,7 +65,7 @@ def __dir__() -> list[str]:
     return [*__all__, *_NAMESPACES, "__version__"]
 
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _NAMESPACES = (
     "aco",

@@ -16,11 +16,14 @@ import prngfp as pf
 ROOT = Path(__file__).parent.parent
 # From the bottom up. A folder may import those of its own layer, and of the layers before it.
 LAYERS = [
-    {"_jit", "_io", "_arithmetic", "_support", "_workings"},
+    {"_io", "_arithmetic", "_support", "_workings"},
+    {"_trace"},
+    {"_proofs", "_jit"},
     {"_core"},
     {"_generators", "presets", "_interop"},
     {"variates", "aco"},
-    {"theory", "stats"},
+    {"theory"},
+    {"stats"},  # above theory, because a proof can decide the verdict of `stress`
     {"_cli", "study", "plot", "strategies", "testing"},
     {"__init__", "__main__"},
 ]
@@ -164,7 +167,7 @@ def test_imports_point_one_way():
     assert [(a, b) for a in used for b in used[a] if RANK[b] > RANK[a]] == []
     list(TopologicalSorter(used).static_order())  # raises if folders of one layer form a cycle
     assert "_core" in used["variates"] & used["aco"]
-    assert (used["variates"] | used["aco"]) & LAYERS[2] == set()  # stages know no generator
+    assert (used["variates"] | used["aco"]) & LAYERS[4] == set()  # stages know no generator
 
 
 def is_private(name):
@@ -224,7 +227,13 @@ def private_uses(tree):
 
 # The one place where each library's private interface is used. The file says why it pays.
 ALLOWED = {
-    "prngfp/_jit/compiler.py": {"_cache", "_dispatcher", "_rebuild", "_reduce", "_unique_ids"},
+    "prngfp/_jit/numba/compiler.py": {
+        "_cache",
+        "_dispatcher",
+        "_rebuild",
+        "_reduce",
+        "_unique_ids",
+    },
     "prngfp/variates/_from_scipy.py": {"_overrides", "_ppf"},
 }
 

@@ -9,11 +9,11 @@ from typing import Any, cast
 
 from toolz import iterate
 
-from prngfp._arithmetic import shortcuts
-from prngfp._arithmetic.shortcuts import MAX_PLAIN_STEPS, advance
 from prngfp._core.blocks import Stream, unpack
 from prngfp._core.family import Family, definition_for
 from prngfp._jit.definition import Definition
+from prngfp._proofs import shortcuts
+from prngfp._proofs.shortcuts import MAX_PLAIN_STEPS, advance
 from prngfp._support import checks
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief, readable

@@ -9,7 +9,6 @@ from math import inf
 from typing import TypeVar
 
 from prngfp._arithmetic.orders import Unsettled
-from prngfp._arithmetic.shortcuts import MAX_PLAIN_STEPS, proof_of
 from prngfp._arithmetic.strides import cube_root, irregular, ties_streams
 from prngfp._core.blocks import endless, with_label
 from prngfp._core.family import definition_for
@@ -22,6 +21,7 @@ from prngfp._core.generator import (
     tail_and_length,
     with_stretch,
 )
+from prngfp._proofs.shortcuts import MAX_PLAIN_STEPS, proof_of
 from prngfp._support import checks
 from prngfp._support.display import readable
 from prngfp._support.parallel import check_executor, results

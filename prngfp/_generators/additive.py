@@ -5,10 +5,10 @@ from operator import or_
 
 import numpy as np
 
-from prngfp._arithmetic.recurrences import recurrence_jump
 from prngfp._core.family import Compiled, Family
 from prngfp._generators.words import MASK32, pack_words, u64, unpack_words
 from prngfp._jit.kernels import kernel
+from prngfp._proofs.recurrences import recurrence_jump
 from prngfp._support.arrays import Block
 
 State = tuple[int, ...]  # the last 31 values, oldest first

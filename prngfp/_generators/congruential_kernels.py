@@ -11,8 +11,8 @@ import numpy as np
 
 from prngfp._core.family import BELOW_ONE, Compiled
 from prngfp._generators.words import MASK32, pack_words, u64
-from prngfp._jit.intrinsics import multiply_high
 from prngfp._jit.kernels import kernel
+from prngfp._jit.numba.intrinsics import multiply_high
 from prngfp._support.arrays import Block
 
 LANES = 128

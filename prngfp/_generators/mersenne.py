@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._arithmetic.recurrences import binary_polynomial, binary_terms
 from prngfp._core.family import Compiled, Family
 from prngfp._core.generator import Generator
 from prngfp._generators.words import MASK32, unpack_words
 from prngfp._jit.definition import Definition
 from prngfp._jit.kernels import kernel
+from prngfp._proofs.recurrences import binary_polynomial, binary_terms
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call

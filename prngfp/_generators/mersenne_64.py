@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._arithmetic.recurrences import binary_polynomial
 from prngfp._core.family import Family
 from prngfp._core.generator import Generator
 from prngfp._generators.words import MASK64, top_53_bits, unpack_words
 from prngfp._generators.xor_jump import extend, xor_jump
 from prngfp._jit.definition import definition_of
+from prngfp._proofs.recurrences import binary_polynomial
 from prngfp._support import checks
 from prngfp._support.call import call
 

@@ -7,13 +7,13 @@ from math import lcm
 import numpy as np
 from more_itertools import iterate
 
-from prngfp._arithmetic.recurrences import recurrence_jump
 from prngfp._core.family import Compiled, Family, Scaled
 from prngfp._core.generator import Generator
 from prngfp._generators.seeding import Seed, components, is_state, r_words, unsigned
 from prngfp._generators.words import MASK32
-from prngfp._jit.intrinsics import bits_of
 from prngfp._jit.kernels import kernel, kernel_with
+from prngfp._jit.numba.intrinsics import bits_of
+from prngfp._proofs.recurrences import recurrence_jump
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief

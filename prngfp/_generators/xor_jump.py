@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._arithmetic.recurrences import binary_terms
 from prngfp._generators.words import pack_words, unpack_words
+from prngfp._proofs.recurrences import binary_terms
 from prngfp._support.arrays import Block
 
 Table = tuple[int, ...]  # oldest first

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from more_itertools import iterate
 
-from prngfp._arithmetic.recurrences import binary_polynomial, binary_terms
 from prngfp._core.family import Compiled, Family
 from prngfp._core.generator import Generator, draw, jump
 from prngfp._generators.seeding import Seed, components, is_state
 from prngfp._generators.splitmix import splitmix64
 from prngfp._generators.words import MASK64, pack_words, put, top_53_bits, u64, unpack_words
 from prngfp._jit.kernels import kernel
+from prngfp._proofs.recurrences import binary_polynomial, binary_terms
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call

@@ -18,8 +18,8 @@ from prngfp._jit.kernels import is_worth
 from prngfp._support.arrays import Block
 
 if TYPE_CHECKING:
-    from prngfp._jit.native.machine import Machine
-    from prngfp._jit.tracer.program import Program
+    from prngfp._jit.llvm.machine import Machine
+    from prngfp._trace.program import Program
 
 SECONDS_PER_STEP = 5e-7  # of Python, until it has been measured
 _SECONDS_TO_IMPORT, _SECONDS_TO_COMPILE, _SECONDS_TO_TRACE = 0.1, 0.03, 0.002
@@ -50,7 +50,7 @@ class Definition:
 
     def trace(self, state: Any, modulus: int | None = None, turns: int = 0) -> "Program":
         """The program from `state` on. Given a `modulus`, it has the output too."""
-        from prngfp._jit.tracer.program import cut_loops, trace_output, trace_step
+        from prngfp._trace.program import cut_loops, trace_output, trace_step
 
         program = trace_step(self.step, self.view(state))
         program = cut_loops(program, self.step, turns) if turns else program
@@ -151,8 +151,8 @@ class Runner:
         likely = (ledger.is_reused or pays(price)) and own >= max(self._due, ledger.tracing)
         if self._due == math.inf or not is_worth(likely):
             return None
-        from prngfp._jit.native import machine
-        from prngfp._jit.tracer.graph import Untraceable
+        from prngfp._jit.llvm import machine
+        from prngfp._trace.graph import Untraceable
 
         self._due, began = 2 * own, perf_counter()
         try:

@@ -38,7 +38,7 @@ class Kernel(Generic[P, R]):
     @cached_property
     def compiled(self) -> Any:
         """Numba's dispatcher, or `plain` where compiling is turned off."""
-        from prngfp._jit.compiler import dispatcher
+        from prngfp._jit.numba.compiler import dispatcher
 
         return dispatcher(self) or self.plain
 
@@ -56,7 +56,7 @@ class Kernel(Generic[P, R]):
 
         A Python integer must fit `int64`, since Numba tells them apart by type alone.
         """
-        from prngfp._jit.compiler import types_of
+        from prngfp._jit.numba.compiler import types_of
 
         if isinstance(self.compiled, FunctionType):
             return self.plain

@@ -1,49 +1,49 @@
 """Statistical tests as folds, and batteries made of them."""
 
-from prngfp.stats._anderson_darling import anderson_darling
-from prngfp.stats._autocorrelation import autocorrelation
-from prngfp.stats._batch_means import batch_means
 from prngfp.stats._batteries.quick import quick
+from prngfp.stats._batteries.report import Report
 from prngfp.stats._batteries.small_crush import small_crush
 from prngfp.stats._batteries.stress import stress
-from prngfp.stats._binary_rank import binary_rank
-from prngfp.stats._birthday_spacings import birthday_spacings
-from prngfp.stats._bit_correlations import bit_correlations
-from prngfp.stats._byte_frequencies import byte_frequencies
-from prngfp.stats._chi_square import chi_square
-from prngfp.stats._collision import collision
-from prngfp.stats._coupon_collector import coupon_collector
-from prngfp.stats._differences import differences
-from prngfp.stats._digit_poker import digit_poker
-from prngfp.stats._estimate import Estimate, estimate, estimate_until
-from prngfp.stats._every import every
-from prngfp.stats._float_patterns import float_patterns
-from prngfp.stats._gap import gap
-from prngfp.stats._hamming_independence import hamming_independence
-from prngfp.stats._kolmogorov_smirnov import kolmogorov_smirnov
-from prngfp.stats._lagged_sums import lagged_sums
-from prngfp.stats._linear_complexity import linear_complexity
-from prngfp.stats._low_bits import low_bits
-from prngfp.stats._matrix_rank import matrix_rank
-from prngfp.stats._maximum_of_t import maximum_of_t
-from prngfp.stats._mean import mean_test
-from prngfp.stats._moments import Moments, moments
+from prngfp.stats._estimates.batch_means import batch_means
+from prngfp.stats._estimates.estimate import Estimate, estimate, estimate_until
+from prngfp.stats._estimates.moments import Moments, moments
+from prngfp.stats._estimates.warm_up import WarmUp, warm_up
 from prngfp.stats._outcome import Outcome, SmallSampleWarning
-from prngfp.stats._permutation import permutation
-from prngfp.stats._poker import poker
-from prngfp.stats._random_walk import random_walk
-from prngfp.stats._report import Report
-from prngfp.stats._residue_patterns import residue_patterns
-from prngfp.stats._runs import runs, runs_up_down
-from prngfp.stats._serial import serial
-from prngfp.stats._variance import variance_test
-from prngfp.stats._warm_up import WarmUp, warm_up
-from prngfp.stats._weight_autocorrelation import weight_autocorrelation
-from prngfp.stats._weight_distribution import weight_distribution
-from prngfp.stats._weight_patterns import weight_patterns
-from prngfp.stats._word_gaps import word_gaps
-from prngfp.stats._word_repeats import word_repeats
-from prngfp.stats._word_spacings import word_spacings
+from prngfp.stats._samples.anderson_darling import anderson_darling
+from prngfp.stats._samples.autocorrelation import autocorrelation
+from prngfp.stats._samples.birthday_spacings import birthday_spacings
+from prngfp.stats._samples.chi_square import chi_square
+from prngfp.stats._samples.collision import collision
+from prngfp.stats._samples.coupon_collector import coupon_collector
+from prngfp.stats._samples.digit_poker import digit_poker
+from prngfp.stats._samples.every import every
+from prngfp.stats._samples.gap import gap
+from prngfp.stats._samples.hamming_independence import hamming_independence
+from prngfp.stats._samples.kolmogorov_smirnov import kolmogorov_smirnov
+from prngfp.stats._samples.low_bits import low_bits
+from prngfp.stats._samples.matrix_rank import matrix_rank
+from prngfp.stats._samples.maximum_of_t import maximum_of_t
+from prngfp.stats._samples.mean import mean_test
+from prngfp.stats._samples.permutation import permutation
+from prngfp.stats._samples.poker import poker
+from prngfp.stats._samples.random_walk import random_walk
+from prngfp.stats._samples.runs import runs, runs_up_down
+from prngfp.stats._samples.serial import serial
+from prngfp.stats._samples.variance import variance_test
+from prngfp.stats._samples.weight_distribution import weight_distribution
+from prngfp.stats._words.binary_rank import binary_rank
+from prngfp.stats._words.bit_correlations import bit_correlations
+from prngfp.stats._words.byte_frequencies import byte_frequencies
+from prngfp.stats._words.differences import differences
+from prngfp.stats._words.float_patterns import float_patterns
+from prngfp.stats._words.lagged_sums import lagged_sums
+from prngfp.stats._words.linear_complexity import linear_complexity
+from prngfp.stats._words.residue_patterns import residue_patterns
+from prngfp.stats._words.weight_autocorrelation import weight_autocorrelation
+from prngfp.stats._words.weight_patterns import weight_patterns
+from prngfp.stats._words.word_gaps import word_gaps
+from prngfp.stats._words.word_repeats import word_repeats
+from prngfp.stats._words.word_spacings import word_spacings
 
 __all__ = [
     "Estimate",

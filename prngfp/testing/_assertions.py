@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from prngfp import integers, stats, theory, to_array
-from prngfp._arithmetic.shortcuts import proof_of
 from prngfp._core.family import definition_for
 from prngfp._core.generator import Generator, family_of, origin_of
+from prngfp._proofs.shortcuts import proof_of
 from prngfp._support import checks
 from prngfp._support.display import brief, readable
+from prngfp.stats._batteries.report import Source
 from prngfp.stats._batteries.supply import Words
-from prngfp.stats._report import Source
 from prngfp.stats._toolkit.against import Against, describe, distribution_of
 
 __tracebackhide__ = True  # pytest then points at the caller's line

@@ -3,9 +3,9 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from prngfp._arithmetic.shortcuts import why_not_compiled
 from prngfp._core.family import definition_for
 from prngfp._core.generator import Generator, family_of
+from prngfp._proofs.shortcuts import why_not_compiled
 from prngfp._support.display import Table, Tabular, readable
 from prngfp.theory._period import Period, as_period
 
@@ -71,7 +71,7 @@ def structure(g: Generator) -> Structure:
 def find_structure(g: Generator, *, patient: bool) -> Structure:
     """Unless it is `patient`, it leaves unproved a period that would take seconds."""
     from prngfp._arithmetic.orders import Unsettled
-    from prngfp._arithmetic.shortcuts import proof_of
+    from prngfp._proofs.shortcuts import proof_of
     from prngfp.theory._algebra.findings import consequences, describe
 
     family = family_of(g)

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp._arithmetic.recurrences import binary_terms
 from prngfp._generators import mersenne, xoshiro
 from prngfp._jit.kernels import forced
+from prngfp._proofs.recurrences import binary_terms
 
 
 def first(stream, n):

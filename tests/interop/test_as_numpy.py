@@ -18,7 +18,7 @@ from scipy.stats import sampling
 
 import prngfp as pf
 from prngfp._core.generator import family_of, offset_of, with_observer
-from prngfp._interop import watch
+from prngfp._interop.callbacks import watch
 from tests.core.specimens import SPECIMENS
 
 WIDE = [pf.lcg(a=3**39, c=5, m=m, seed=1) for m in (2**64 - 59, 2**64 + 13, 2**65, 2**128)]

@@ -10,8 +10,8 @@ import numba
 import numpy as np
 import pytest
 
-from prngfp._jit import compiler, store
 from prngfp._jit.kernels import kernel
+from prngfp._jit.numba import compiler, store
 from prngfp._support import progress
 from tests.jit import racers
 

@@ -6,16 +6,16 @@ from pathlib import Path
 import pytest
 
 import prngfp
-from prngfp._jit import intrinsics
-from prngfp._jit.fingerprint import fingerprint
 from prngfp._jit.kernels import Kernel
+from prngfp._jit.numba import intrinsics
+from prngfp._jit.numba.fingerprint import fingerprint
 
 SOURCE = """
 import math, types, typing
 import numpy as np
 from math import sin as wave
 from numpy import floor as whole, float32 as real
-from prngfp._jit.intrinsics import multiply_high as instruction
+from prngfp._jit.numba.intrinsics import multiply_high as instruction
 from prngfp._jit.kernels import kernel, kernel_with
 
 UNUSED, ZERO, SERIES, TABLE = 100, 0.0, (1, (2, 3)), np.array([[5, 6]], np.int64)

@@ -9,8 +9,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp._jit.intrinsics import multiply_high
 from prngfp._jit.kernels import forced, kernel
+from prngfp._jit.numba.intrinsics import multiply_high
 
 words = st.integers(0, 2**64 - 1)
 compiled_multiply_high = kernel(lambda a, b: multiply_high(a, b))

@@ -3,7 +3,7 @@ import time
 
 import pytest
 
-from prngfp._jit import store
+from prngfp._jit.numba import store
 
 
 @pytest.fixture(autouse=True)

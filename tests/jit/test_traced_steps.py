@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 import prngfp as pf
 from prngfp._core.stream import _Cursor
 from prngfp._jit.kernels import forced
-from prngfp._jit.native import machine
-from prngfp._jit.native.machine import _agrees as agrees
-from tests.jit.tracer.programs import load, moduli, programs
-from tests.jit.tracer.styles import STYLES, make_lcg, xorshift32
+from prngfp._jit.llvm import machine
+from prngfp._jit.llvm.machine import _agrees as agrees
+from tests.trace.programs import load, moduli, programs
+from tests.trace.styles import STYLES, make_lcg, xorshift32
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -251,7 +251,7 @@ def test_small_jobs_compile_nothing_and_large_ones_need_no_numba():
         "import sys, prngfp as pf\n"
         "g = pf.generator(lambda x: x * 75 % 65537, 1, 65537)\n"
         "pf.theory.period(pf.middle_square(digits=4, seed=5735))\n"
-        "assert 'prngfp._jit.tracer' not in sys.modules\n"
+        "assert 'prngfp._trace' not in sys.modules\n"
         "pf.to_array(pf.uniforms(g), 1000), pf.jump(g, 1000), pf.theory.period(g)\n"
         "assert 'llvmlite' not in sys.modules\n"
         "pf.to_array(pf.uniforms(g), 10**6)\n"

@@ -9,7 +9,7 @@ import prngfp as pf
 from prngfp import theory
 from prngfp._jit.kernels import forced
 from tests.core.specimens import SPECIMENS
-from tests.jit.tracer.styles import M32, STYLES, last, make_lcg, words, xorshift32
+from tests.trace.styles import M32, STYLES, last, make_lcg, words, xorshift32
 
 KINDS = {
     "affine modulo m": [

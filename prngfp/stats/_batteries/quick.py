@@ -13,10 +13,10 @@ from prngfp._core.fold import Fold
 from prngfp._support import checks
 from prngfp._support.arrays import Floats, units
 from prngfp._support.progress import progress
-from prngfp.stats._birthday_spacings import birthday_bins
-from prngfp.stats._collision import collision_bins
+from prngfp.stats._batteries.report import Report, Source, about_low_bits, bits_seen, unpack_source
 from prngfp.stats._outcome import Outcome
-from prngfp.stats._report import Report, Source, about_low_bits, bits_seen, unpack_source
+from prngfp.stats._samples.birthday_spacings import birthday_bins
+from prngfp.stats._samples.collision import collision_bins
 from prngfp.stats._toolkit.folds import empty_input
 from prngfp.stats._toolkit.pearson import STRICT_LEAST
 

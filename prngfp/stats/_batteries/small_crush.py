@@ -12,9 +12,9 @@ from prngfp._core.stages import take
 from prngfp._support import checks
 from prngfp._support.arrays import Floats, units
 from prngfp._support.progress import progress
+from prngfp.stats._batteries.report import Report, Source, about_low_bits, bits_seen, unpack_source
 from prngfp.stats._outcome import Outcome, mirror
-from prngfp.stats._random_walk import every_walk_statistic
-from prngfp.stats._report import Report, Source, about_low_bits, bits_seen, unpack_source
+from prngfp.stats._samples.random_walk import every_walk_statistic
 
 
 class _Step(NamedTuple):

@@ -8,9 +8,9 @@ from toolz import groupby, unique
 
 from prngfp._core.generator import Generator
 from prngfp._support.display import Alert, Table, readable
+from prngfp.stats._batteries.report import Report
 from prngfp.stats._batteries.supply import Supply
 from prngfp.stats._outcome import Outcome
-from prngfp.stats._report import Report
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.theory._structure import find_structure
 

@@ -15,7 +15,7 @@ from prngfp._interop.bits import cut_of
 from prngfp._support import checks
 from prngfp._support.arrays import Block, units
 from prngfp._support.display import brief, readable
-from prngfp.stats._report import check_source, read_singly_first
+from prngfp.stats._batteries.report import check_source, read_singly_first
 from prngfp.stats._toolkit.words import integers_below, word_type
 
 Words = Generator | Iterable[Any]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from prngfp._support.arrays import Floats
-from prngfp.stats._moments import Sums, add_values
+from prngfp.stats._estimates.moments import Sums, add_values
 
 _MOST_CELLS = 2**14
 # Correlation is plain when it widens the error by this much, and chance would seldom do so.

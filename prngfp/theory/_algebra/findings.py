@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from math import gcd
 
-from prngfp._arithmetic.binary_map import BinaryMap
 from prngfp._arithmetic.carry_map import CarryMap
 from prngfp._arithmetic.modular_map import ModularMap
-from prngfp._arithmetic.proof.bits import bit_sums, extend
-from prngfp._arithmetic.proof.cycle import Proof
-from prngfp._arithmetic.proof.parts import Part, bit_places, reads
-from prngfp._arithmetic.proof.sums import Sum, is_floor, opaque, sums
 from prngfp._jit.definition import Definition
-from prngfp._jit.tracer.graph import Untraceable
-from prngfp._jit.tracer.program import Program, trace_output
+from prngfp._proofs.binary_map import BinaryMap
+from prngfp._proofs.bits import bit_sums, extend
+from prngfp._proofs.cycle import Proof
+from prngfp._proofs.parts import Part, bit_places, reads
+from prngfp._proofs.sums import Sum, is_floor, opaque, sums
 from prngfp._support.display import readable
+from prngfp._trace.graph import Untraceable
+from prngfp._trace.program import Program, trace_output
 
 _SHOWN_TERMS = 4
 

@@ -2,13 +2,13 @@
 
 from math import isqrt, lcm
 
-from prngfp._arithmetic.binary_map import BinaryMap
 from prngfp._arithmetic.carry_map import CarryMap
 from prngfp._arithmetic.factoring import is_prime
 from prngfp._arithmetic.modular_map import ModularMap
-from prngfp._arithmetic.proof.cycle import Proof
-from prngfp._arithmetic.proof.parts import Part
-from prngfp._jit.tracer.graph import leaf_of
+from prngfp._proofs.binary_map import BinaryMap
+from prngfp._proofs.cycle import Proof
+from prngfp._proofs.parts import Part
+from prngfp._trace.graph import leaf_of
 
 
 def longest_period(proof: Proof) -> int | None:

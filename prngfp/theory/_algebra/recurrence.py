@@ -4,10 +4,10 @@ from math import gcd, prod
 
 from prngfp._arithmetic.carry_map import CarryMap
 from prngfp._arithmetic.modular_map import ModularMap
-from prngfp._arithmetic.proof.parts import Part
-from prngfp._arithmetic.shortcuts import proof_of
 from prngfp._core.family import definition_for
 from prngfp._core.generator import Generator, family_of
+from prngfp._proofs.parts import Part
+from prngfp._proofs.shortcuts import proof_of
 
 Recurrence = tuple[tuple[int, ...], int]  # the weights of x[n-1], x[n-2], ..., and the modulus
 

@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._jit.intrinsics import count_ones
 from prngfp._jit.kernels import kernel
+from prngfp._jit.numba.intrinsics import count_ones
 from prngfp._support.arrays import Block, Floats
 from prngfp.variates._numerics.curves import Curve, blockwise, special
 from prngfp.variates._numerics.elementary import RUN, formula

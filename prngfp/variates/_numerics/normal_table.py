@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._jit.intrinsics import bits_of
 from prngfp._jit.kernels import kernel
+from prngfp._jit.numba.intrinsics import bits_of
 from prngfp._support.arrays import Floats
 from prngfp.variates._numerics.curves import HIGHEST, LOWEST, blockwise
 from prngfp.variates._numerics.elementary import RUN, formula, parts

@@ -1,0 +1,1 @@
+"""Compiles the hand-written kernels through Numba, and caches them on disk."""

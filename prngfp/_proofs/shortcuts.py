@@ -1,0 +1,81 @@
+"""Jumps and periods of a plain step: by its algebra where it has one, and otherwise by walking."""
+
+from time import perf_counter
+from typing import TYPE_CHECKING, Any
+
+from prngfp._jit.definition import SECONDS_PER_STEP, Definition
+from prngfp._jit.kernels import is_worth
+from prngfp._jit.walk import find_cycle, walk
+
+if TYPE_CHECKING:
+    from prngfp._proofs.cycle import Proof
+
+MAX_PLAIN_STEPS, MAX_COMPILED_STEPS = 10**7, 10**10
+_FEW_STEPS = 20_000  # which Python takes sooner than the tracer and FLINT can be loaded
+_FEW_STATES = 400  # which Python walks sooner than they can be traced
+
+
+def advance(definition: Definition, state: Any, n: int) -> Any:
+    """The state `n` steps on."""
+    few = min(max(_FEW_STEPS, definition.ledger.proving / SECONDS_PER_STEP), MAX_PLAIN_STEPS)
+    if n > few and (proof := proof_of(definition, state)) and proof.is_complete:
+        return proof.jump(n)
+    return walk(definition, state, n)
+
+
+def cycle_of(definition: Definition, state: Any, limit: int) -> tuple[int, int]:
+    """The tail and the cycle length. `Unsettled` if it needs a walk past `limit` states."""
+    ledger = definition.ledger
+    found = find_cycle(definition, state, min(limit, _FEW_STATES)) if ledger.is_short else None
+    ledger.is_short = False
+    found = found or _long_cycle(definition, state, limit)
+    ledger.is_short = sum(found) <= _FEW_STATES
+    return found
+
+
+def _long_cycle(definition: Definition, state: Any, limit: int) -> tuple[int, int]:
+    from prngfp._arithmetic.orders import Unsettled
+
+    known = Unsettled("it could not be traced")
+    if proof := proof_of(definition, state):
+        try:
+            return proof.period()
+        except Unsettled as error:
+            known = error
+    if known.divisor <= limit and (found := find_cycle(definition, state, limit)):
+        return found
+    raise known
+
+
+def longest_jump(definition: Definition, state: Any) -> int | None:
+    """How far `advance` may be asked to go. None if there is no limit."""
+    proof = proof_of(definition, state)
+    if proof and proof.is_complete:
+        return None
+    fast = proof and proof.program.fails == 0 and not why_not_compiled(definition, state)
+    return MAX_COMPILED_STEPS if fast else MAX_PLAIN_STEPS
+
+
+def proof_of(definition: Definition, state: Any) -> "Proof | None":
+    from prngfp._proofs.cycle import prove
+    from prngfp._trace.graph import Untraceable
+
+    began = perf_counter()
+    try:
+        return prove(definition.step, definition.view(state), definition.trace(state))
+    except Untraceable:
+        return None
+    finally:
+        definition.ledger.proving = perf_counter() - began
+
+
+def why_not_compiled(definition: Definition, state: Any, modulus: int | None = None) -> str:
+    """The rest of a sentence that starts "the step", or nothing if it compiles."""
+    from prngfp._jit.llvm.machine import work_of
+    from prngfp._trace.graph import Untraceable
+
+    try:
+        work_of(definition.trace(state, modulus))
+    except Untraceable as error:
+        return str(error)
+    return "" if is_worth(True) else "runs where compiling is turned off"

@@ -1,0 +1,334 @@
+"""Python's operators on traced values. Whatever is not listed here is left to Python."""
+
+import operator
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from types import UnionType
+from typing import Any
+
+from prngfp._trace import graph
+from prngfp._trace.graph import Node, Term, Untraceable, bounds
+from prngfp._trace.paths import (
+    Path,
+    Quotient,
+    Ref,
+    Truth,
+    as_bool,
+    choose,
+    describe,
+    is_integer,
+    term,
+)
+
+_SCALARS = (int, bool, float, str, bytes, range, type(None))
+_SAFE_OVERRIDES = {"__new__", "__repr__", "__str__", "__getnewargs__", "__replace__"}
+_MAX_POWER = 64
+
+BINARY: dict[str, Callable[[Any, Any], Any]] = {
+    **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv},
+    **{"//": operator.floordiv, "%": operator.mod, "**": operator.pow},
+    **{"<<": operator.lshift, ">>": operator.rshift},
+    **{"&": operator.and_, "|": operator.or_, "^": operator.xor},
+}
+COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
+    **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
+    **{"==": operator.eq, "!=": operator.ne},
+}
+_TOTAL = {"+": graph.add, "-": graph.sub, "*": graph.mul}
+_BITWISE = {"&": graph.and_, "|": graph.or_, "^": graph.xor}
+
+
+def binary(path: Path, symbol: str, a: Any, b: Any) -> Any:
+    """`a + b` and the like. `symbol` may be that of an assignment, such as "+="."""
+    in_place, symbol = symbol.endswith("="), symbol.removesuffix("=")
+    if {type(a), type(b)} <= {*_SCALARS, type, UnionType}:
+        return exactly(BINARY[symbol], a, b)
+    if is_integer(a) and is_integer(b):
+        if symbol == "/":
+            return Quotient(term(a), term(b))
+        if symbol in ("%", "&", "+", "-"):
+            _note_bounds(path, a, b)
+        result = _arithmetic(path, symbol, term(a), term(b))
+        if symbol in _BITWISE and {type(a), type(b)} <= {bool, Truth}:
+            return Truth(result, any(type(x) is Truth and x.mixed for x in (a, b)))
+        return result
+    if symbol == "+" and Cut in (type(a), type(b)):
+        return _splice(a, b)
+    if symbol == "*" and is_integer(a) and is_sequence(b):
+        a, b, in_place = b, a, False
+    if symbol == "*" and is_sequence(a):
+        items = sequence(path, a) * constant(b)
+    elif symbol == "+" and is_sequence(a) and is_sequence(b) and is_list(a) == is_list(b):
+        items = sequence(path, a) + sequence(path, b)
+    else:
+        raise Untraceable(f"applies {symbol} to {describe(b if is_integer(a) else a)}")
+    if in_place and is_list(a):
+        return overwrite(path, a, items)
+    return path.new("list", items) if is_list(a) else items
+
+
+def compare(path: Path, symbol: str, a: Any, b: Any) -> Any:
+    if is_integer(a) and is_integer(b):
+        x, y = term(a), term(b)
+        _note_bounds(path, a, b)
+        if symbol in ("==", "!="):
+            bit = graph.equal(x, y)
+        else:
+            bit = graph.less(x, y) if symbol in ("<", ">=") else graph.less(y, x)
+        return as_bool(graph.negate(bit) if symbol in ("!=", "<=", ">=") else bit)
+    if is_plain(a) and is_plain(b):
+        return exactly(COMPARISONS[symbol], a, b)
+    if symbol in ("==", "!=") and is_sequence(a) and is_sequence(b) and is_list(a) == is_list(b):
+        xs, ys = sequence(path, a), sequence(path, b)
+        same = (term(compare(path, "==", x, y)) for x, y in zip(xs, ys, strict=False))
+        bit = graph.all_of(same) if len(xs) == len(ys) else 0
+        return as_bool(bit if symbol == "==" else graph.negate(bit))
+    raise Untraceable(f"compares {describe(b if is_integer(a) else a)}")
+
+
+def truth(path: Path, value: Any) -> Term:
+    """`bool(value)`, as a bit."""
+    if is_integer(value):
+        return graph.negate(graph.equal(term(value), 0))
+    if is_sequence(value):
+        return int(bool(sequence(path, value)))
+    if is_plain(value):
+        return int(bool(value))
+    raise Untraceable(f"tests the truth of {describe(value)}")
+
+
+def identical(a: Any, b: Any) -> Any:
+    """`a is b`, where that does not depend on how Python stores its integers."""
+    if any(x is None or isinstance(x, type) for x in (a, b)):
+        describe(a), describe(b)  # which refuses what is unusable
+        return a is b
+    if {type(a), type(b)} <= {bool, Truth} and not any(
+        type(x) is Truth and x.mixed for x in (a, b)
+    ):
+        return as_bool(graph.equal(term(a), term(b)))
+    raise Untraceable('compares with "is"')
+
+
+def subscript(path: Path, table: Any, key: Any) -> Any:
+    if type(table) is dict and is_plain(key):
+        return exactly(operator.getitem, table, key)
+    if (numpy := sys.modules.get("numpy")) and type(table) is numpy.ndarray and table.ndim == 1:
+        return Boxed(subscript(path, table.tolist(), term(key)))
+    items = sequence(path, table)
+    if type(key) is not slice:
+        return _pick(_index(path, key, len(items)), items)
+    ends = [None if end is None else term(end) for end in (key.start, key.stop, key.step)]
+    if any(isinstance(end, Node) for end in ends):
+        return _cut(path, table, *ends)
+    part = exactly(operator.getitem, items, slice(*ends))
+    if is_list(table):
+        return path.new("list", part)
+    return part if isinstance(table, tuple) else exactly(operator.getitem, table, slice(*ends))
+
+
+def assign(path: Path, table: Any, key: Any, value: Any) -> None:
+    """`table[key] = value`."""
+    items = list(sequence(path, table))
+    if type(key) is slice:
+        exactly(operator.setitem, items, _known(key), sequence(path, value))
+    elif isinstance(index := _index(path, key, len(items)), int):
+        items[index] = value
+    else:
+        items = list(_write(items, index, value))
+    overwrite(path, table, tuple(items))
+
+
+def delete(path: Path, table: Any, key: Any) -> None:
+    """`del table[key]`."""
+    exactly(operator.delitem, items := list(sequence(path, table)), _known(key))
+    overwrite(path, table, tuple(items))
+
+
+def _known(key: Any) -> int | slice:
+    if type(key) is not slice:
+        return constant(key)
+    return slice(*(x if x is None else constant(x) for x in (key.start, key.stop, key.step)))
+
+
+def overwrite(path: Path, target: Any, items: tuple[Any, ...]) -> Ref:
+    if not (isinstance(target, Ref) and target.kind == "list"):
+        raise Untraceable("changes something that it did not make")
+    path.heap[target.key] = items
+    return target
+
+
+def power_modulo(path: Path, base: Term, exponent: Term, m: Term) -> Term:
+    """`pow(base, exponent, m)`, by squaring."""
+
+    def times(a: Term, b: Term) -> Term:
+        return _arithmetic(path, "%", graph.mul(a, b), m)
+
+    if isinstance(exponent, int) and exponent < 0 and isinstance(m, int) and m > 2:
+        # Euler's theorem, for a prime or a power of two. The result is checked, for any other m.
+        inverse = power_modulo(path, base, m - 2 if m % 2 else m // 2 - 1, m)
+        path.fail_if(graph.negate(graph.equal(times(inverse, base), 1)), "may invert in vain")
+        return power_modulo(path, inverse, -exponent, m)
+    exponent = _not_negative(path, exponent, "may raise to a negative power")
+    base, result = times(base, 1), times(1, 1)
+    for place in reversed(range(bounds(exponent)[1].bit_length())):
+        result, bit = times(result, result), graph.and_(graph.shr(exponent, place), 1)
+        result = result if bit == 0 else graph.select(bit, times(result, base), result)
+    return result
+
+
+def exactly(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
+    """A pure function on values that are known."""
+    try:
+        return function(*args, **kwargs)
+    except Exception as error:
+        raise Untraceable(f"raises {type(error).__name__}") from None
+
+
+def constant(value: Any) -> int:
+    if not isinstance(known := term(value), int):
+        raise Untraceable("takes a length or a count from the state")
+    return known
+
+
+def is_plain(value: Any) -> bool:
+    """Whether it is made only of built-in values that do not depend on the state."""
+    if type(value) is dict:
+        return is_plain(tuple(value.items()))
+    if is_tuple(value) or type(value) in (list, set, frozenset):
+        return all(map(is_plain, value))
+    return type(value) in _SCALARS
+
+
+def is_tuple(value: Any) -> bool:
+    """A tuple, or a named tuple that redefines none of a tuple's behaviour."""
+    if type(value) is tuple or not isinstance(value, tuple):
+        return type(value) is tuple
+    own = (item for kind in type(value).__mro__[:-2] for item in vars(kind).items())
+    special = {name for name, member in own if name.startswith("__") and callable(member)}
+    return hasattr(value, "_fields") and special <= {*_SAFE_OVERRIDES, "__annotate_func__"}
+
+
+def is_list(value: Any) -> bool:
+    return type(value) is list or (type(value) is Ref and value.kind == "list")
+
+
+def is_sequence(value: Any) -> bool:
+    return is_tuple(value) or is_list(value)
+
+
+def sequence(path: Path, value: Any) -> tuple[Any, ...]:
+    if type(value) is Ref and value.kind == "list":
+        value = path.content(value)
+    if type(value) is range and len(value[: graph.MAX_BITS + 1]) > graph.MAX_BITS:
+        raise Untraceable(f"loops over {graph.MAX_BITS:,} times")
+    if not (is_sequence(value) or type(value) in (range, bytes, str)):
+        raise Untraceable(f"indexes or loops over {describe(value)}")
+    return tuple(value)
+
+
+def _note_bounds(path: Path, a: Any, b: Any) -> None:
+    if Node in (type(a), type(b)):
+        path.run.compared.update(x for x in (term(a), term(b)) if isinstance(x, int))
+
+
+def _arithmetic(path: Path, symbol: str, a: Term, b: Term) -> Term:
+    if operation := _TOTAL.get(symbol) or _BITWISE.get(symbol):
+        return operation(a, b)
+    if symbol in ("//", "%"):
+        path.fail_if(zero := graph.equal(b, 0), "may divide by zero")
+        return (graph.div if symbol == "//" else graph.mod)(a, graph.select(zero, 1, b))
+    if symbol in ("<<", ">>"):
+        count = _not_negative(path, b, "may shift by a negative count")
+        return (graph.shl if symbol == "<<" else graph.shr)(a, count)
+    b = _not_negative(path, b, "may raise to a negative power")
+    if a == 2:
+        return graph.shl(1, b)
+    if bounds(b)[1] > _MAX_POWER:
+        raise Untraceable(f"may raise to a power above {_MAX_POWER} with no modulus")
+    powers: list[Term] = [1]
+    while len(powers) <= bounds(b)[1]:
+        powers.append(graph.mul(powers[-1], a))
+    return graph.pick(b, *powers)
+
+
+def _not_negative(path: Path, a: Term, reason: str) -> Term:
+    path.fail_if(negative := graph.less(a, 0), reason)
+    return graph.assume(graph.select(negative, 0, a), 0, bounds(a)[1])
+
+
+def _index(path: Path, key: Any, length: int) -> Term:
+    index = term(key)
+    path.run.compared.add(length)
+    if isinstance(index, int) and -length <= index < length:
+        return index % length
+    path.fail_if(
+        graph.outside(index, -length, length - 1) if length else 1, "may index past an end"
+    )
+    index = graph.select(graph.less(index, 0), graph.add(index, length), index)
+    return graph.clamp(index, 0, length - 1)
+
+
+def _pick(index: Term, items: Sequence[Any]) -> Any:
+    if isinstance(index, int):
+        return items[index]
+    if all(type(item) in (int, Node) for item in items):
+        return graph.pick(index, *items)
+    places = range(index.low + 1, index.high + 1)
+    return reduce(lambda x, k: choose(graph.equal(index, k), items[k], x), places, items[index.low])
+
+
+def _write(items: Sequence[Any], index: Term, value: Any) -> tuple[Any, ...]:
+    if not all(type(item) in (int, Node) for item in (*items, value)):
+        raise Untraceable("writes something other than an int at a place that the state picks")
+    return tuple(graph.cell(old, index, place, value) for place, old in enumerate(items))
+
+
+@dataclass(frozen=True)
+class Boxed:
+    """An item of a NumPy array. Its arithmetic wraps, so only `int` may take it."""
+
+    value: Any
+
+
+def whole_part(path: Path, value: Any, *, floor: bool = False) -> Term:
+    """`int(value)` or `math.floor(value)`."""
+    if type(value) is not Quotient:
+        return term(value.value if type(value) is Boxed else value)
+    a, b = value.a, value.b
+    # Below this size, rounding cannot carry a quotient to the next whole number.
+    inexact = graph.or_(graph.outside(a, -(2**52), 2**52), graph.outside(b, 1, 2**52))
+    path.fail_if(inexact, "may divide with / where a float is not exact")
+    down, up = (_arithmetic(path, "//", x, b) for x in (a, graph.sub(0, a)))
+    return down if floor else graph.select(graph.less(a, 0), graph.sub(0, up), down)
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A part of `s[:i] + (x,) + s[i + 1:]`, which is how a tuple is written to."""
+
+    items: tuple[Any, ...]
+    index: Node
+    is_head: bool
+    added: tuple[Any, ...] = ()
+
+
+def _cut(path: Path, table: Any, start: Any, stop: Any, step: Any) -> Cut:
+    if is_tuple(table) and step is None:
+        if start in (None, 0) and isinstance(stop, Node):
+            path.fail_if(graph.outside(stop, 0, len(table) - 1), "may slice past an end")
+            return Cut(tuple(table), stop, is_head=True)
+        if stop is None and start.op == "add" and start.args[1] == 1:
+            return Cut(tuple(table), start.args[0], is_head=False)
+    raise Untraceable("slices at a place that the state picks")
+
+
+def _splice(a: Any, b: Any) -> Any:
+    if type(a) is Cut and a.is_head:
+        if is_tuple(b):
+            return Cut(a.items, a.index, True, (*a.added, *b))
+        rest = type(b) is Cut and not b.is_head and (b.items, b.index) == (a.items, a.index)
+        if rest and len(a.added) == 1:
+            return _write(a.items, graph.clamp(a.index, 0, len(a.items) - 1), *a.added)
+    raise Untraceable("slices at a place that the state picks")

@@ -1,0 +1,171 @@
+"""One path through a step's code, the values on it, and how two paths join after a branch.
+
+A value is a `Node` for an int, one of the classes below, a tuple of values, or a Python object
+that the step's code reached and that is only ever read.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from typing import Any, NamedTuple
+
+from prngfp._trace import graph
+from prngfp._trace.graph import Node, Term, Untraceable
+
+UNUSABLE: Any = object()  # a variable that is unset, or that differs in kind between joined paths
+
+
+@dataclass(frozen=True)
+class Truth:
+    """A bool. It is `mixed` if on some path it is an int, so that its type is unknown."""
+
+    term: Term
+    mixed: bool = False
+
+
+@dataclass(frozen=True)
+class Quotient:
+    """The float `a / b`, which only `int` and `math.floor` may take."""
+
+    a: Term
+    b: Term
+
+
+@dataclass(frozen=True)
+class Ref:
+    """A list, iterator or closure variable that the step made. Each path has its own content."""
+
+    kind: str
+    key: int
+
+
+class Decision(NamedTuple):
+    bit: Term
+    taken: bool
+
+
+@dataclass
+class Run:
+    """What all the paths of one trace share."""
+
+    call: Callable[..., Any]  # (path, function, args, kwargs) -> value
+    turns: int  # how many branches may be open on one path
+    fails: Term = 0  # 1 for the states on which Python raises an error, or must take over
+    reasons: list[str] = field(default_factory=list)
+    compared: set[int] = field(default_factory=set)  # constants, which are likely bounds
+    instructions: int = 0
+    depth: int = 0
+
+
+@dataclass
+class Path:
+    run: Run
+    decisions: tuple[Decision, ...] = ()
+    heap: dict[int, Any] = field(default_factory=dict)
+    names: dict[str, Any] = field(default_factory=dict)
+    stack: list[Any] = field(default_factory=list)
+
+    def fork(self, bit: Term, taken: bool) -> "Path":
+        decisions = (*self.decisions, Decision(bit, taken))
+        return Path(self.run, decisions, dict(self.heap), dict(self.names), list(self.stack))
+
+    def fail_if(self, bit: Term, reason: str) -> None:
+        """Leave to Python every state that comes this way and has `bit`."""
+        if bit == 1:
+            raise Untraceable(reason)
+        if bit != 0:
+            self.give_up(reason, bit)
+
+    def give_up(self, reason: str, bit: Term = 1) -> None:
+        self.run.fails = graph.or_(self.run.fails, graph.and_(_all_of(self.decisions), bit))
+        self.run.reasons.append(reason)
+
+    def call(self, function: Any, *args: Any, **kwargs: Any) -> Any:
+        return self.run.call(self, function, args, kwargs)
+
+    def new(self, kind: str, content: Any) -> Ref:
+        self.heap[key := len(self.heap)] = content
+        return Ref(kind, key)
+
+    def content(self, ref: Ref) -> Any:
+        return usable(self.heap[ref.key])
+
+
+def usable(value: Any) -> Any:
+    if value is UNUSABLE:
+        raise Untraceable("reads a value that is unset, or whose kind depends on a branch")
+    return value
+
+
+def is_integer(value: Any) -> bool:
+    return type(value) in (int, Node, bool, Truth)
+
+
+def term(value: Any) -> Term:
+    """An int or a bool as a term of the graph."""
+    kind = type(value)
+    if kind is Node:
+        known: Term = value.low if value.low == value.high else value
+        return known
+    if kind is Truth:
+        return term(value.term)
+    if kind is int or kind is bool:
+        return int(value)
+    raise Untraceable(f"computes with {describe(value)}, and only int is traced")
+
+
+def as_bool(bit: Term) -> Any:
+    return bool(bit) if isinstance(bit, int) else Truth(bit)
+
+
+def describe(value: Any) -> str:
+    if type(value) is Quotient:
+        raise Untraceable("divides with /, which gives a float")
+    kind = value.kind if isinstance(usable(value), Ref) else type(value).__name__
+    kind = "NumPy integer" if kind == "Boxed" else kind
+    return "a value that depends on the state" if is_integer(value) else f"a value of type {kind}"
+
+
+def choose(bit: Term, a: Any, b: Any, shared: dict[Any, Term] | None = None) -> Any:
+    """`a if bit else b`, for any two values."""
+    if a is b or isinstance(bit, int):
+        return a if bit else b
+    shared = {} if shared is None else shared
+    if is_integer(a) and is_integer(b):
+        x, y = (each if type(each) is Node else term(each) for each in (a, b))
+        chosen = graph.select(bit, x, y, shared)
+        bools = [type(x) in (bool, Truth) for x in (a, b)]
+        mixed = not all(bools) or any(type(x) is Truth and x.mixed for x in (a, b))
+        return Truth(chosen, mixed) if any(bools) else chosen
+    if type(a) is type(b) and isinstance(a, tuple) and len(a) == len(b):
+        pairs = zip(a, b, strict=True)
+        return tuple.__new__(
+            type(a), [x if x is y else choose(bit, x, y, shared) for x, y in pairs]
+        )
+    return a if type(a) is type(b) and type(a) in (Ref, str, range) and a == b else UNUSABLE
+
+
+def join(paths: Sequence[Path]) -> Path:
+    """Paths that have reached the same instruction, as one. The innermost branches join first."""
+    return reduce(_join_two, sorted(paths, key=lambda path: -len(path.decisions)))
+
+
+def _join_two(a: Path, b: Path) -> Path:
+    pairs = enumerate(zip(a.decisions, b.decisions, strict=False))
+    common = next((at for at, (mine, theirs) in pairs if mine != theirs), 0)
+    a, b = sorted([a, b], key=lambda path: len(path.decisions))
+    own, other = a.decisions[common:], b.decisions[common:]
+    bit, decisions = _all_of(own), a.decisions[:common]
+    if not (len(other) == 1 and own[0].bit is other[0].bit):
+        decisions += (Decision(graph.or_(bit, _all_of(other)), True),)
+    shared: dict[Any, Term] = {}
+    heap = {**a.heap, **b.heap}
+    heap |= {k: choose(bit, a.heap[k], b.heap[k], shared) for k in a.heap.keys() & b.heap.keys()}
+    names = {k: choose(bit, x, b.names[k], shared) for k, x in a.names.items() if k in b.names}
+    stack = [choose(bit, *pair, shared) for pair in zip(a.stack, b.stack, strict=True)]
+    return replace(a, decisions=decisions, heap=heap, names=names, stack=stack)
+
+
+def _all_of(decisions: Sequence[Decision]) -> Term:
+    bits = (bit if taken else graph.negate(bit) for bit, taken in decisions)
+    return graph.all_of(bits)

@@ -1,0 +1,1 @@
+"""Output analysis: summaries of a simulation's results, with their intervals."""

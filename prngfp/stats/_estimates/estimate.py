@@ -1,0 +1,166 @@
+"""Monte Carlo estimates: a mean with its error, from all the values or from just enough."""
+
+import math
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from toolz import dissoc
+
+from prngfp._core.fold import Fold
+from prngfp._core.settings import settings_first
+from prngfp._support import checks
+from prngfp._support.arrays import Floats
+from prngfp._support.call import call
+from prngfp._support.display import Table, Tabular
+from prngfp._support.warn import warn
+from prngfp.stats._estimates.moments import Sums, summary
+from prngfp.stats._toolkit.batches import Run, add_to_run, empty_run, plain_understatement
+from prngfp.stats._toolkit.folds import finite, part, with_checks
+
+_GROWTH = 20  # the precision is looked at each time the sample has grown by 1/20
+
+
+def student_estimate(
+    n: int, mean: float, variance: float, freedom: int, confidence: float
+) -> "Estimate":
+    """For a mean whose variance is `variance / n`, known with `freedom` degrees of freedom."""
+    from scipy.special import stdtrit
+
+    if not freedom:  # one value says nothing of the error
+        return Estimate(n, mean, math.inf, math.inf, confidence)
+    error = math.sqrt(variance / n)
+    half_width = -float(stdtrit(freedom, (1 - confidence) / 2)) * error
+    return Estimate(n, mean, error, half_width, confidence)
+
+
+def independent_estimate(confidence: float, sums: Sums) -> "Estimate":
+    found = summary(sums)
+    return student_estimate(found.n, found.mean, found.variance, found.n - 1, confidence)
+
+
+def _finish(confidence: float, run: Run) -> "Estimate":
+    found = independent_estimate(confidence, run.sums)
+    if (times := plain_understatement(run)) is None:
+        return found
+    caution = (
+        "Successive values are correlated (or were sorted), so the interval should be about "
+        f"{round(times, 1 if times < 3 else None):,} times as wide, or more. For the values of "
+        "one run, use stats.batch_means()."
+    )
+    warn(f"estimate: {caution}")
+    return replace(found, caution=caution)
+
+
+@dataclass(frozen=True, repr=False)
+class Estimate(Tabular):
+    """A mean of `n` values, and Student's interval for it at the level `confidence`.
+
+    `converged` tells whether `estimate_until` reached its precision. From `estimate` it is None.
+    `caution` gives any reason to doubt the interval.
+    """
+
+    n: int
+    mean: float
+    standard_error: float
+    half_width: float
+    confidence: float
+    converged: bool | None = None
+    caution: str = field(default="", compare=False)
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        return self.mean - self.half_width, self.mean + self.half_width
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures as plain data. A list of these is a table that pandas accepts."""
+        low, high = self.interval
+        return {**dissoc(asdict(self), "caution"), "low": low, "high": high}
+
+    def _table(self) -> Table:
+        level = f"{100 * self.confidence:.10g}%"
+        unreached = "The wanted precision was not reached." * (self.converged is False)
+        return Table(
+            ("n", "mean", "standard error", f"{level} low", f"{level} high"),
+            [(self.n, self.mean, self.standard_error, *self.interval)],
+            notes=list(filter(None, [unreached, self.caution])),
+        )
+
+
+@settings_first("sample")
+def estimate(confidence: float = 0.95) -> Fold[float, Estimate]:
+    """The mean of independent values, with its standard error and confidence interval.
+
+    It warns when successive values are plainly correlated, as those of one run of a queue are.
+
+    >>> estimate()([9, 11, 10, 14])
+    n  mean  standard error  95% low  95% high
+    4    11         1.08012  7.56257   14.4374
+
+    See also: `batch_means`, `estimate_until`, `moments`.
+    """
+    confidence = checks.level("confidence", confidence)
+    fold = part(add_to_run, empty_run, partial(_finish, confidence))
+    return with_checks(call(estimate, confidence=confidence), fold, finite)
+
+
+class _Watch(NamedTuple):
+    run: Run
+    look_at: int  # the sample size at the next look; it equals their number once the run is over
+
+
+@settings_first("sample")
+def estimate_until(
+    half_width: float | None = None,
+    *,
+    relative: float | None = None,
+    confidence: float = 0.95,
+    minimum: int = 100,
+    limit: int = 10**8,
+) -> Fold[float, Estimate]:
+    """An `estimate` that stops reading once it is precise enough, so its input may be endless.
+
+    It stops when the interval's half-width is at most `half_width`, or at most `relative` times
+    the size of the mean. It looks after `minimum` values, then each time it has 5% more, and
+    never while all the values are equal. At `limit` values it warns, and `.converged` is False.
+
+    >>> import prngfp as pf
+    >>> found = estimate_until(0.01)(pf.uniforms(pf.pcg64(1)))
+    >>> found.converged, found.half_width <= 0.01, 3000 < found.n < 3500
+    (True, True, True)
+    """
+    if half_width is None and relative is None:
+        raise TypeError("estimate_until needs a precision: give half_width, relative, or both")
+    given = {"half_width": half_width, "relative": relative}
+    wanted = {name: checks.positive(name, x) for name, x in given.items() if x is not None}
+    confidence = checks.level("confidence", confidence)
+    limit = checks.integer("limit", limit, 2)
+    minimum = min(checks.integer("minimum", minimum, 2), limit)
+    made = call(estimate_until, **wanted, confidence=confidence, minimum=minimum, limit=limit)
+
+    def step(watch: _Watch, values: Floats) -> _Watch:
+        run = add_to_run(watch.run, values)
+        sums = run.sums
+        if (
+            sums.n < watch.look_at
+            or (found := judge(independent_estimate(confidence, sums))).converged
+        ):
+            return _Watch(run, watch.look_at)
+        if sums.n == limit:
+            reached = f"{found.half_width:.3g}" if found.half_width else "unknown: all are equal"
+            message = f"{made!r} stopped at its limit of values, where the half-width is {reached}"
+            warn(message, RuntimeWarning)
+        return _Watch(run, min(sums.n + max(sums.n // _GROWTH, 1), limit))
+
+    def judge(found: Estimate) -> Estimate:
+        enough = max(wanted.get("half_width", 0), wanted.get("relative", 0) * abs(found.mean))
+        # No spread so far more likely means that a rare event is yet to come.
+        return replace(found, converged=found.n >= minimum and 0 < found.half_width <= enough)
+
+    fold = part(
+        step,
+        lambda: _Watch(empty_run(), minimum),
+        lambda watch: judge(_finish(confidence, watch.run)),
+        lambda watch: watch.look_at - watch.run.sums.n,
+    )
+    return with_checks(made, fold, finite)
