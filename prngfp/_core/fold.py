@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from copy import deepcopy
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
@@ -33,6 +34,17 @@ def run(fold: "Fold[A, B]", xs: Iterable[A]) -> B:
     return fold.finish(reduce(fold.step, xs, fold.initial))
 
 
+@dataclass(frozen=True)
+class Reduction:
+    """What a fold does. Each combinator makes a new one from those of its arguments."""
+
+    step: Callable[[Any, Any], Any]
+    start: Callable[[], Any]  # makes a fresh state
+    finish: Callable[[Any], Any]
+    steps: Callable[[Any, Block], Any] | None = None  # the block form of `step`
+    needs: Callable[[Any], float] | None = None  # see `block_fold`
+
+
 class Fold(FromCall, Generic[T, R]):
     """A reduction as a value: `fold(xs)` is `finish(reduce(step, xs, initial))`.
 
@@ -47,41 +59,38 @@ class Fold(FromCall, Generic[T, R]):
     See also: `combine`, and the folds of `prngfp.stats`.
     """
 
-    _step: Callable[[Any, T], Any]
-    _start: Callable[[], Any]
-    _finish: Callable[[Any], R]
-    _feed: Callable[[Any, Block], Any] | None = None  # the block form of `step`
-    _needs: Callable[[Any], int] | None = None
+    _reduction: Reduction
 
     @overload
     def __init__(self, step: Callable[[R, T], R], initial: R, finish: None = None) -> None: ...
     @overload
     def __init__(self, step: Callable[[S, T], S], initial: S, finish: Callable[[S], R]) -> None: ...
     def __init__(self, step: Any, initial: Any, finish: Any = None) -> None:
-        self._step, self._start = checks.function("step", step), partial(_fresh, initial)
-        self._finish = identity if finish is None else checks.function("finish", finish)
+        checks.function("step", step)
+        last = identity if finish is None else checks.function("finish", finish)
+        self._reduction = Reduction(step, partial(_fresh, initial), last)
         self._call = call(Fold, step, initial, *([] if finish is None else [finish]))
 
     @property
     def step(self) -> Callable[[Any, T], Any]:
         """`step(state, x)` is the state after one more value. It may change `state` in place."""
-        return self._step
+        return self._reduction.step
 
     @property
     def initial(self) -> Any:
         """The state before any value, made afresh at each use."""
-        return self._start()
+        return self._reduction.start()
 
     @property
     def finish(self) -> Callable[[Any], R]:
         """`finish(state)` is the result."""
-        return self._finish
+        return self._reduction.finish
 
     def __call__(self, xs: Iterable[T]) -> R:
         iterator, bulk = self._unpack(xs)
         if bulk.endless and not stops(self):
             raise ValueError(f"{self!r} got an endless stream, {bulk.label}: use take(n) first")
-        if self._feed is None and not has_blocks(xs):
+        if self._reduction.steps is None and not has_blocks(xs):
             return run(self, iterator)
         return self.finish(_advance(self, self.initial, bulk, math.inf)[0])
 
@@ -108,7 +117,7 @@ class Fold(FromCall, Generic[T, R]):
                 if count:
                     yield result(self, state)
 
-        results = (by_item if self._feed is None else by_block)(self.initial)
+        results = (by_item if self._reduction.steps is None else by_block)(self.initial)
         if bulk.endless and not stops(self):
             return with_label(results, f"{bulk.label} | {self!r}.scan", endless)
         return results
@@ -120,7 +129,7 @@ class Fold(FromCall, Generic[T, R]):
         '4'
         """
         finish = compose(checks.function("function", function), self.finish)
-        return _fold(vars(self), _call=call(Fold.map, self, function), _finish=finish)
+        return _fold(call(Fold.map, self, function), replace(self._reduction, finish=finish))
 
     def premap(self, function: Callable[[A], T]) -> "Fold[A, R]":
         """Adapt each input. Law: `fold.premap(f)(xs) == fold(map(f, xs))`.
@@ -141,18 +150,19 @@ class Fold(FromCall, Generic[T, R]):
         return self._behind(stage, call(Fold.prefilter, self, function))
 
     def _unpack(self, xs: Iterable[T]) -> Source:
-        if self._feed is not None:  # a statistic. A user's own fold reads what `reduce` would
+        if self._reduction.steps:  # a statistic. A user's own fold reads what `reduce` would
             check_sample(xs, repr(self))
         return unpack(xs, repr(self))
 
-    def _behind(self, stage: Callable[[Any], Iterable[Any]], made: Call) -> "Fold[Any, R]":
+    def _behind(self, stage: Callable[[Any], Iterable[Any]], origin: Call) -> "Fold[Any, R]":
         def step(state: Any, x: Any) -> Any:
             return reduce(self.step, stage([x]), state)
 
         def steps(state: Any, block: Block) -> Any:
             return feed(self, state, objects(stage(items(block))))
 
-        return _fold(vars(self), _call=made, _step=step, _feed=self._feed and steps)
+        inner = self._reduction
+        return _fold(origin, replace(inner, step=step, steps=inner.steps and steps))
 
 
 def combine(**folds: Fold[A, Any]) -> Fold[A, dict[str, Any]]:
@@ -170,37 +180,42 @@ def combine(**folds: Fold[A, Any]) -> Fold[A, dict[str, Any]]:
         raise ValueError("combine needs at least one fold, as in combine(summary=stats.moments())")
     parts = [check_fold(name, fold) for name, fold in folds.items()]
     pairs = partial(zip, parts, strict=True)
-    both = {
-        "_call": call(combine, **folds),
-        "_start": lambda: [part.initial for part in parts],
-        "_step": lambda states, x: [part.step(state, x) for part, state in pairs(states)],
-        "_finish": lambda states: by_name(zip(folds, map(result, parts, states), strict=True)),
-    }
-    if any(part._feed for part in parts):
-        both["_feed"] = lambda states, xs: [feed(part, state, xs) for part, state in pairs(states)]
+    both = Reduction(
+        lambda states, x: [part.step(state, x) for part, state in pairs(states)],
+        lambda: [part.initial for part in parts],
+        lambda states: by_name(zip(folds, map(result, parts, states), strict=True)),
+    )
+    if any(part._reduction.steps for part in parts):
+        both = replace(both, steps=lambda states, xs: [feed(f, s, xs) for f, s in pairs(states)])
     if all(map(stops, parts)):
-        both["_needs"] = lambda states: max(map(needs, parts, states))
-    return _fold(both)
+        both = replace(both, needs=lambda states: max(map(needs, parts, states)))
+    return _fold(call(combine, **folds), both)
 
 
 # Below is the block form, and what other modules need to build folds out of folds.
 
 
 def block_fold(
-    made: Call,
     steps: Callable[[S, Block], S],
     start: Callable[[], S],
     finish: Callable[[S], B],
     needs: Callable[[S], int] | None = None,
+    origin: Call | None = None,
 ) -> Fold[Any, B]:
     """The fold that takes its `steps` a block at a time. One item is a block of one.
 
     `start` makes a fresh state, so `steps` may change it in place. No block is empty. `finish`
     leaves the state usable, and shares nothing mutable with it. A fold that stops by itself has
-    `needs`: how many more values it is sure to need, or 0 once it is done.
+    `needs`: how many more values it is sure to need, or 0 once it is done. It prints and
+    pickles as `origin`.
     """
-    parts = {"_call": made, "_start": start, "_feed": steps, "_finish": finish, "_needs": needs}
-    return _fold(parts, _step=lambda state, x: feed(_fold(parts), state, objects([x])))
+
+    def step(state: S, x: Any) -> Any:
+        return feed(fold, state, objects([x]))
+
+    origin = origin or call(block_fold, steps, start, finish, needs)
+    fold = _fold(origin, Reduction(step, start, finish, steps, needs))
+    return fold
 
 
 def check_fold(name: str, fold: Fold[A, B]) -> Fold[A, B]:
@@ -210,30 +225,30 @@ def check_fold(name: str, fold: Fold[A, B]) -> Fold[A, B]:
 
 
 def stops(fold: Fold[Any, Any]) -> bool:
-    return fold._needs is not None
+    return fold._reduction.needs is not None
 
 
 def needs(fold: Fold[Any, Any], state: Any) -> float:
-    return math.inf if fold._needs is None else fold._needs(state)
+    return math.inf if fold._reduction.needs is None else fold._reduction.needs(state)
 
 
 def feed(fold: Fold[Any, Any], state: Any, block: Block) -> Any:
     """`reduce(fold.step, block, state)`, by the block form where there is one."""
-    if fold._feed is None:
+    if fold._reduction.steps is None:
         return reduce(fold.step, items(block), state)
     while len(block) and (wanted := int(min(len(block), needs(fold, state)))):
-        state, block = fold._feed(state, block[:wanted]), block[wanted:]
+        state, block = fold._reduction.steps(state, block[:wanted]), block[wanted:]
     return state
 
 
 def block_steps(fold: Fold[Any, Any]) -> Callable[[Any, Block], Any]:
     """`feed`, for a caller that gives no empty block, and no more values than `fold` needs."""
-    return fold._feed or partial(feed, fold)
+    return fold._reduction.steps or partial(feed, fold)
 
 
 def result(fold: Fold[Any, B], state: Any) -> B:
     """The result so far, which later steps cannot change."""
-    return fold.finish(_fresh(state) if fold._feed is None else state)
+    return fold.finish(_fresh(state) if fold._reduction.steps is None else state)
 
 
 def _advance(fold: Fold[Any, Any], state: Any, bulk: Bulk, most: float) -> tuple[Any, int]:
@@ -247,9 +262,10 @@ def _advance(fold: Fold[Any, Any], state: Any, bulk: Bulk, most: float) -> tuple
     return state, count
 
 
-def _fold(parts: dict[str, Any], **changes: Any) -> Fold[Any, Any]:
+def _fold(origin: Call, reduction: Reduction) -> Fold[Any, Any]:
     fold: Fold[Any, Any] = Fold.__new__(Fold)
-    vars(fold).update(parts, **changes)
+    fold._call = origin
+    fold._reduction = reduction
     return fold
 
 

@@ -28,7 +28,7 @@ def sum_of_first(n=None):
         return state[0] + len(block), state[1] + int(block.sum())
 
     needs = n and (lambda state: n - state[0])
-    return block_fold(call(sum_of_first, n), steps, lambda: (0, 0), operator.itemgetter(1), needs)
+    return block_fold(steps, lambda: (0, 0), operator.itemgetter(1), needs, call(sum_of_first, n))
 
 
 numbers = st.lists(st.integers(-1000, 1000), max_size=30)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from prngfp._core.fold import Fold
+from prngfp._core.fold import Fold, block_fold
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.call import call
@@ -14,7 +14,7 @@ from prngfp.stats._estimates.estimate import Estimate, student_estimate
 from prngfp.stats._estimates.moments import summary
 from prngfp.stats._outcome import SmallSampleWarning
 from prngfp.stats._toolkit.batches import Run, add_to_run, batch_averages, empty_run
-from prngfp.stats._toolkit.folds import finite, part, with_checks
+from prngfp.stats._toolkit.folds import finite, with_checks
 
 MAX_BATCHES = 256
 # Whole batches are too few to show a correlation, so the check is made on parts of them.
@@ -55,7 +55,7 @@ def batch_means(confidence: float = 0.95, *, batches: int = 20) -> Fold[float, E
         return replace(_estimate(confidence, batches, run), caution=caution)
 
     made = call(batch_means, confidence=confidence, batches=batches)
-    return with_checks(made, part(add_to_run, empty_run, finish), finite)
+    return with_checks(made, block_fold(add_to_run, empty_run, finish), finite)
 
 
 def _shortness(run: Run, parts: int) -> str:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from toolz import dissoc
 
-from prngfp._core.fold import Fold
+from prngfp._core.fold import Fold, block_fold
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
@@ -16,7 +16,7 @@ from prngfp._support.display import Table, Tabular
 from prngfp._support.warn import warn
 from prngfp.stats._estimates.moments import Sums, summary
 from prngfp.stats._toolkit.batches import Run, add_to_run, empty_run, plain_understatement
-from prngfp.stats._toolkit.folds import finite, part, with_checks
+from prngfp.stats._toolkit.folds import finite, with_checks
 
 _GROWTH = 20  # the precision is looked at each time the sample has grown by 1/20
 
@@ -100,7 +100,7 @@ def estimate(confidence: float = 0.95) -> Fold[float, Estimate]:
     See also: `batch_means`, `estimate_until`, `moments`.
     """
     confidence = checks.level("confidence", confidence)
-    fold = part(add_to_run, empty_run, partial(_finish, confidence))
+    fold = block_fold(add_to_run, empty_run, partial(_finish, confidence))
     return with_checks(call(estimate, confidence=confidence), fold, finite)
 
 
@@ -157,7 +157,7 @@ def estimate_until(
         # No spread so far more likely means that a rare event is yet to come.
         return replace(found, converged=found.n >= minimum and 0 < found.half_width <= enough)
 
-    fold = part(
+    fold = block_fold(
         step,
         lambda: _Watch(empty_run(), minimum),
         lambda watch: judge(_finish(confidence, watch.run)),

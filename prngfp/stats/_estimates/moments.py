@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from prngfp._core.fold import Fold
+from prngfp._core.fold import Fold, block_fold
 from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._support.display import Table, Tabular
-from prngfp.stats._toolkit.folds import finite, part, with_checks
+from prngfp.stats._toolkit.folds import finite, with_checks
 
 
 class Sums(NamedTuple):
@@ -82,4 +82,4 @@ def moments() -> Fold[float, Moments]:
 
     See also: `mean_test`, `variance_test`.
     """
-    return with_checks(call(moments), part(add_values, Sums, summary), finite)
+    return with_checks(call(moments), block_fold(add_values, Sums, summary), finite)

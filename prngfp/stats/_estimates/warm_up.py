@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.fold import Fold
+from prngfp._core.fold import Fold, block_fold
 from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._support.display import Table, Tabular
 from prngfp._support.warn import warn
 from prngfp.stats._outcome import SmallSampleWarning
-from prngfp.stats._toolkit.folds import finite, part, with_checks
+from prngfp.stats._toolkit.folds import finite, with_checks
 from prngfp.stats._toolkit.sample import Sample
 
 _BATCH = 5
@@ -81,7 +81,7 @@ def warm_up() -> Fold[float, WarmUp]:
 
     See also: `batch_means`, for the mean of what remains.
     """
-    return with_checks(call(warm_up), part(Sample.add, Sample, _finish), finite)
+    return with_checks(call(warm_up), block_fold(Sample.add, Sample, _finish), finite)
 
 
 def _finish(sample: Sample) -> WarmUp:

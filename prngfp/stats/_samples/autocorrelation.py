@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
@@ -21,7 +22,7 @@ from prngfp.stats._toolkit.findings import (
     quantities,
     z_finding,
 )
-from prngfp.stats._toolkit.folds import MOST_LISTED, Test, finite, part, verdict
+from prngfp.stats._toolkit.folds import MOST_LISTED, Test, finite, verdict
 
 MAX_LAG = 10**6
 MAX_START = 10**12
@@ -89,10 +90,10 @@ def autocorrelation(lag: int = 1, *, start: int | None = None) -> Test:
     lag = checks.integer("lag", lag, 1, MAX_LAG)
     meaning = "A value helps to predict " + ("the next." if lag == 1 else f"the one {lag} later.")
     if start is None:
-        fold = part(partial(_step, lag), _Sums, partial(_finish, lag))
+        fold = block_fold(partial(_step, lag), _Sums, partial(_finish, lag))
         return verdict(call(autocorrelation, lag=lag), "autocorrelation", meaning, fold, finite)
     start = checks.integer("start, which counts from 1,", start, 1, MAX_START)
-    fold = part(partial(_step_chain, start, lag), _Chain, partial(_finish_chain, start, lag))
+    fold = block_fold(partial(_step_chain, start, lag), _Chain, partial(_finish_chain, start, lag))
     return verdict(call(autocorrelation, lag=lag, start=start), "autocorrelation", meaning, fold)
 
 

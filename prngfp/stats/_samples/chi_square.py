@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.fold import Fold
+from prngfp._core.fold import Fold, block_fold
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
@@ -21,7 +21,7 @@ from prngfp.stats._toolkit import against as fit
 from prngfp.stats._toolkit.counting import MAX_CELLS, bin_numbers, count_cells, tally, zeros
 from prngfp.stats._toolkit.edges import as_typed, lift
 from prngfp.stats._toolkit.findings import Finding
-from prngfp.stats._toolkit.folds import Check, Marks, finite, part, verdict
+from prngfp.stats._toolkit.folds import Check, Marks, finite, verdict
 from prngfp.stats._toolkit.pearson import TEXTBOOK_LEAST, compare_counts, merge_cells, span_text
 from prngfp.variates import Distribution
 
@@ -43,7 +43,7 @@ def _continuous(dist: Distribution[Any], bins: int, compare: _Pearson) -> _Parts
         return _count_in_bins(counts, dist.cdf(values).clip(0, 1) + margin if margin else values)
 
     finish = partial(compare, labels=partial(_interval, edges))
-    return part(step, zeros(bins), finish), *fit.input_checks(dist, edges)
+    return block_fold(step, zeros(bins), finish), *fit.input_checks(dist, edges)
 
 
 @settings_first("sample")
@@ -122,7 +122,7 @@ def _table(listed: Sequence[Any], chances: Floats, compare: _Pearson) -> _Parts:
         return join(", ", [first, last][: len(span)])
 
     finish = partial(_finish_merged, chances[chances > 0], name, compare)
-    return part(tally, zeros(unknown + 1), finish), indices, lambda at: at == unknown
+    return block_fold(tally, zeros(unknown + 1), finish), indices, lambda at: at == unknown
 
 
 def _finish_merged(

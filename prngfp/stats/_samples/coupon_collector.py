@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
@@ -15,7 +16,7 @@ from prngfp._support.call import call
 from prngfp.stats._toolkit.counting import bin_numbers
 from prngfp.stats._toolkit.edges import in_bins
 from prngfp.stats._toolkit.findings import Finding
-from prngfp.stats._toolkit.folds import Test, part, verdict
+from prngfp.stats._toolkit.folds import Test, verdict
 from prngfp.stats._toolkit.pearson import distinct_chances, fit_of_counts
 
 _SECONDS_PER_COUPON = 1.5e-7
@@ -69,7 +70,7 @@ def coupon_collector(
     longest = checks.integer("longest", longest, kinds, 10_000)
     step, finish = partial(_step, kinds), partial(_finish, kinds, longest)
     needs = partial(_needs, kinds, longest, wanted) if wanted else None
-    fold = part(step, lambda: _Album(np.zeros(longest + 2, np.int64)), finish, needs)
+    fold = block_fold(step, lambda: _Album(np.zeros(longest + 2, np.int64)), finish, needs)
     meaning = "The values cover their range too quickly or too slowly."
     made = call(coupon_collector, kinds=kinds, collections=wanted or None, longest=longest)
     return verdict(made, "coupon collector", meaning, fold, in_bins(kinds))

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
@@ -18,7 +19,7 @@ from prngfp._workings.text import Text
 from prngfp.stats._toolkit.counting import MAX_CELLS, Window, tally, window
 from prngfp.stats._toolkit.edges import with_marks
 from prngfp.stats._toolkit.findings import Finding, Inconclusive
-from prngfp.stats._toolkit.folds import Test, part, verdict, with_listing
+from prngfp.stats._toolkit.folds import Test, verdict, with_listing
 from prngfp.stats._toolkit.pearson import compare_counts, fit_of_counts, span_text
 
 _NARROWEST = 2.0**-16
@@ -128,7 +129,9 @@ def gap(
 
     step, finish = partial(_step, target), partial(_finish, target, fit, int(between_hits))
     needs = (lambda state: min(wanted - state.gaps, _patience(target, state))) if wanted else None
-    fold = with_listing(part(step, start, finish, needs), partial(_listing, target, between_hits))
+    fold = with_listing(
+        block_fold(step, start, finish, needs), partial(_listing, target, between_hits)
+    )
     meaning = "Values return to an interval after the wrong waiting times."
     counted = {"between_hits": True} if between_hits else {}
     made = call(gap, low=target.low, high=target.high, gaps=wanted or None, **counted, cells=cells)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
 
+from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.call import call
@@ -21,7 +22,7 @@ from prngfp.stats._toolkit.findings import (
     z_finding,
     z_limits,
 )
-from prngfp.stats._toolkit.folds import Test, part, verdict
+from prngfp.stats._toolkit.folds import Test, verdict
 from prngfp.variates import Distribution
 
 
@@ -65,7 +66,7 @@ def mean_test(against: Against | None = None, *, method: Literal["z", "limits"] 
             f"against must have a finite mean and a finite variance above 0, got {describe(dist)}"
         )
     by_z = checks.one_of("method", method, ("z", "limits")) == "z"
-    fold = part(add_values, Sums, partial(_by_z if by_z else _by_limits, dist))
+    fold = block_fold(add_values, Sums, partial(_by_z if by_z else _by_limits, dist))
     meaning = "The values are too high or too low on average."
     made = call(mean_test, **keyword(dist), **({} if by_z else {"method": method}))
     return verdict(made, "mean", meaning, fold, *input_checks(dist))

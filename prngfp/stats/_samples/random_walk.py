@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 from toolz import juxt
 
-from prngfp._core.fold import Fold, feed
+from prngfp._core.fold import Fold, block_fold, feed
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
@@ -16,7 +16,7 @@ from prngfp._support.call import call
 from prngfp.stats._outcome import Outcome
 from prngfp.stats._toolkit.counting import bin_numbers, whole_words, zeros
 from prngfp.stats._toolkit.findings import Finding
-from prngfp.stats._toolkit.folds import Test, in_groups, part, verdict
+from prngfp.stats._toolkit.folds import Test, in_groups, verdict
 from prngfp.stats._toolkit.pearson import binomial_chances, fit_of_counts
 
 _Statistic = Literal["right_steps", "maximum", "time_positive", "returns", "crossings"]
@@ -54,7 +54,7 @@ def random_walk(steps: int = 64, bits: int = 16, statistic: _Statistic = "maximu
         raise ValueError(f"steps must be even, got {steps}")
     name = f"random walk, {checks.one_of('statistic', statistic, _STATISTICS).replace('_', ' ')}"
     start = zeros(len(_STATISTICS), steps + 1)
-    fold = part(partial(_step, bits), start, partial(_finish, steps, statistic))
+    fold = block_fold(partial(_step, bits), start, partial(_finish, steps, statistic))
     meaning = "A walk steered by the bits does not wander as a fair coin's would."
     made = call(random_walk, steps=steps, bits=bits, statistic=statistic)
     return verdict(made, name, meaning, in_groups(steps // bits, fold))
@@ -63,7 +63,9 @@ def random_walk(steps: int = 64, bits: int = 16, statistic: _Statistic = "maximu
 def every_walk_statistic(steps: int, bits: int) -> Fold[float, tuple[Outcome, ...]]:
     """`random_walk` for each statistic, walking only once: the folds differ in `finish` alone."""
     walk, *_ = tests = [random_walk(steps, bits, statistic) for statistic in _STATISTICS]
-    return part(partial(feed, walk), lambda: walk.initial, juxt(test.finish for test in tests))
+    return block_fold(
+        partial(feed, walk), lambda: walk.initial, juxt(test.finish for test in tests)
+    )
 
 
 @kernel

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
@@ -16,7 +17,7 @@ from prngfp._support.display import Table
 from prngfp._workings.text import Text
 from prngfp.stats._toolkit.edges import with_marks
 from prngfp.stats._toolkit.findings import Finding, Inconclusive, quantities, z_finding
-from prngfp.stats._toolkit.folds import Test, finite, part, verdict, with_listing
+from prngfp.stats._toolkit.folds import Test, finite, verdict, with_listing
 from prngfp.stats._toolkit.sample import Sample, keep_sample
 
 _FEW = 20  # values, up to which the textbooks distrust the normal law
@@ -99,7 +100,7 @@ def runs(
     else:
         level = cutoff = checks.real("cutoff", cutoff)
         finish = partial(_wald_wolfowitz, cutoff=level, correction=correction)
-        fold = part(lambda count, xs: _extend(count, xs > level), _Runs, finish)
+        fold = block_fold(lambda count, xs: _extend(count, xs > level), _Runs, finish)
     fold = with_listing(fold, _sides)
     meaning = "High and low values cluster together, or alternate too regularly."
     made = call(runs, cutoff=cutoff, correction=correction)
@@ -142,7 +143,7 @@ def runs_up_down() -> Test:
 
     See also: `runs`, `permutation`.
     """
-    fold = part(_step_up_down, lambda: (_Runs(), np.empty(0)), _finish_up_down)
+    fold = block_fold(_step_up_down, lambda: (_Runs(), np.empty(0)), _finish_up_down)
     fold = with_listing(fold, _slopes)
     meaning = "The values turn from rising to falling too often or too seldom, or have ties."
     return verdict(call(runs_up_down), "runs up and down", meaning, fold, finite)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
@@ -15,7 +16,7 @@ from prngfp._workings.text import Text, join
 from prngfp.stats._toolkit.counting import MAX_CELLS, cell_numbers, count_cells, tally
 from prngfp.stats._toolkit.edges import in_bins
 from prngfp.stats._toolkit.findings import Finding, Inconclusive, against_critical, with_caution
-from prngfp.stats._toolkit.folds import Test, in_groups, part, verdict
+from prngfp.stats._toolkit.folds import Test, in_groups, verdict
 from prngfp.stats._toolkit.grid import check_bins, check_dimensions
 from prngfp.stats._toolkit.pearson import compare_counts
 
@@ -45,7 +46,7 @@ def serial(dimensions: int = 2, bins: int = 10, *, overlapping: bool = False) ->
         return verdict(made(), "serial", meaning, in_groups(dimensions, fold), in_bins(bins))
     checks.integer("dimensions, for points that overlap,", dimensions, 2)
     step, finish = partial(_slide, dimensions, bins), partial(_finish, dimensions, bins)
-    fold = part(step, lambda: _Points(np.zeros(cells, np.int64)), finish)
+    fold = block_fold(step, lambda: _Points(np.zeros(cells, np.int64)), finish)
     return verdict(made(overlapping=True), "serial", meaning, fold, in_bins(bins))
 
 

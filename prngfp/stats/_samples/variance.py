@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal
 
+from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.call import call
@@ -19,7 +20,7 @@ from prngfp.stats._toolkit.findings import (
     z_finding,
     z_limits,
 )
-from prngfp.stats._toolkit.folds import Test, part, verdict
+from prngfp.stats._toolkit.folds import Test, verdict
 
 
 def _by_z(sums: Sums) -> Finding:
@@ -77,7 +78,7 @@ def variance_test(*, method: Literal["z", "chi_square"] = "z") -> Test:
     See also: `mean_test`.
     """
     by_z = checks.one_of("method", method, ("z", "chi_square")) == "z"
-    fold = part(add_values, Sums, _by_z if by_z else _by_chi_square)
+    fold = block_fold(add_values, Sums, _by_z if by_z else _by_chi_square)
     meaning = "The values are spread too widely or too narrowly."
     made = call(variance_test) if by_z else call(variance_test, method=method)
     return verdict(made, "variance", meaning, fold)

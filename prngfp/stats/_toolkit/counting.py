@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.fold import Fold
+from prngfp._core.fold import Fold, block_fold
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp.stats._toolkit.findings import Finding
-from prngfp.stats._toolkit.folds import part
 
 MAX_CELLS = 2**22
 MAX_GROUP = 2**14
@@ -20,7 +19,7 @@ def count_cells(
     size: int, cells: Callable[[Block], Block], finish: Callable[[Block], Finding]
 ) -> Fold[Any, Finding]:
     """Counts how often each of `size` cells comes up. `cells` numbers a block's values or rows."""
-    return part(lambda counts, block: tally(counts, cells(block)), zeros(size), finish)
+    return block_fold(lambda counts, block: tally(counts, cells(block)), zeros(size), finish)
 
 
 def tally(counts: Block, cells: Block) -> Block:

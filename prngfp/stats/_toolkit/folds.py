@@ -19,7 +19,6 @@ from prngfp._workings.text import Text
 from prngfp.stats._outcome import Outcome, SmallSampleWarning
 from prngfp.stats._toolkit.findings import Finding, Inconclusive
 
-S = TypeVar("S")
 R = TypeVar("R")
 Test = Fold[float, Outcome]
 Check = Callable[[Block, str, int], Block]  # (block, the test's call, position) -> checked values
@@ -27,16 +26,6 @@ Marks = Callable[[Block], Block]  # true at each value that refutes the hypothes
 
 MOST_LISTED = 200
 _LARGE_BLOCK = 2**13
-
-
-def part(
-    step: Callable[[S, Block], S],
-    start: Callable[[], S],
-    finish: Callable[[S], R],
-    needs: Callable[[S], int] | None = None,
-) -> Fold[Any, R]:
-    """A fold over blocks, to go inside a test. `step` may change the state that `start` makes."""
-    return block_fold(call(part, step, start, finish, needs), step, start, finish, needs)
 
 
 def in_groups(size: int, fold: Fold[Any, R]) -> Fold[Any, R]:
@@ -187,11 +176,11 @@ def _around(
 ) -> Fold[Any, R]:
     """A fold whose state is that of `fold`, followed by its `own`. It stops when `fold` does."""
     return block_fold(
-        made,
         lambda state, block: step(*state, block),
         lambda: (fold.initial, *own),
         lambda state: finish(*state),
         (lambda state: to_read(needs(fold, state[0]), *state[1:])) if stops(fold) else None,
+        origin=made,
     )
 
 

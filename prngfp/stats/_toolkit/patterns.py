@@ -16,11 +16,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from toolz import concat
 
-from prngfp._core.fold import Fold
+from prngfp._core.fold import Fold, block_fold
 from prngfp._jit.kernels import Kernel, kernel
 from prngfp._support.arrays import Block, Floats
 from prngfp.stats._toolkit.findings import Finding
-from prngfp.stats._toolkit.folds import part
 from prngfp.stats._toolkit.scores import Group, judge_groups, kronecker_power, transform
 
 MAX_LEVELS = 24
@@ -79,7 +78,9 @@ def patterns(measure: Callable[[Block], Block], levels: list[Level]) -> Fold[Any
     def start() -> list[_Rung]:
         return [_Rung() for _ in range(levels[-1].doublings + 1)]
 
-    return part(lambda rungs, words: climb(rungs, measure(words), _WORTH_COUNTING), start, finish)
+    return block_fold(
+        lambda rungs, words: climb(rungs, measure(words), _WORTH_COUNTING), start, finish
+    )
 
 
 def _groups(level: Level, rung: _Rung) -> Iterator[Group]:

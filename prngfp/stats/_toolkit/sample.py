@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.fold import Fold
+from prngfp._core.fold import Fold, block_fold
 from prngfp._support.arrays import Block
 from prngfp.stats._toolkit.findings import Finding
-from prngfp.stats._toolkit.folds import part
 
 MAX_KEPT = 2**28
 
@@ -17,7 +16,7 @@ def keep_sample(
     finish: Callable[["Sample"], Finding], feature: Callable[[Block], Block] = np.asarray
 ) -> Fold[Any, Finding]:
     """Keeps the `feature` of each block, by default its values."""
-    return part(lambda sample, block: sample.add(feature(block)), Sample, finish)
+    return block_fold(lambda sample, block: sample.add(feature(block)), Sample, finish)
 
 
 class Sample:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from prngfp._core.fold import Fold, feed
+from prngfp._core.fold import Fold, block_fold, feed
 from prngfp._interop import bits as interop
 from prngfp._support import checks
 from prngfp._support.arrays import Block, items
@@ -17,7 +17,7 @@ from prngfp._support.display import brief, readable
 from prngfp._workings.text import Text
 from prngfp.stats._outcome import Outcome
 from prngfp.stats._toolkit.findings import Finding, Inconclusive
-from prngfp.stats._toolkit.folds import part, with_checks
+from prngfp.stats._toolkit.folds import with_checks
 
 S = TypeVar("S")
 WordTest = Fold[int, Outcome]
@@ -73,13 +73,13 @@ def word_test(
         figures = float(found.statistic), float(found.p_value), n, found.details
         return Outcome(name, *figures, meaning, str(found.caution), found.conclusive, found)
 
-    patient = part(partial(feed, fold), lambda: fold.initial, finish)
+    patient = block_fold(partial(feed, fold), lambda: fold.initial, finish)
     return with_checks(made, patient, partial(integers_below, modulus), conclude=conclude)
 
 
 def after(adapt: Callable[[Block], Block], fold: Fold[Any, S]) -> Fold[Any, S]:
     """`fold` on what `adapt` makes of each block."""
-    return part(
+    return block_fold(
         lambda state, block: feed(fold, state, adapt(block)), lambda: fold.initial, fold.finish
     )
 
@@ -110,7 +110,7 @@ def in_frames(size: int, fold: Fold[Any, S], fewest: int | None = None) -> Fold[
             inner if count >= size else feed(fold, fold.initial, np.concatenate(held)[None])
         )
 
-    return part(step, lambda: (fold.initial, [], 0), finish)
+    return block_fold(step, lambda: (fold.initial, [], 0), finish)
 
 
 def frame_totals(
@@ -124,7 +124,9 @@ def frame_totals(
     def step(state: tuple[Any, int, int], frames: Block) -> tuple[Any, int, int]:
         return sum(map(measure, frames), state[0]), state[1] + len(frames), frames.shape[1]
 
-    return in_frames(size, part(step, lambda: (0, 0, 0), lambda state: finish(*state)), fewest)
+    return in_frames(
+        size, block_fold(step, lambda: (0, 0, 0), lambda state: finish(*state)), fewest
+    )
 
 
 def one_in(stride: int, fold: Fold[Any, S]) -> Fold[Any, S]:
@@ -134,7 +136,7 @@ def one_in(stride: int, fold: Fold[Any, S]) -> Fold[Any, S]:
         inner, seen = state
         return feed(fold, inner, block[-seen % stride :: stride]), seen + len(block)
 
-    every = part(step, lambda: (fold.initial, 0), lambda state: fold.finish(state[0]))
+    every = block_fold(step, lambda: (fold.initial, 0), lambda state: fold.finish(state[0]))
     return fold if stride == 1 else every
 
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._jit.numba.intrinsics import count_ones
@@ -12,7 +13,6 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
-from prngfp.stats._toolkit.folds import part
 from prngfp.stats._toolkit.scores import Group, group, judge_groups, parity_scores
 from prngfp.stats._toolkit.words import WordTest, as_bit_stream, word_test
 
@@ -84,5 +84,5 @@ def float_patterns(bits: int = 32) -> WordTest:
         return np.zeros(_EXPONENTS << _MANTISSA, np.uint32), np.empty(0, np.uint64)
 
     meaning = "Some patterns of nearby bits are too common or too rare, which distorts rare events."
-    fold = as_bit_stream(bits, part(_step, start, _finish))
+    fold = as_bit_stream(bits, block_fold(_step, start, _finish))
     return word_test(call(float_patterns, bits=bits), "float patterns", meaning, 2**bits, fold)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
-from prngfp.stats._toolkit.folds import part
 from prngfp.stats._toolkit.scores import least_of
 from prngfp.stats._toolkit.words import WordTest, in_frames, span_of, word_test
 
@@ -111,7 +111,7 @@ def lagged_sums(bits: int = 32, lags: int = 1024, *, modulus: int | None = None)
     # Long enough that a rule which holds but for carries has a p-value below 2**-40.
     run = max(4, math.ceil((2 * math.log2(lags) + 41) / math.log2(min(span, _TURN) / 5)))
     search = _Search(span, lags, run)
-    fold = part(partial(_step, search), lambda: (0, (_TURN, "")), partial(_finish, search))
+    fold = block_fold(partial(_step, search), lambda: (0, (_TURN, "")), partial(_finish, search))
     meaning = (
         "Each value is nearly the sum or difference of two earlier ones, which biases random "
         "walks and cluster algorithms."

@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
-from prngfp.stats._toolkit.folds import part
 from prngfp.stats._toolkit.scores import one_sided_count
 from prngfp.stats._toolkit.words import WordTest, in_frames, pack, word_test
 
@@ -70,7 +70,7 @@ def linear_complexity(
     chosen = sorted({checks.integer("each position", bit, 0, bits - 1) for bit in chosen})
     if not chosen:
         raise ValueError(f"positions must name at least one bit, got {positions!r}")
-    fold = part(partial(_step, chosen), lambda: (0, 0, (-1, 0, 0)), partial(_finish, length))
+    fold = block_fold(partial(_step, chosen), lambda: (0, 0, (-1, 0, 0)), partial(_finish, length))
     meaning = (
         "A bit is the XOR of some earlier bits, which spoils work on bits. A long, dense rule such "
         "as the Twister's seldom harms a simulation with floats, but a short or sparse one can."

@@ -4,13 +4,13 @@ from functools import cache
 
 import numpy as np
 
+from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
-from prngfp.stats._toolkit.folds import part
 from prngfp.stats._toolkit.scores import group, judge_groups, split_scores
 from prngfp.stats._toolkit.words import WordTest, as_bit_stream, too_few, word_test
 
@@ -84,5 +84,5 @@ def word_gaps(bits: int = 32) -> WordTest:
     """
     bits = checks.integer("bits", bits, 1, 64)
     meaning = "Values come back too soon, too late or too regularly, which distorts waiting times."
-    fold = as_bit_stream(bits, part(_step, _start, _finish))
+    fold = as_bit_stream(bits, block_fold(_step, _start, _finish))
     return word_test(call(word_gaps, bits=bits), "word gaps", meaning, 2**bits, fold)

@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 from more_itertools import chunked
 
 from prngfp import stats
+from prngfp._core.fold import block_fold
 from prngfp._support.call import call
 from prngfp.stats._toolkit.counting import count_cells
-from prngfp.stats._toolkit.folds import in_groups, part, verdict
+from prngfp.stats._toolkit.folds import in_groups, verdict
 from prngfp.stats._toolkit.pearson import compare_counts
 from tests.stats.catalogue import good, units
 
@@ -38,7 +39,7 @@ def test_a_warning_points_at_the_caller(fold):
 
 
 def listing(needs=None):
-    return part(lambda seen, rows: seen + rows.tolist(), list, list, needs)
+    return block_fold(lambda seen, rows: seen + rows.tolist(), list, list, needs)
 
 
 @given(st.lists(units, min_size=5), st.integers(1, 5), st.integers(5, 9))
