@@ -1,6 +1,5 @@
 """Named streams: a hash of a generator and a name picks a place on its cycle."""
 
-import warnings
 from collections.abc import Iterator
 from hashlib import sha256
 from itertools import islice
@@ -22,6 +21,7 @@ from prngfp._core.stream import checkpoint
 from prngfp._core.substreams import find_period
 from prngfp._support import checks
 from prngfp._support.display import brief, readable
+from prngfp._support.warn import warn
 
 # Every released split depends on these two.
 _FINGERPRINT_BITS = 256
@@ -113,14 +113,13 @@ def _check_period(g: Generator, streams: int) -> tuple[int, int] | None:
         )
     if period is None:
         warning = f"split cannot tell whether streams overlap: the period is unknown. {remedy}"
-        warnings.warn(warning, stacklevel=3)
+        warn(warning)
     elif (length := period[1]) < _SAFE_PERIOD:
         few = max(streams, 2)
-        warnings.warn(
+        warn(
             f"a period of {readable(length)} is short for split. If each stream draws a million "
             f"integers, the chance of overlap is {_chance(few, length)} among {few:,} streams, "
-            f"and {_chance(500 * few, length)} if that is replicated 500 times. {remedy}",
-            stacklevel=3,
+            f"and {_chance(500 * few, length)} if that is replicated 500 times. {remedy}"
         )
     return period
 

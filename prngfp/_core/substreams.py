@@ -1,6 +1,5 @@
 """Disjoint stretches of one generator, and replications over them."""
 
-import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from functools import partial
@@ -25,6 +24,7 @@ from prngfp._proofs.shortcuts import MAX_PLAIN_STEPS, proof_of
 from prngfp._support import checks
 from prngfp._support.display import readable
 from prngfp._support.parallel import check_executor, results
+from prngfp._support.warn import warn
 
 R = TypeVar("R")
 
@@ -54,16 +54,14 @@ def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generato
     if spacing is None:
         spacing = default_spacing(g, states, _FIRST_WALK)
         if (stretch := stretch_of(g)) is not None and 2 * spacing > stretch:
-            warnings.warn(
+            warn(
                 f"g is itself a substream of {readable(stretch)} integers, so its own "
-                "substreams repeat those that follow it: use split, or pass a smaller spacing=",
-                stacklevel=2,
+                "substreams repeat those that follow it: use split, or pass a smaller spacing="
             )
         if spacing < _SHORT_SPACING:
-            warnings.warn(
+            warn(
                 f"substreams of {g!r} overlap after {spacing:,} integers each: pass spacing= to "
-                f"choose the length{_suggestion(g, states)}",
-                stacklevel=2,
+                f"choose the length{_suggestion(g, states)}"
             )
     return with_label(_stretches(g, spacing, states), f"substreams({g!r})", endless)
 
@@ -132,7 +130,7 @@ def _look_further(g: Generator, reach: int) -> tuple[int | None, float]:
     except Unsettled as known:
         if affordable or known.divisor >= reach:
             return None, max(reach, known.divisor)
-        warnings.warn(f"substreams of {g!r} may overlap: its period is unknown", stacklevel=3)
+        warn(f"substreams of {g!r} may overlap: its period is unknown")
         return None, inf
 
 
@@ -179,11 +177,10 @@ def check_spacing(g: Generator, spacing: int | None) -> int | None:
     if any(ties_streams(a, m, spacing) for a, m in parts):
         others = range(spacing, max(spacing - 100, 0), -1)
         better = next(d for d in (*others, 1) if not any(ties_streams(*x, d) for x in parts))
-        warnings.warn(
+        warn(
             f"spacing={readable(spacing)} shares a large factor with the period of a congruential "
             "state, so each substream's state is a simple function of its neighbours', such as a "
-            f"shifted copy. Pass spacing={readable(better)}, or leave it out",
-            stacklevel=3,
+            f"shifted copy. Pass spacing={readable(better)}, or leave it out"
         )
     return spacing
 

@@ -4,7 +4,6 @@ import io
 import os
 import select
 import stat
-import warnings
 import weakref
 from collections.abc import Iterator
 from functools import partial
@@ -18,6 +17,7 @@ from prngfp._io.text import FilePath, check_path
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.display import brief
+from prngfp._support.warn import warn
 
 _MOST_AT_ONCE = 2**20  # bytes
 
@@ -84,10 +84,9 @@ class _Reader:
         self._ended = True
         self._release()
         if extra := len(self._data) % self._width:
-            warnings.warn(
+            warn(
                 f"{self.name} ends with {extra} byte{'s' * (extra > 1)} after its last whole word "
-                f"of {8 * self._width} bits. That part is left out.",
-                stacklevel=2,
+                f"of {8 * self._width} bits. That part is left out."
             )
 
     def block(self, n: int) -> Block:
@@ -97,7 +96,7 @@ class _Reader:
             self._sniffed = True
             if text_encoding(bytes(data[:4096])):
                 advice = "read_numbers reads numbers that are written out"
-                warnings.warn(f"{self.name} looks like text, not raw words: {advice}", stacklevel=2)
+                warn(f"{self.name} looks like text, not raw words: {advice}")
         return as_words(data, self._width)
 
     def size(self) -> int | None:

@@ -1,10 +1,11 @@
 """A file can be read in several ways. This is the one rule that chooses among them."""
 
 import os
-import warnings
 from collections.abc import Iterable
 from enum import IntEnum
 from typing import Generic, NamedTuple, TypeVar
+
+from prngfp._support.warn import warn
 
 T = TypeVar("T")
 
@@ -51,7 +52,6 @@ def choose(subject: str, readings: Iterable[Reading[T]]) -> tuple[T, tuple[Assum
 
 
 def warn_of_doubts(path: str | os.PathLike[str], assumptions: Iterable[Assumption]) -> None:
-    """Warn at the line that called the reader."""
     for assumption in assumptions:
         if assumption.doubtful:
-            warnings.warn(f"{os.fspath(path)}: {assumption.text}", UserWarning, stacklevel=3)
+            warn(f"{os.fspath(path)}: {assumption.text}")

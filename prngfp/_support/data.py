@@ -1,16 +1,12 @@
 """Containers that iterate over something other than the data that their owner has in mind."""
 
-import warnings
 from collections.abc import ItemsView, KeysView, Mapping, Set
-from inspect import currentframe
-from itertools import takewhile
-from traceback import walk_stack
 from typing import Any
 
 import numpy as np
-from more_itertools import ilen
 
 from prngfp._support.display import brief
+from prngfp._support.warn import warn
 
 
 def check_sample(xs: Any, name: str) -> None:
@@ -27,13 +23,7 @@ def check_sample(xs: Any, name: str) -> None:
         doubt = "the counts of value_counts, not the values: pass the Series that was counted"
     else:
         return
-    warnings.warn(f"{name} reads {doubt}", stacklevel=_outside())
-
-
-def _outside() -> int:
-    """The `stacklevel` of the nearest caller that is not part of this package."""
-    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(currentframe()))
-    return ilen(takewhile(lambda module: module.startswith("prngfp."), modules))
+    warn(f"{name} reads {doubt}")
 
 
 def refuse_masked(xs: object, name: str) -> None:

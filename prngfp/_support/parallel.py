@@ -6,6 +6,7 @@ from typing import TypeVar
 from uuid import uuid4
 
 from prngfp._support.display import brief
+from prngfp._support.warn import Line, run_as_if_at, users_line
 
 R = TypeVar("R")
 
@@ -20,18 +21,19 @@ def results(jobs: Sequence[Callable[[], R]], executor: Executor | None) -> Gener
         return
     futures: list[Future[R]] = []
     batch = uuid4().hex
+    line = users_line()
     try:
         for number, job in enumerate(jobs):
-            futures.append(executor.submit(_job, job, f"{batch} {number}"))
+            futures.append(executor.submit(_job, job, line, f"{batch} {number}"))
         yield from (future.result() for future in futures)
     finally:
         for future in futures:
             future.cancel()
 
 
-def _job(job: Callable[[], R], _ticket: str) -> R:
+def _job(job: Callable[[], R], line: Line, _ticket: str) -> R:
     # Dask answers a call with the result or failure of an equal one. A ticket makes it unique.
-    return job()
+    return run_as_if_at(line, job)
 
 
 def check_executor(executor: Executor | None) -> None:

@@ -1,10 +1,11 @@
 """What a statistical test gives back."""
 
 import operator
+from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, overload
 
 from prngfp._support import checks
 from prngfp._support.display import Table, Tabular
@@ -17,9 +18,42 @@ class SmallSampleWarning(UserWarning):
     """A test's p-value is rough, or missing, because its law does not suit the sample."""
 
 
+class Passed(int):
+    """A truth value that can also be called with a level. Python allows no subclass of `bool`."""
+
+    _outcome: "Outcome"
+
+    def __call__(self, alpha: float = 0.01) -> bool:
+        return Outcome.passed(self._outcome, alpha)
+
+    def __repr__(self) -> str:
+        return repr(bool(self))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return getattr, (self._outcome, "passed")
+
+
+class _MethodOrValue:
+    """Makes `if outcome.passed:` right. As a plain method it would be true of a failed test."""
+
+    def __init__(self, method: Callable[..., bool]) -> None:
+        self._method = method
+
+    @overload
+    def __get__(self, outcome: None, kind: type) -> Callable[..., bool]: ...
+    @overload
+    def __get__(self, outcome: "Outcome", kind: type) -> Passed: ...
+    def __get__(self, outcome: "Outcome | None", kind: type) -> Callable[..., bool]:
+        if outcome is None:
+            return self._method
+        passed = Passed(self._method(outcome))
+        passed._outcome = outcome
+        return passed
+
+
 @dataclass(frozen=True, repr=False)
 class Outcome(Tabular):
-    """The result of one test on `n` values. It is truthy when it has `passed()`.
+    """The result of one test on `n` values. It is truthy when it has `passed`.
 
     `details` holds the test's counts and intermediate figures, and `meaning` says in plain words
     what a failure shows. `note` is empty unless the sample was unusual. An outcome that is not
@@ -30,8 +64,8 @@ class Outcome(Tabular):
     >>> outcome
     test  n  statistic    p-value  passed at 0.01
     runs  8   -2.29129  0.0219468  yes
-    >>> outcome.passed(0.05), outcome.details["runs"]
-    (False, 2)
+    >>> outcome.passed, outcome.passed(0.05), outcome.details["runs"]
+    (True, False, 2)
     """
 
     name: str
@@ -44,8 +78,9 @@ class Outcome(Tabular):
     conclusive: bool
     _finding: Finding = field(compare=False)
 
+    @_MethodOrValue
     def passed(self, alpha: float = 0.01) -> bool:
-        """Whether this one test accepts the sample at level `alpha`: `p_value >= alpha`."""
+        """Whether `p_value >= alpha`. Without the brackets, it is the answer at 0.01."""
         return self.p_value >= checks.level("alpha", alpha) and self.conclusive
 
     def __bool__(self) -> bool:

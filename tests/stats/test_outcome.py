@@ -111,3 +111,14 @@ def test_an_outcome_is_truthy_when_it_passes():
 def test_a_perfect_fit_shows_no_rounding_noise():
     die = pf.variates.discrete_uniform(1, 6)
     assert stats.chi_square(against=die)([1, 2, 3, 4, 5, 6] * 10).statistic == 0
+
+
+@pytest.mark.parametrize(
+    ("sample", "passes"), [([0] * 20 + [1] * 20, False), ([0, 0, 1, 1] * 10, True)]
+)
+def test_passed_is_right_with_or_without_brackets(sample, passes):
+    outcome = pf.stats.runs()(sample)
+    assert bool(outcome.passed) is outcome.passed() is outcome.passed(alpha=0.05) is passes
+    assert (outcome.passed, f"{outcome.passed}") == (passes, str(passes))
+    assert pf.stats.Outcome.passed(outcome, 0.05) is passes
+    assert pickle.loads(pickle.dumps(outcome.passed))(0.05) is passes

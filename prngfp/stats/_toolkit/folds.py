@@ -3,7 +3,6 @@
 A test is `verdict(made, name, meaning, fold)`, where `fold` reduces checked blocks to a `Finding`.
 """
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -15,6 +14,7 @@ from prngfp._core.fold import Fold, block_fold, block_steps, check_fold, feed, n
 from prngfp._support.arrays import Block, Floats, floats, items, retain_freed_memory, units
 from prngfp._support.call import Call, call
 from prngfp._support.display import Table, brief
+from prngfp._support.warn import warn
 from prngfp._workings.text import Text
 from prngfp.stats._outcome import Outcome, SmallSampleWarning
 from prngfp.stats._toolkit.findings import Finding, Inconclusive
@@ -144,7 +144,7 @@ def verdict(
         if veto := veto or found.veto:
             found = replace(found, p_value=0.0, lower_tail=1.0, veto=veto, conclusive=True)
         elif found.caution:
-            warnings.warn(f"{made!r}: {found.caution}", SmallSampleWarning, stacklevel=5)
+            warn(f"{made!r}: {found.caution}", SmallSampleWarning)
         figures = float(found.statistic), float(found.p_value), n, found.details
         return Outcome(name, *figures, meaning, str(veto or found.caution), found.conclusive, found)
 
