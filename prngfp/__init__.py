@@ -30,6 +30,7 @@ from prngfp._generators.splitmix import splitmix64
 from prngfp._generators.squaring import blum_blum_shub
 from prngfp._generators.xorshift import xorshift
 from prngfp._generators.xoshiro import xoshiro256
+from prngfp._support import names as _names
 
 if _typing.TYPE_CHECKING:
     from prngfp import aco as aco
@@ -57,7 +58,8 @@ else:  # hidden from type checkers, which would otherwise accept any misspelt na
         if name in _NAMESPACES:
             return _importlib.import_module(f"{__name__}.{name}")
         if name in _HOMES:
-            return getattr(_importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+            home = _importlib.import_module(f"{__name__}.{_HOMES[name]}")
+            return _names.exported_by(__name__, getattr(home, name))
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
@@ -146,3 +148,4 @@ __all__ = [
     "xorshift",
     "xoshiro256",
 ]
+_names.publish(globals())

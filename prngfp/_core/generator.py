@@ -97,9 +97,6 @@ class Generator:
         )
 
 
-Generator.__module__ = "prngfp"  # pickles must not name a private module
-
-
 def generator(
     step: Callable[[Any], Any],
     seed: Hashable,
@@ -248,7 +245,7 @@ def _remedy(mistake: object) -> str:
         return ": pf.checkpoint(stream) gives the generator behind it"
     if not callable(mistake):
         return ""
-    if str(getattr(mistake, "__module__", "")).startswith("prngfp."):
+    if str(getattr(mistake, "__module__", "")).partition(".")[0] == "prngfp":
         return ": call it with a seed"
     return ": for a step of your own, use pf.generator(step, seed, modulus)"
 

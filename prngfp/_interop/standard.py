@@ -84,6 +84,3 @@ def as_random(g: Generator) -> random.Random:
     """
     family_of(g)
     return _Random(g)
-
-
-as_random.__module__ = "prngfp"  # pickles must not name a private module

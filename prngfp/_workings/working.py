@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args
 
 from prngfp._support import checks
 from prngfp._support.display import Figure, Table, brief
+from prngfp._support.names import exported_by
 from prngfp._workings.formats import screen
 from prngfp._workings.text import Text, phrases_of, translate
 
@@ -97,7 +98,7 @@ class Working:
         Path(path).write_bytes(formats[suffix](**options).encode(encoding))
 
 
-Working.__module__ = "prngfp"  # pickles must not name a private module
+exported_by("prngfp", Working)  # a test builds one even if nobody has asked for `prngfp.Working`
 
 
 def check_language(language: Language) -> Language:

@@ -1,5 +1,6 @@
 """Ant colonies for the travelling salesman, whose only source of chance is a stream of uniforms."""
 
+from prngfp._support.names import publish as _publish
 from prngfp.aco._colony import Colony, colony
 from prngfp.aco._files import load, load_tour, save_tour
 from prngfp.aco._instance import Instance, from_coordinates, from_matrix
@@ -39,3 +40,4 @@ __all__ = [
     "save_tour",
     "solve",
 ]
+_publish(globals())

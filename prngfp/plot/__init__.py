@@ -1,5 +1,6 @@
 """Matplotlib views. Each takes `ax=None` and returns the axes. They need the extra `plot`."""
 
+from prngfp._support.names import publish as _publish
 from prngfp.plot._colony import convergence, tour
 from prngfp.plot._designs import designs
 from prngfp.plot._distribution import ecdf, histogram, qq
@@ -20,3 +21,4 @@ __all__ = [
     "study",
     "tour",
 ]
+_publish(globals())

@@ -1,5 +1,6 @@
 """The generators of other platforms, each seeded as its platform seeds it."""
 
+from prngfp._support.names import publish as _publish
 from prngfp.presets._platforms import (
     borland,
     drand48,
@@ -29,3 +30,4 @@ __all__ = [
     "unix_rand",
     "visual_basic",
 ]
+_publish(globals())

@@ -1,5 +1,6 @@
 """Statistical tests as folds, and batteries made of them."""
 
+from prngfp._support.names import publish as _publish
 from prngfp.stats._batteries.quick import quick
 from prngfp.stats._batteries.report import Report
 from prngfp.stats._batteries.small_crush import small_crush
@@ -97,3 +98,4 @@ __all__ = [
     "word_repeats",
     "word_spacings",
 ]
+_publish(globals())

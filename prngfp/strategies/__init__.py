@@ -3,6 +3,7 @@
 import typing as _typing
 
 from prngfp._support.extras import require as _require
+from prngfp._support.names import exported_by as _exported_by
 
 if _typing.TYPE_CHECKING:
     from prngfp.strategies._generators import (
@@ -20,7 +21,8 @@ else:  # loaded on use, so that `help(prngfp)` works without Hypothesis
         _require("hypothesis", "hypothesis", __name__)
         from prngfp.strategies import _generators, _stages
 
-        return getattr(_generators if hasattr(_generators, name) else _stages, name)
+        home = _generators if hasattr(_generators, name) else _stages
+        return _exported_by(__name__, getattr(home, name))
 
 
 def __dir__() -> list[str]:

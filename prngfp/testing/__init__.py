@@ -1,5 +1,7 @@
 """Assertions for your own test suite, whose failures explain themselves."""
 
+from prngfp._support.names import publish as _publish
 from prngfp.testing._assertions import assert_distributed, assert_full_period, assert_random
 
 __all__ = ["assert_distributed", "assert_full_period", "assert_random"]
+_publish(globals())

@@ -1,5 +1,6 @@
 """What can be proved about a generator without testing it: periods and lattices."""
 
+from prngfp._support.names import publish as _publish
 from prngfp.theory._multipliers import multipliers
 from prngfp.theory._period import Period, max_period, period
 from prngfp.theory._spectral import Lattice, Spectrum, spectral
@@ -21,3 +22,4 @@ __all__ = [
     "spectral",
     "structure",
 ]
+_publish(globals())

@@ -2,6 +2,7 @@
 
 import sys
 
+from prngfp._support.names import publish as _publish
 from prngfp.variates import java, r
 from prngfp.variates._accept_reject import AcceptReject, accept_reject
 from prngfp.variates._beta import beta
@@ -26,7 +27,7 @@ from prngfp.variates._triangular import triangular
 from prngfp.variates._truncated import truncated
 from prngfp.variates._uniform import uniform
 
-# A pickle names the module of its stage's constructor, so the first release's names must resolve.
+# The first release pickled stages by private module, and a stored generator's step may hold one.
 for _name in "arrivals", "bounded", "counts", "density", "multivariate", "range", "sampling":
     sys.modules[f"{__name__}._{_name}"] = sys.modules[__name__]
 sys.modules[f"{__name__}._scipy"] = sys.modules[from_scipy.__module__]
@@ -64,3 +65,4 @@ __all__ = [
     "uniform",
     "weibull",
 ]
+_publish(globals())
