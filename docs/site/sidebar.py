@@ -1,6 +1,6 @@
-"""Builds the sidebar from the tables of index.md, so that the pages are listed only once.
+"""Builds the sidebar from the lists of index.md, so that the pages are listed only once.
 
-Each section of the index becomes a caption, over the pages that start the rows of its table.
+Each section of the index becomes a caption, over the pages that start its rows or list items.
 """
 
 import re
@@ -8,7 +8,7 @@ import re
 
 def contents(section):
     caption = section.partition("\n")[0]
-    rows = re.findall(r"^\| \[(.+?)\]\(([\w/]+)\.md\)", section, re.MULTILINE)
+    rows = re.findall(r"^[|-] \[(.+?)\]\(([\w/]+)\.md\)", section, re.MULTILINE)
     entries = "".join(f"{title} <{page}>\n" for title, page in rows)
     return f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}```\n" if rows else ""
 
