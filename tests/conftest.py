@@ -4,6 +4,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from prngfp._jit.kernels import forced
+from prngfp._trace.program import TracerCrash
 
 os.environ["MPLBACKEND"] = "Agg"  # so that no example opens a window
 
@@ -12,6 +13,13 @@ _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(Hea
 settings.register_profile("quick", derandomize=True, max_examples=50, **_COMMON)
 settings.register_profile("thorough", max_examples=2000, **_COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def no_crash_of_the_tracer_hides_behind_the_fallback():
+    with pytest.MonkeyPatch.context() as patch:  # `fail` raises what no `except Exception` catches
+        patch.setattr(TracerCrash, "__init__", lambda _, text: pytest.fail(f"The step {text}"))
+        yield
 
 
 @pytest.fixture(params=["definition", "kernel"])

@@ -1,7 +1,7 @@
 """Symbolic integers that carry their ranges. The arithmetic is Python's: nothing wraps.
 
-Every operation is total, so both arms of a branch can be evaluated. Whoever builds the graph
-keeps divisors off zero, and shifts and indexes in range.
+No operation can fail, so both arms of a branch can be evaluated. The caller must make sure that
+divisors are not zero, and that shifts and indexes are in range.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -40,12 +40,12 @@ def add(a: Term, b: Term) -> Term:
 
 
 def sub(a: Term, b: Term) -> Term:
-    divisor = _rounds_down(b, a)  # `x - x // q * q`, which ranges alone cannot bound
+    divisor = _divisor_of_floor(b, a)  # `x - x // q * q`, which ranges alone cannot bound
     return mod(a, divisor) if divisor else difference(a, b)
 
 
 def difference(a: Term, b: Term) -> Term:
-    """`sub`, left as it is written."""
+    """`a - b`, without the rewriting that `sub` does."""
     if isinstance(b, int):
         return add(a, -b)
     (al, ah), (bl, bh) = bounds(a), bounds(b)
@@ -235,7 +235,7 @@ def nodes(
     """Every node that the terms reach, each after its arguments."""
     found = {term for term in terms if isinstance(term, Node)}
     pending = list(found)
-    for node in pending:  # which grows meanwhile
+    for node in pending:  # the loop appends to it
         for arg in below(node) if below else node.args:
             if isinstance(arg, Node) and arg not in found:
                 found.add(arg)
@@ -325,7 +325,7 @@ def _with_constant(a: Term, *ops: str) -> tuple[Term, int] | None:
     return a.args[0], 1 << min(k, MAX_BITS) if a.op in ("shl", "shr") else k
 
 
-def _rounds_down(multiple: Term, x: Term) -> int | None:
+def _divisor_of_floor(multiple: Term, x: Term) -> int | None:
     """q, if `multiple` is `x // q * q`."""
     product = _with_constant(multiple, "mul", "shl")
     quotient = product and _with_constant(product[0], "div", "shr")
@@ -357,7 +357,9 @@ def _is_negation(bit: Node) -> bool:
 
 
 def _select(bit: Node, a: Term, b: Term) -> Term:
-    return _node("select", (bit, a, b), *hull([_given(bit, True, a), _given(bit, False, b)]))
+    return _node(
+        "select", (bit, a, b), *hull([_range_given(bit, True, a), _range_given(bit, False, b)])
+    )
 
 
 def _select_write(bit: Node, a: Term, b: Term, shared: dict[Any, Term]) -> Term | None:
@@ -372,10 +374,10 @@ def _select_write(bit: Node, a: Term, b: Term, shared: dict[Any, Term]) -> Term 
     return cell(*(select(bit, x, y, shared) for x, y in zip(writes[0], writes[1], strict=True)))
 
 
-def _given(bit: Node, holds: bool, arm: Term) -> Range:
+def _range_given(bit: Node, holds: bool, arm: Term) -> Range:
     """The range of `arm` when `bit` is known. This is what bounds `x + m if x < 0 else x`."""
     base, sign, offset = _offset_form(arm)
-    low, high = _given_bitwise(bit, holds, base)
+    low, high = _bitwise_range_given(bit, holds, base)
     if base is bit:
         low = high = int(holds)
     elif (top := _top_test(bit)) and top[0] is base:
@@ -397,14 +399,17 @@ def _given(bit: Node, holds: bool, arm: Term) -> Range:
     return _affine((low, high), sign, offset)
 
 
-def _given_bitwise(bit: Node, holds: bool, arm: Term) -> Range:
+def _bitwise_range_given(bit: Node, holds: bool, arm: Term) -> Range:
     """This is what bounds `x ^ 0x11D if x & 0x100 else x`, where the taps clear the top bit."""
     if not (isinstance(arm, Node) and (found := _with_constant(arm, "xor", "shl"))):
         return bounds(arm)
     if arm.op == "shl":
-        inner = _given(bit, holds, found[0])
+        inner = _range_given(bit, holds, found[0])
         return max(arm.low, inner[0] * found[1]), min(arm.high, inner[1] * found[1])
-    if not _with_constant(found[0], "xor") and (inner := _given(bit, holds, found[0]))[0] >= 0:
+    if (
+        not _with_constant(found[0], "xor")
+        and (inner := _range_given(bit, holds, found[0]))[0] >= 0
+    ):
         free = _ones(inner[0] ^ inner[1])  # above these, all the values have the same bits
         least = (inner[0] ^ found[1]) & ~free
         return max(arm.low, least), min(arm.high, least | free)

@@ -1,8 +1,8 @@
 """Runs a function's bytecode on traced values, down both sides of every branch on the state.
 
-Reading the bytecode, where one might overload operators, means that `type`, `is` and `try` cannot
-tell a traced value from an int, that branches join again, and that the step can change nothing.
-An instruction that is not listed here leaves the states that reach it to Python.
+Overloading operators would be simpler, but then `type`, `is` and `try` could tell a traced value
+from an int, branches could not be joined, and the step's side effects would really happen.
+If a path meets an instruction that is not listed here, Python runs the states that take that path.
 """
 
 import dis
@@ -22,7 +22,7 @@ from prngfp._trace.paths import (
     UNUSABLE,
     Path,
     Ref,
-    Run,
+    Trace,
     as_bool,
     describe,
     is_integer,
@@ -40,7 +40,7 @@ _NULL: Any = object()
 _YIELDED, _KEYWORDS = "<yielded>", "<keywords>"
 
 
-class TooLong(Exception):
+class TooManyInstructions(Exception):
     """Ends the whole trace, where `Untraceable` ends one path."""
 
 
@@ -56,7 +56,7 @@ class _Function:
 def start(turns: int) -> Path:
     if sys.implementation.name != "cpython" or sys.version_info[:2] > _LATEST_PYTHON:
         raise Untraceable("runs on a Python whose bytecode this release does not know")
-    return Path(Run(_call, turns))
+    return Path(Trace(_call, turns))
 
 
 def _call(path: Path, f: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
@@ -90,25 +90,25 @@ def _bind(f: _Function, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[s
 
 
 def _run(caller: Path, f: _Function, names: dict[str, Any]) -> Any:
-    """The function's result. The earliest path always moves first, so that paths meet again."""
-    run, program, returned = caller.run, _decode(f.code), []
-    if run.depth >= _MAX_DEPTH:
+    """The function's result. The path that is furthest behind moves first, so paths can join."""
+    trace, bytecode, returned = caller.trace, _decode(f.code), []
+    if trace.depth >= _MAX_DEPTH:
         raise Untraceable(f"nests calls over {_MAX_DEPTH} deep")
-    waiting = {(0.0, 0): [Path(run, caller.decisions, dict(caller.heap), names)]}
-    run.depth, reason = run.depth + 1, ""
+    waiting = {(0.0, 0): [Path(trace, caller.decisions, dict(caller.heap), names)]}
+    trace.depth, reason = trace.depth + 1, ""
     while waiting:
         _, at = place = min(waiting)
         path = join(waiting.pop(place))
         try:
-            for moved, target in _until_jump(path, f, program, at):
+            for moved, target in _until_jump(path, f, bytecode, at):
                 if target is None:
                     returned.append(moved)
                 else:  # a path that loops back first waits for the others in the loop's body
-                    turn = program.loop_ends[target[1]] + 0.5 if target[0] else target[1]
+                    turn = bytecode.loop_ends[target[1]] + 0.5 if target[0] else target[1]
                     waiting.setdefault((turn, target[1]), []).append(moved)
         except Untraceable as error:
-            path.give_up(reason := reason or str(error))
-    run.depth -= 1
+            path.leave_to_python(reason := reason or str(error))
+    trace.depth -= 1
     if not returned:
         raise Untraceable(reason)
     last = join(returned)
@@ -117,7 +117,7 @@ def _run(caller: Path, f: _Function, names: dict[str, Any]) -> Any:
 
 
 @dataclass(frozen=True)
-class _Program:
+class _Bytecode:
     instructions: list[dis.Instruction]
     places: dict[int, int]  # offset -> index
     targets: set[int]
@@ -125,21 +125,21 @@ class _Program:
 
 
 @lru_cache(maxsize=256)
-def _decode(code: CodeType) -> _Program:
+def _decode(code: CodeType) -> _Bytecode:
     instructions = list(dis.get_instructions(code))
     places = {each.offset: at for at, each in enumerate(instructions)}
     jumps = [(places[x.argval], at) for at, x in enumerate(instructions) if x.opcode in dis.hasjrel]
     loop_ends = {target: at for target, at in jumps if target <= at}
-    return _Program(instructions, places, {target for target, _ in jumps}, loop_ends)
+    return _Bytecode(instructions, places, {target for target, _ in jumps}, loop_ends)
 
 
-def _until_jump(path: Path, f: _Function, program: _Program, at: int) -> Iterator[Any]:
+def _until_jump(path: Path, f: _Function, bytecode: _Bytecode, at: int) -> Iterator[Any]:
     """Each path that goes on, with (whether it went back, its index), or None if it returned."""
     while True:
-        instruction = program.instructions[at]
-        name, path.run.instructions = instruction.opname, path.run.instructions + 1
-        if path.run.instructions > MAX_INSTRUCTIONS:
-            raise TooLong(f"runs over {MAX_INSTRUCTIONS:,} instructions")
+        instruction = bytecode.instructions[at]
+        name, path.trace.instructions = instruction.opname, path.trace.instructions + 1
+        if path.trace.instructions > MAX_INSTRUCTIONS:
+            raise TooManyInstructions(f"runs over {MAX_INSTRUCTIONS:,} instructions")
         if handler := _HANDLERS.get(name):
             handler(path, f, instruction)
         elif name in ("RETURN_VALUE", "RETURN_CONST"):
@@ -147,13 +147,13 @@ def _until_jump(path: Path, f: _Function, program: _Program, at: int) -> Iterato
             yield replace(path, names={}, stack=[value]), None
             return
         elif name == "FOR_ITER" or "JUMP" in name:
-            target = program.places[instruction.argval]
+            target = bytecode.places[instruction.argval]
             for moved, jumps in _branches(path, name):
                 yield moved, (target <= at, target) if jumps else (False, at + 1)
             return
         else:
             raise Untraceable(_REASONS.get(name, f"uses the instruction {name}"))
-        if (at := at + 1) in program.targets:
+        if (at := at + 1) in bytecode.targets:
             yield path, (False, at)
             return
 
@@ -174,7 +174,7 @@ def _branches(path: Path, name: str) -> list[tuple[Path, bool]]:
     jumps_on = "FALSE" not in name and "NOT_NONE" not in name
     if isinstance(bit, int):
         ways = [(path, bool(bit) == jumps_on)]
-    elif len(path.decisions) < path.run.turns:
+    elif len(path.decisions) < path.trace.turns:
         ways = [(path.fork(bit, taken), taken == jumps_on) for taken in (True, False)]
     else:
         raise Untraceable(ENDLESS_LOOP)
@@ -229,7 +229,7 @@ def _load(path: Path, name: str) -> Any:
 def _load_cell(path: Path, i: Any) -> Any:
     cell = _load(path, i.argval)
     return (
-        ops.exactly(getattr, cell, "cell_contents")
+        ops.evaluate(getattr, cell, "cell_contents")
         if type(cell) is CellType
         else path.content(cell)
     )
@@ -255,7 +255,7 @@ def _negate_if(path: Path, negate: Any, value: Any) -> Any:
 
 def _contains(path: Path, i: Any, x: Any, xs: Any) -> Any:
     if ops.is_plain(x) and ops.is_plain(xs):
-        return _negate_if(path, i.arg, ops.exactly(lambda: x in xs))
+        return _negate_if(path, i.arg, ops.evaluate(lambda: x in xs))
     if type(xs) is range and xs.step == 1:
         ends = ops.compare(path, ">=", x, xs.start), ops.compare(path, "<", x, xs.stop)
         return _negate_if(path, i.arg, graph.all_of(map(term, ends)))
@@ -295,8 +295,8 @@ _consumes("NOP RESUME PRECALL EXTENDED_ARG COPY_FREE_VARS NOT_TAKEN", 0, _ignore
 _consumes("POP_TOP POP_ITER", 1, _ignore)
 _consumes("END_FOR", 2 if sys.version_info[:2] == (3, 12) else 1, _ignore)
 _applies("LOAD_CONST LOAD_SMALL_INT", 0, lambda _, i: i.argval)
-# It serves assertions, and shortcuts for `tuple`, `all` and `any`, which another class turns off.
-_applies("LOAD_COMMON_CONSTANT", 0, lambda *_: TooLong)
+# CPython inlines `tuple`, `all` and `any` if the name `is` this constant. Any other class says no.
+_applies("LOAD_COMMON_CONSTANT", 0, lambda *_: AssertionError)
 _applies("PUSH_NULL RETURN_GENERATOR", 0, lambda *_: _NULL)
 _applies("COPY", 0, lambda path, i: path.stack[-i.arg])
 _applies(
@@ -420,6 +420,6 @@ def _make_function(path: Path, f: _Function, i: Any) -> None:
         (1, "defaults"),
     ]:
         if (i.arg or 0) & flag:
-            value = path.stack.pop()  # which, if it has no part, is the annotations
+            value = path.stack.pop()  # annotations have no part, and are dropped
             made = replace(made, **{part: value}) if part else made
     path.stack.append(made)

@@ -17,12 +17,12 @@ from prngfp._trace import graph, loops
 from prngfp._trace import operators as ops
 from prngfp._trace.graph import Node, Untraceable
 from prngfp._trace.loops import drain
-from prngfp._trace.operators import constant, exactly, is_plain, sequence
+from prngfp._trace.operators import constant, evaluate, is_plain, sequence
 from prngfp._trace.paths import (
     UNUSABLE,
+    Boolean,
     Decision,
     Path,
-    Truth,
     as_bool,
     choose,
     describe,
@@ -39,14 +39,14 @@ _FIELD = type(vars(Decision)["bit"])  # what reads a field of a named tuple
 
 
 @dataclass(frozen=True)
-class Native:
+class TracedFunction:
     """A function of the tracer's own, which takes the path first."""
 
     function: Callable[..., Any]
 
 
 @dataclass(frozen=True)
-class _Binary:
+class _BinaryDigits:
     """`bin(x)`, which is traced only for the sake of `bin(x).count("1")`."""
 
     value: Any
@@ -71,42 +71,44 @@ def call_library(path: Path, f: Any, args: tuple[Any, ...], kwargs: dict[str, An
         picked = tuple(ops.subscript(path, args[0], key) for key in f.__reduce__()[1])
         return picked if len(picked) > 1 else picked[0]
     if _is_named_tuple(f):
-        return exactly(f, *args, **kwargs)
+        return evaluate(f, *args, **kwargs)
     if _is_pure(f) and is_plain(args) and is_plain(kwargs):
-        result = exactly(f, *args, **kwargs)
+        result = evaluate(f, *args, **kwargs)
         return path.new("list", tuple(result)) if type(result) is list else result
     if known := traced_form(f):
-        exactly(inspect.signature(known).bind, path, *args, **kwargs)
+        evaluate(inspect.signature(known).bind, path, *args, **kwargs)
         return known(path, *args, **kwargs)
     method = inspect.getattr_static(type(f), "__call__", None)
     if type(method) is FunctionType:
         return path.call(method, f, *args, **kwargs)
-    describe(f)  # which refuses what is unusable
+    describe(f)  # raises if it is unusable
     raise Untraceable(f"calls {getattr(f, '__name__', type(f).__name__)}")
 
 
 def traced_form(f: Any) -> Callable[..., Any] | None:
-    known: Callable[..., Any] | None = f.function if type(f) is Native else _BY_ID.get(id(f))
+    known: Callable[..., Any] | None = (
+        f.function if type(f) is TracedFunction else _BY_ID.get(id(f))
+    )
     return known
 
 
 def attribute(path: Path, value: Any, name: str) -> Any:
-    if type(value) in (Node, Truth) and name in ("bit_count", "bit_length"):
-        return Native(lambda _: getattr(graph, name)(graph.absolute(term(value))))
+    if type(value) in (Node, Boolean) and name in ("bit_count", "bit_length"):
+        return TracedFunction(lambda _: getattr(graph, name)(graph.absolute(term(value))))
     if type(value) is _CInteger and name == "value":
         return value.value
-    if type(value) is _Binary and name == "count":
-        return Native(lambda path, digit: _count_ones(path, value.value, digit))
+    if type(value) is _BinaryDigits and name == "count":
+        return TracedFunction(lambda path, digit: _count_ones(path, value.value, digit))
     if ops.is_list(value) and name in ("append", "extend", "insert", "pop", "reverse", "copy"):
-        return Native(lambda path, *args: _list_method(path, value, name, *args))
+        return TracedFunction(lambda path, *args: _list_method(path, value, name, *args))
     if ops.is_tuple(value) and type(inspect.getattr_static(value, name, None)) is _FIELD:
         return getattr(value, name)
     if _is_named_tuple(type(value)) and name == "_replace":
-        return Native(lambda _, /, **changes: exactly(value._replace, **changes))
+        return TracedFunction(lambda _, /, **changes: evaluate(value._replace, **changes))
     if _is_named_tuple(value) and name == "_make":
-        return Native(lambda path, items: exactly(value, *drain(path, items)))
+        return TracedFunction(lambda path, items: evaluate(value, *drain(path, items)))
     if type(value) is ModuleType or (type(value) in _IMMUTABLE and is_plain(value)):
-        return exactly(getattr, value, name)
+        return evaluate(getattr, value, name)
     if type(value).__module__.startswith(__package__ or "") or type(value) in (tuple, object):
         raise Untraceable(f"reads .{name} of {describe(value)}")
     return _stored_attribute(path, value, name)
@@ -124,7 +126,7 @@ def _stored_attribute(path: Path, value: Any, name: str) -> Any:
         if type(found) is property and not is_class:
             return path.call(found.fget, value)
         if type(found) in (FunctionType, staticmethod, classmethod, MemberDescriptorType):
-            return exactly(getattr, value, name)
+            return evaluate(getattr, value, name)
     raise Untraceable(f"reads .{name} of {describe(value)}")
 
 
@@ -162,13 +164,13 @@ def _list_method(path: Path, target: Any, name: str, *args: Any) -> Any:
         return loops.extend(path, target, *args)
     if name in ("insert", "pop"):
         args = (*map(constant, args[:1]), *args[1:])
-    result = exactly(getattr(items, name), *args)
+    result = evaluate(getattr(items, name), *args)
     ops.overwrite(path, target, tuple(items))
     return result
 
 
 def _type(_: Path, value: Any, /) -> type:
-    if type(value) is Node or (type(value) is Truth and not value.mixed):
+    if type(value) is Node or (type(value) is Boolean and not value.mixed):
         return int if type(value) is Node else bool
     if ops.is_list(value):
         return list
@@ -178,7 +180,7 @@ def _type(_: Path, value: Any, /) -> type:
 
 
 def _isinstance(path: Path, value: Any, kinds: Any, /) -> bool:
-    return bool(exactly(issubclass, _type(path, value), kinds))
+    return bool(evaluate(issubclass, _type(path, value), kinds))
 
 
 def _reduce(path: Path, function: Any, source: Any, /, *initial: Any) -> Any:
@@ -193,11 +195,11 @@ def _extreme(symbol: str) -> Callable[..., Any]:
     def better(path: Path, best: Any, x: Any) -> Any:
         return choose(ops.truth(path, ops.compare(path, symbol, x, best)), x, best)
 
-    return lambda path, *xs: _reduce(path, Native(better), xs[0] if len(xs) == 1 else xs)
+    return lambda path, *xs: _reduce(path, TracedFunction(better), xs[0] if len(xs) == 1 else xs)
 
 
 def _fold(symbol: str, initial: int) -> Callable[..., Any]:
-    combine = Native(lambda path, a, b: ops.binary(path, symbol, a, b))
+    combine = TracedFunction(lambda path, a, b: ops.binary(path, symbol, a, b))
     return lambda path, xs, /, start=initial: _reduce(path, combine, xs, start)
 
 
@@ -231,7 +233,7 @@ _TRACED: list[tuple[Any, Callable[..., Any]]] = [
     (operator.index, lambda _, x, /: term(x)),
     (bool, lambda path, x, /: as_bool(ops.truth(path, x))),
     (abs, lambda _, x, /: graph.absolute(term(x))),
-    (bin, lambda _, x, /: _Binary(x if is_integer(x) else term(x))),
+    (bin, lambda _, x, /: _BinaryDigits(x if is_integer(x) else term(x))),
     (divmod, lambda path, a, b, /: (ops.binary(path, "//", a, b), ops.binary(path, "%", a, b))),
     (pow, _pow),
     (min, _extreme("<")),
@@ -241,7 +243,7 @@ _TRACED: list[tuple[Any, Callable[..., Any]]] = [
     (any, _quantifier(graph.any_of)),
     (all, _quantifier(graph.all_of)),
     (len, lambda path, xs, /: len(sequence(path, xs))),
-    (range, lambda _, *ends: exactly(range, *map(constant, ends))),
+    (range, lambda _, *ends: evaluate(range, *map(constant, ends))),
     (tuple, lambda path, xs=(), /: drain(path, xs)),
     (list, lambda path, xs=(), /: path.new("list", drain(path, xs))),
     (zip, loops.zip_),

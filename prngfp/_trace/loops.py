@@ -1,4 +1,4 @@
-"""Iterators on a traced path. Each is a tuple on its heap: a way to advance, and its data."""
+"""Iterators on a traced path. Each is a tuple on its heap: a function to advance it, and data."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -22,11 +22,11 @@ def advance(path: Path, source: Ref) -> Any:
     """`next(source, END)`."""
     if source.kind == "generator":
         raise Untraceable("takes a generator expression's values one at a time")
-    way, *data = path.content(source)
-    if not callable(way):
+    advancer, *data = path.content(source)
+    if not callable(advancer):
         raise Untraceable("loops over something that depends on a branch")
-    value, data = way(path, *data)
-    path.heap[source.key] = (_ended,) if value is END else (way, *data)
+    value, data = advancer(path, *data)
+    path.heap[source.key] = (_ended,) if value is END else (advancer, *data)
     return value
 
 
@@ -46,7 +46,7 @@ def drain(path: Path, value: Any) -> tuple[Any, ...]:
 
 def extend(path: Path, target: Any, source: Any) -> None:
     """`target.extend(source)`. A lazy source may read the items that it has added."""
-    overwrite(path, target, sequence(path, target))  # which refuses a list from outside the step
+    overwrite(path, target, sequence(path, target))  # raises if the step did not make it
     if type(source) is not Ref or source.kind == "list":
         overwrite(path, target, sequence(path, target) + sequence(path, source))
     elif source.kind == "generator":
@@ -62,7 +62,7 @@ def no_effects(path: Path) -> Iterator[None]:
     before = dict(path.heap)
     yield
     for key, old in before.items():
-        is_iterator = callable(old) or (type(old) is tuple and old[:1] and old[0] in _WAYS)
+        is_iterator = callable(old) or (type(old) is tuple and old[:1] and old[0] in _ADVANCERS)
         if path.heap[key] is not old and not is_iterator:
             raise Untraceable("changes a list or a variable from inside a lazy loop")
 
@@ -116,4 +116,4 @@ def _ended(_: Path) -> tuple[Any, Any]:
     return END, ()
 
 
-_WAYS: tuple[Callable[..., Any], ...] = _items, _zip, _enumerate, _map, _ended
+_ADVANCERS: tuple[Callable[..., Any], ...] = _items, _zip, _enumerate, _map, _ended

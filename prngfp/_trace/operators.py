@@ -11,10 +11,10 @@ from typing import Any
 from prngfp._trace import graph
 from prngfp._trace.graph import Node, Term, Untraceable, bounds
 from prngfp._trace.paths import (
+    Boolean,
     Path,
     Quotient,
     Ref,
-    Truth,
     as_bool,
     choose,
     describe,
@@ -44,17 +44,17 @@ def binary(path: Path, symbol: str, a: Any, b: Any) -> Any:
     """`a + b` and the like. `symbol` may be that of an assignment, such as "+="."""
     in_place, symbol = symbol.endswith("="), symbol.removesuffix("=")
     if {type(a), type(b)} <= {*_SCALARS, type, UnionType}:
-        return exactly(BINARY[symbol], a, b)
+        return evaluate(BINARY[symbol], a, b)
     if is_integer(a) and is_integer(b):
         if symbol == "/":
             return Quotient(term(a), term(b))
         if symbol in ("%", "&", "+", "-"):
             _note_bounds(path, a, b)
         result = _arithmetic(path, symbol, term(a), term(b))
-        if symbol in _BITWISE and {type(a), type(b)} <= {bool, Truth}:
-            return Truth(result, any(type(x) is Truth and x.mixed for x in (a, b)))
+        if symbol in _BITWISE and {type(a), type(b)} <= {bool, Boolean}:
+            return Boolean(result, any(type(x) is Boolean and x.mixed for x in (a, b)))
         return result
-    if symbol == "+" and Cut in (type(a), type(b)):
+    if symbol == "+" and TuplePart in (type(a), type(b)):
         return _splice(a, b)
     if symbol == "*" and is_integer(a) and is_sequence(b):
         a, b, in_place = b, a, False
@@ -79,7 +79,7 @@ def compare(path: Path, symbol: str, a: Any, b: Any) -> Any:
             bit = graph.less(x, y) if symbol in ("<", ">=") else graph.less(y, x)
         return as_bool(graph.negate(bit) if symbol in ("!=", "<=", ">=") else bit)
     if is_plain(a) and is_plain(b):
-        return exactly(COMPARISONS[symbol], a, b)
+        return evaluate(COMPARISONS[symbol], a, b)
     if symbol in ("==", "!=") and is_sequence(a) and is_sequence(b) and is_list(a) == is_list(b):
         xs, ys = sequence(path, a), sequence(path, b)
         same = (term(compare(path, "==", x, y)) for x, y in zip(xs, ys, strict=False))
@@ -102,10 +102,10 @@ def truth(path: Path, value: Any) -> Term:
 def identical(a: Any, b: Any) -> Any:
     """`a is b`, where that does not depend on how Python stores its integers."""
     if any(x is None or isinstance(x, type) for x in (a, b)):
-        describe(a), describe(b)  # which refuses what is unusable
+        describe(a), describe(b)  # raises if either is unusable
         return a is b
-    if {type(a), type(b)} <= {bool, Truth} and not any(
-        type(x) is Truth and x.mixed for x in (a, b)
+    if {type(a), type(b)} <= {bool, Boolean} and not any(
+        type(x) is Boolean and x.mixed for x in (a, b)
     ):
         return as_bool(graph.equal(term(a), term(b)))
     raise Untraceable('compares with "is"')
@@ -113,26 +113,26 @@ def identical(a: Any, b: Any) -> Any:
 
 def subscript(path: Path, table: Any, key: Any) -> Any:
     if type(table) is dict and is_plain(key):
-        return exactly(operator.getitem, table, key)
+        return evaluate(operator.getitem, table, key)
     if (numpy := sys.modules.get("numpy")) and type(table) is numpy.ndarray and table.ndim == 1:
-        return Boxed(subscript(path, table.tolist(), term(key)))
+        return ArrayItem(subscript(path, table.tolist(), term(key)))
     items = sequence(path, table)
     if type(key) is not slice:
         return _pick(_index(path, key, len(items)), items)
     ends = [None if end is None else term(end) for end in (key.start, key.stop, key.step)]
     if any(isinstance(end, Node) for end in ends):
-        return _cut(path, table, *ends)
-    part = exactly(operator.getitem, items, slice(*ends))
+        return _tuple_part(path, table, *ends)
+    part = evaluate(operator.getitem, items, slice(*ends))
     if is_list(table):
         return path.new("list", part)
-    return part if isinstance(table, tuple) else exactly(operator.getitem, table, slice(*ends))
+    return part if isinstance(table, tuple) else evaluate(operator.getitem, table, slice(*ends))
 
 
 def assign(path: Path, table: Any, key: Any, value: Any) -> None:
     """`table[key] = value`."""
     items = list(sequence(path, table))
     if type(key) is slice:
-        exactly(operator.setitem, items, _known(key), sequence(path, value))
+        evaluate(operator.setitem, items, _known(key), sequence(path, value))
     elif isinstance(index := _index(path, key, len(items)), int):
         items[index] = value
     else:
@@ -142,7 +142,7 @@ def assign(path: Path, table: Any, key: Any, value: Any) -> None:
 
 def delete(path: Path, table: Any, key: Any) -> None:
     """`del table[key]`."""
-    exactly(operator.delitem, items := list(sequence(path, table)), _known(key))
+    evaluate(operator.delitem, items := list(sequence(path, table)), _known(key))
     overwrite(path, table, tuple(items))
 
 
@@ -168,7 +168,7 @@ def power_modulo(path: Path, base: Term, exponent: Term, m: Term) -> Term:
     if isinstance(exponent, int) and exponent < 0 and isinstance(m, int) and m > 2:
         # Euler's theorem, for a prime or a power of two. The result is checked, for any other m.
         inverse = power_modulo(path, base, m - 2 if m % 2 else m // 2 - 1, m)
-        path.fail_if(graph.negate(graph.equal(times(inverse, base), 1)), "may invert in vain")
+        path.fail_if(graph.negate(graph.equal(times(inverse, base), 1)), "may find no inverse")
         return power_modulo(path, inverse, -exponent, m)
     exponent = _not_negative(path, exponent, "may raise to a negative power")
     base, result = times(base, 1), times(1, 1)
@@ -178,8 +178,8 @@ def power_modulo(path: Path, base: Term, exponent: Term, m: Term) -> Term:
     return result
 
 
-def exactly(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
-    """A pure function on values that are known."""
+def evaluate(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
+    """Call a pure function on known values. If it raises an error, so would the step."""
     try:
         return function(*args, **kwargs)
     except Exception as error:
@@ -230,7 +230,7 @@ def sequence(path: Path, value: Any) -> tuple[Any, ...]:
 
 def _note_bounds(path: Path, a: Any, b: Any) -> None:
     if Node in (type(a), type(b)):
-        path.run.compared.update(x for x in (term(a), term(b)) if isinstance(x, int))
+        path.trace.compared.update(x for x in (term(a), term(b)) if isinstance(x, int))
 
 
 def _arithmetic(path: Path, symbol: str, a: Term, b: Term) -> Term:
@@ -260,7 +260,7 @@ def _not_negative(path: Path, a: Term, reason: str) -> Term:
 
 def _index(path: Path, key: Any, length: int) -> Term:
     index = term(key)
-    path.run.compared.add(length)
+    path.trace.compared.add(length)
     if isinstance(index, int) and -length <= index < length:
         return index % length
     path.fail_if(
@@ -286,7 +286,7 @@ def _write(items: Sequence[Any], index: Term, value: Any) -> tuple[Any, ...]:
 
 
 @dataclass(frozen=True)
-class Boxed:
+class ArrayItem:
     """An item of a NumPy array. Its arithmetic wraps, so only `int` may take it."""
 
     value: Any
@@ -295,7 +295,7 @@ class Boxed:
 def whole_part(path: Path, value: Any, *, floor: bool = False) -> Term:
     """`int(value)` or `math.floor(value)`."""
     if type(value) is not Quotient:
-        return term(value.value if type(value) is Boxed else value)
+        return term(value.value if type(value) is ArrayItem else value)
     a, b = value.a, value.b
     # Below this size, rounding cannot carry a quotient to the next whole number.
     inexact = graph.or_(graph.outside(a, -(2**52), 2**52), graph.outside(b, 1, 2**52))
@@ -305,7 +305,7 @@ def whole_part(path: Path, value: Any, *, floor: bool = False) -> Term:
 
 
 @dataclass(frozen=True)
-class Cut:
+class TuplePart:
     """A part of `s[:i] + (x,) + s[i + 1:]`, which is how a tuple is written to."""
 
     items: tuple[Any, ...]
@@ -314,21 +314,21 @@ class Cut:
     added: tuple[Any, ...] = ()
 
 
-def _cut(path: Path, table: Any, start: Any, stop: Any, step: Any) -> Cut:
+def _tuple_part(path: Path, table: Any, start: Any, stop: Any, step: Any) -> TuplePart:
     if is_tuple(table) and step is None:
         if start in (None, 0) and isinstance(stop, Node):
             path.fail_if(graph.outside(stop, 0, len(table) - 1), "may slice past an end")
-            return Cut(tuple(table), stop, is_head=True)
+            return TuplePart(tuple(table), stop, is_head=True)
         if stop is None and start.op == "add" and start.args[1] == 1:
-            return Cut(tuple(table), start.args[0], is_head=False)
+            return TuplePart(tuple(table), start.args[0], is_head=False)
     raise Untraceable("slices at a place that the state picks")
 
 
 def _splice(a: Any, b: Any) -> Any:
-    if type(a) is Cut and a.is_head:
+    if type(a) is TuplePart and a.is_head:
         if is_tuple(b):
-            return Cut(a.items, a.index, True, (*a.added, *b))
-        rest = type(b) is Cut and not b.is_head and (b.items, b.index) == (a.items, a.index)
+            return TuplePart(a.items, a.index, True, (*a.added, *b))
+        rest = type(b) is TuplePart and not b.is_head and (b.items, b.index) == (a.items, a.index)
         if rest and len(a.added) == 1:
             return _write(a.items, graph.clamp(a.index, 0, len(a.items) - 1), *a.added)
     raise Untraceable("slices at a place that the state picks")

@@ -16,7 +16,7 @@ UNUSABLE: Any = object()  # a variable that is unset, or that differs in kind be
 
 
 @dataclass(frozen=True)
-class Truth:
+class Boolean:
     """A bool. It is `mixed` if on some path it is an int, so that its type is unknown."""
 
     term: Term
@@ -45,7 +45,7 @@ class Decision(NamedTuple):
 
 
 @dataclass
-class Run:
+class Trace:
     """What all the paths of one trace share."""
 
     call: Callable[..., Any]  # (path, function, args, kwargs) -> value
@@ -59,7 +59,7 @@ class Run:
 
 @dataclass
 class Path:
-    run: Run
+    trace: Trace
     decisions: tuple[Decision, ...] = ()
     heap: dict[int, Any] = field(default_factory=dict)
     names: dict[str, Any] = field(default_factory=dict)
@@ -67,21 +67,21 @@ class Path:
 
     def fork(self, bit: Term, taken: bool) -> "Path":
         decisions = (*self.decisions, Decision(bit, taken))
-        return Path(self.run, decisions, dict(self.heap), dict(self.names), list(self.stack))
+        return Path(self.trace, decisions, dict(self.heap), dict(self.names), list(self.stack))
 
     def fail_if(self, bit: Term, reason: str) -> None:
         """Leave to Python every state that comes this way and has `bit`."""
         if bit == 1:
             raise Untraceable(reason)
         if bit != 0:
-            self.give_up(reason, bit)
+            self.leave_to_python(reason, bit)
 
-    def give_up(self, reason: str, bit: Term = 1) -> None:
-        self.run.fails = graph.or_(self.run.fails, graph.and_(_all_of(self.decisions), bit))
-        self.run.reasons.append(reason)
+    def leave_to_python(self, reason: str, bit: Term = 1) -> None:
+        self.trace.fails = graph.or_(self.trace.fails, graph.and_(_all_of(self.decisions), bit))
+        self.trace.reasons.append(reason)
 
     def call(self, function: Any, *args: Any, **kwargs: Any) -> Any:
-        return self.run.call(self, function, args, kwargs)
+        return self.trace.call(self, function, args, kwargs)
 
     def new(self, kind: str, content: Any) -> Ref:
         self.heap[key := len(self.heap)] = content
@@ -98,7 +98,7 @@ def usable(value: Any) -> Any:
 
 
 def is_integer(value: Any) -> bool:
-    return type(value) in (int, Node, bool, Truth)
+    return type(value) in (int, Node, bool, Boolean)
 
 
 def term(value: Any) -> Term:
@@ -107,7 +107,7 @@ def term(value: Any) -> Term:
     if kind is Node:
         known: Term = value.low if value.low == value.high else value
         return known
-    if kind is Truth:
+    if kind is Boolean:
         return term(value.term)
     if kind is int or kind is bool:
         return int(value)
@@ -115,14 +115,14 @@ def term(value: Any) -> Term:
 
 
 def as_bool(bit: Term) -> Any:
-    return bool(bit) if isinstance(bit, int) else Truth(bit)
+    return bool(bit) if isinstance(bit, int) else Boolean(bit)
 
 
 def describe(value: Any) -> str:
     if type(value) is Quotient:
         raise Untraceable("divides with /, which gives a float")
     kind = value.kind if isinstance(usable(value), Ref) else type(value).__name__
-    kind = "NumPy integer" if kind == "Boxed" else kind
+    kind = "NumPy integer" if kind == "ArrayItem" else kind
     return "a value that depends on the state" if is_integer(value) else f"a value of type {kind}"
 
 
@@ -134,9 +134,9 @@ def choose(bit: Term, a: Any, b: Any, shared: dict[Any, Term] | None = None) -> 
     if is_integer(a) and is_integer(b):
         x, y = (each if type(each) is Node else term(each) for each in (a, b))
         chosen = graph.select(bit, x, y, shared)
-        bools = [type(x) in (bool, Truth) for x in (a, b)]
-        mixed = not all(bools) or any(type(x) is Truth and x.mixed for x in (a, b))
-        return Truth(chosen, mixed) if any(bools) else chosen
+        bools = [type(x) in (bool, Boolean) for x in (a, b)]
+        mixed = not all(bools) or any(type(x) is Boolean and x.mixed for x in (a, b))
+        return Boolean(chosen, mixed) if any(bools) else chosen
     if type(a) is type(b) and isinstance(a, tuple) and len(a) == len(b):
         pairs = zip(a, b, strict=True)
         return tuple.__new__(

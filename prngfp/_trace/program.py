@@ -1,4 +1,4 @@
-"""A step as a graph, with ranges for the state's words that every later state keeps to."""
+"""A step as a graph, with a range for each word of the state that holds at every later step."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -7,17 +7,24 @@ from functools import cached_property, reduce
 from itertools import islice, pairwise
 from typing import Any
 
+from toolz import valfilter
+
 from prngfp._trace import graph, interpreter
 from prngfp._trace.graph import Node, Range, Term, Untraceable, bounds, hull, leaf_of
 from prngfp._trace.interpreter import ENDLESS_LOOP, MAX_TURNS
+from prngfp._trace.listing import listing
 from prngfp._trace.operators import is_tuple
-from prngfp._trace.paths import Run, Truth, as_bool, describe, term
+from prngfp._trace.paths import Boolean, Trace, as_bool, describe, term
 
 MAX_WORDS = 50_000
-_GENTLE_ROUNDS, _ROUNDS = 2, 16
+_SMALL_WIDENINGS, _ROUNDS = 2, 16
 
 Function = Callable[[Any], Any]
 Shape = Any  # None for an int, `bool`, or a tuple's type followed by the shapes of its items
+
+
+class TracerCrash(Untraceable):
+    """A fault in the tracer. Python can still run the step, but the project's tests must fail."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +32,13 @@ class Program:
     """For any state within `ranges` that has no `fails`, the next state's words are `updates`.
 
     They are within `ranges` too. Programs are equal when they compute alike.
+
+    >>> print(trace_step(lambda x: (5 * x + 1) % 97, 0))
+    s[0] in [0, 96]
+    t0 = mul(s[0], 5) in [0, 480]
+    t1 = add(t0, 1) in [1, 481]
+    t2 = mod(t1, 97) in [0, 96]
+    next s[0] = t2
     """
 
     shape: Shape
@@ -55,6 +69,11 @@ class Program:
     def __hash__(self) -> int:
         return hash(self._key)
 
+    def __str__(self) -> str:
+        changed = {f"next s[{i}]": x for i, x in enumerate(self.updates) if leaf_of(x) != i}
+        others = {"fails": self.fails, "output": self.output, "output fails": self.output_fails}
+        return "\n".join(listing(self.ranges, changed | valfilter(bool, others)))
+
     def may_loop_longer(self, turns: int) -> bool:
         """Whether more `turns` of a loop would leave fewer states to Python."""
         return ENDLESS_LOOP in self.reasons and turns < MAX_TURNS
@@ -74,17 +93,17 @@ def trace_step(step: Function, state: Any) -> Program:
     if len(own) > MAX_WORDS:
         raise Untraceable(f"has a state of over {MAX_WORDS:,} words")
     compared: set[int] = set()
-    for _ in range(2):  # the second search knows from the start every constant that the first met
+    for _ in range(2):  # the second pass can widen to any constant that the first one met
         ranges = own
         for round_ in range(_ROUNDS):
-            program, run = _trace_once(step, shape, ranges)
-            if (reached := _reach(program, ranges)) == ranges:
-                tight = _reach(program, own)
+            program, trace = _trace_once(step, shape, ranges)
+            if (reached := _grown_ranges(program, ranges)) == ranges:
+                tight = _grown_ranges(program, own)
                 return program if tight == ranges else _tighten(step, program, tight)
-            compared |= run.compared
+            compared |= trace.compared
             stops = sorted({c + d for c in compared for d in (-1, 0) if c > 2})
             ranges = [
-                _widen(old, new, stops, leap=round_ >= _GENTLE_ROUNDS)
+                _widen(old, new, stops, to_constant=round_ >= _SMALL_WIDENINGS)
                 for old, new in zip(ranges, reached, strict=True)
             ]
     return _with_overflow(step, shape, ranges)
@@ -96,18 +115,18 @@ def cut_loops(program: Program, step: Function, turns: int) -> Program:
     Compiled code runs through every turn, whether or not the state needs it.
     """
     if program.may_loop_longer(turns):
-        with suppress(Untraceable):  # as it is if no state gets through so soon
+        with suppress(Untraceable):  # raised if every state needs more turns
             return _confine(_trace_once(step, program.shape, program.ranges, turns)[0])
     return program
 
 
 def trace_output(program: Program, output: Function, modulus: int, first: bool) -> Program:
     """`program`, emitting `output(state)`, which must be an int below `modulus`."""
-    value, run = _apply(output, state_of(program.shape, program.leaves))
+    value, trace = _apply(output, state_of(program.shape, program.leaves))
     if type(value) not in (int, Node):
-        raise Untraceable(f"emits {'a bool' if type(value) is Truth else describe(value)}")
-    fails = graph.or_(run.fails, graph.outside(value, 0, modulus - 1))
-    value, reasons = graph.assume(value, 0, modulus - 1), (*program.reasons, *run.reasons)
+        raise Untraceable(f"emits {'a bool' if type(value) is Boolean else describe(value)}")
+    fails = graph.or_(trace.fails, graph.outside(value, 0, modulus - 1))
+    value, reasons = graph.assume(value, 0, modulus - 1), (*program.reasons, *trace.reasons)
     return replace(program, output=value, output_fails=fails, output_first=first, reasons=reasons)
 
 
@@ -135,17 +154,17 @@ def shape_of(state: Any) -> Shape:
     kind = type(state)
     if kind is int or kind is Node:
         return None
-    if kind is bool or (kind is Truth and not state.mixed):
+    if kind is bool or (kind is Boolean and not state.mixed):
         return bool
     if not is_tuple(state):
-        what = "what may be a bool or an int" if kind is Truth else describe(state)
+        what = "what may be a bool or an int" if kind is Boolean else describe(state)
         raise Untraceable(f"keeps {what} in its state, and only ints and tuples are traced")
     return (kind, *(None if type(x) is int else shape_of(x) for x in state))
 
 
 def words_of(state: Any) -> list[Any]:
     if not isinstance(state, tuple):
-        return [term(state) if type(state) in (bool, Truth) else state]
+        return [term(state) if type(state) in (bool, Boolean) else state]
     if set(map(type, state)) == {int}:
         return list(state)
     return [word for part in state for word in words_of(part)]
@@ -166,28 +185,30 @@ def _leaves(ranges: Sequence[Range]) -> Iterator[Node]:
     return (Node("leaf", (word,), *each) for word, each in enumerate(ranges))
 
 
-def _apply(function: Function, state: Any, turns: int = MAX_TURNS) -> tuple[Any, Run]:
+def _apply(function: Function, state: Any, turns: int = MAX_TURNS) -> tuple[Any, Trace]:
     path = interpreter.start(turns)
     try:
-        return path.call(function, state), path.run
-    except (Untraceable, interpreter.TooLong) as error:
+        return path.call(function, state), path.trace
+    except interpreter.TooManyInstructions as error:
         raise Untraceable(str(error)) from None
-    except Exception as error:  # whatever it was, Python can still run the step
-        raise Untraceable(f"could not be traced, with {error!r}") from error
+    except Untraceable:
+        raise
+    except Exception as error:
+        raise TracerCrash(f"could not be traced, with {error!r}") from error
 
 
 def _trace_once(
     step: Function, shape: Shape, ranges: Sequence[Range], turns: int = MAX_TURNS
-) -> tuple[Program, Run]:
-    after, run = _apply(step, state_of(shape, list(_leaves(ranges))), turns)
+) -> tuple[Program, Trace]:
+    after, trace = _apply(step, state_of(shape, list(_leaves(ranges))), turns)
     if shape_of(after) != shape:
         raise Untraceable("changes the shape of its state")
-    updates, reasons = tuple(words_of(after)), tuple(run.reasons)
-    return Program(shape, tuple(ranges), updates, run.fails, reasons=reasons), run
+    updates, reasons = tuple(words_of(after)), tuple(trace.reasons)
+    return Program(shape, tuple(ranges), updates, trace.fails, reasons=reasons), trace
 
 
-def _reach(program: Program, ranges: Sequence[Range]) -> list[Range]:
-    """`ranges`, grown to hold what the step makes, and what moves down each lag table."""
+def _grown_ranges(program: Program, ranges: Sequence[Range]) -> list[Range]:
+    """`ranges`, grown to hold each word's next value, and every newer word of its lag table."""
     reached = [hull(pair) for pair in zip(ranges, map(bounds, program.updates), strict=True)]
     for chain in chains(program.updates):
         for newer, word in pairwise(reversed(chain)):
@@ -195,7 +216,7 @@ def _reach(program: Program, ranges: Sequence[Range]) -> list[Range]:
     return reached
 
 
-def _widen(old: Range, new: Range, stops: Sequence[int], leap: bool = False) -> Range:
+def _widen(old: Range, new: Range, stops: Sequence[int], to_constant: bool = False) -> Range:
     """`new`, rounded out to a power of two, or to a constant that the step compares with."""
     low, high = new
     if old == new:
@@ -203,19 +224,19 @@ def _widen(old: Range, new: Range, stops: Sequence[int], leap: bool = False) -> 
     whole = (1 << max(high, 0).bit_length()) - 1
     if high > old[1]:
         stop = next((stop for stop in stops if stop >= high), whole)
-        high = stop if leap else min(stop, whole)
+        high = stop if to_constant else min(stop, whole)
     return 0 if low >= 0 else -1 << (~low).bit_length(), high
 
 
 def _tighten(step: Function, program: Program, image: list[Range]) -> Program:
     """The program on narrower ranges, if they too are a fixed point."""
     tight, _ = _trace_once(step, program.shape, image)
-    return tight if _reach(tight, image) == image else program
+    return tight if _grown_ranges(tight, image) == image else program
 
 
 def _with_overflow(step: Function, shape: Shape, ranges: Sequence[Range]) -> Program:
     """For words that keep growing, as a bare counter does: Python takes over if one overflows."""
-    reached = _reach(_trace_once(step, shape, ranges)[0], ranges)
+    reached = _grown_ranges(_trace_once(step, shape, ranges)[0], ranges)
     ranges = [
         old if old == new else hull([old, (-(2**63) * (new[0] < 0), 2**63 - 1)])
         for old, new in zip(ranges, reached, strict=True)

@@ -68,9 +68,10 @@ def test_a_random_program_gives_the_same_numbers_and_errors(program, view):
     source, seed, modulus = program
     step, output = load(source)
     try:
-        g = pf.generator(step, seed, modulus, output)
+        output(step(seed))
     except (ArithmeticError, LookupError, ValueError):
         reject()
+    g = pf.generator(step, seed, modulus, output)
     assert outcome(view, g, 60, True) == outcome(view, g, 60, False)
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, reject, settings
 
 from prngfp._trace import graph
-from prngfp._trace.program import trace_output, trace_step, words_of
+from prngfp._trace.program import TracerCrash, trace_output, trace_step, words_of
 from tests.trace.programs import load, programs
 from tests.trace.styles import STYLES
 
@@ -44,6 +44,31 @@ def test_a_random_program_is_traced_exactly(program):
     step, output = load(source)
     try:
         output(step(seed))
-        traced_steps(step, seed, modulus, output, 20)
-    except (ArithmeticError, LookupError, ValueError, graph.Untraceable):
+    except (ArithmeticError, LookupError, ValueError):
         reject()
+    try:
+        traced_steps(step, seed, modulus, output, 20)
+    except graph.Untraceable:
+        reject()
+
+
+def test_a_crash_of_the_tracer_fails_a_test_but_not_a_user(monkeypatch):
+    monkeypatch.setattr(graph, "mod", lambda *_: [][0])
+    with pytest.raises(pytest.fail.Exception, match="IndexError"):
+        trace_step(lambda x: x % 7, 1)
+    monkeypatch.delattr(TracerCrash, "__init__")
+    with pytest.raises(graph.Untraceable, match="could not be traced, with IndexError"):
+        trace_step(lambda x: x % 7, 1)
+
+
+def test_a_program_prints_its_tables_briefly():
+    table = tuple(range(10, 110, 10))
+    program = trace_step(lambda s: (table[s[0] % 10] // s[1], *s[1:]), (0, 1, 1))
+    assert str(trace_output(program, lambda s: s[0], 101, first=False)).splitlines() == [
+        "s[0] in [0, 100]",
+        "s[1:3] in [1, 1]",
+        "t0 = mod(s[0], 10) in [0, 9]",
+        "t1 = pick(t0, 10, 20, ..., 100) in [10, 100]",
+        "next s[0] = t1",
+        "output = s[0]",
+    ]
