@@ -12,7 +12,15 @@ from prngfp._support.arrays import Block, Floats, items, objects
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief
 from prngfp._workings.text import Text
-from prngfp.variates._distribution import Distribution, formulas_of, is_numeric, variates_of
+from prngfp.variates._distribution import (
+    Discrete,
+    Distribution,
+    Probabilities,
+    Quantiles,
+    formulas_of,
+    is_numeric,
+    variates_of,
+)
 from prngfp.variates._from_density import invert_density
 from prngfp.variates._numerics.arguments import MAX_TABLE, value_at, values_at
 from prngfp.variates._numerics.curves import HIGHEST, LOWEST
@@ -84,7 +92,7 @@ def _sampler(
                 (np.abs(room) > 1e-9 * envelope) & (heights >= 0) & (heights <= envelope * SLACK)
             )
         kept = room >= 0
-        # The definition raises the errors, and settles whatever the last bits could tip.
+        # The plain trial raises any error, and decides the cases that are within rounding.
         for at in np.flatnonzero(~clear):
             kept[at] = trial(*rows[at].tolist()) is not REJECTED
         return x, kept
@@ -123,31 +131,35 @@ class AcceptReject(Distribution[T]):
     def __init__(self, density: Callable[[Any], float], proposal: Distribution[T], bound: float):
         self.density, self.proposal, self.bound = density, proposal, bound
         sampler, method = _sampler(density, proposal, bound)
-        made = call(accept_reject, density, proposal=proposal, bound=bound)
+        origin = call(accept_reject, density, proposal=proposal, bound=bound)
         # Sampling does not need the target, so it is worked out on demand, unless it is a table.
-        target = cache(partial(_target, made, density, proposal))
+        target = cache(partial(_target, origin, density, proposal))
         outline = target() if proposal.values else proposal
+        values = partial(tuple, outline.values) if outline.values else None
+        discrete = proposal.is_discrete
         super().__init__(
-            made,
-            sampler,
-            method=method,
+            origin,
+            Quantiles(
+                many=lambda u: formulas_of("target", target())[1](u),
+                one=lambda u: formulas_of("target", target())[0](u),
+            ),
+            Probabilities(
+                cdf=lambda x: target().cdf(x),
+                density=lambda x: target().pmf(x) if discrete else target().pdf(x),
+            ),
             support=outline.support,
             moments=lambda: (target().mean, target().variance),
-            quantile=lambda u: formulas_of("target", target())[0](u),
-            quantiles=lambda u: formulas_of("target", target())[1](u),
-            cdf=lambda x: target().cdf(x),
-            density=lambda x: target().pmf(x) if proposal.is_discrete else target().pdf(x),
-            is_discrete=proposal.is_discrete,
-            is_numeric=is_numeric(outline),
-            values=partial(tuple, outline.values) if outline.values else None,
+            discrete=Discrete(values, is_numeric=is_numeric(outline)) if discrete else None,
+            sampler=sampler,
+            method=method,
         )
 
 
-def _target(made: Call, density: Callable[[Any], float], proposal: Distribution[Any]) -> Any:
+def _target(origin: Call, density: Callable[[Any], float], proposal: Distribution[Any]) -> Any:
     """The distribution of the accepted values."""
     if not proposal.is_discrete:
         landmarks = proposal.quantile(np.linspace(0, 1, 1025)[1:-1])
-        return invert_density(made, density, "density", *proposal.support, landmarks)
+        return invert_density(origin, density, "density", *proposal.support, landmarks)
     if (values := proposal.values) is None:
         first, last = proposal.quantile(LOWEST), proposal.quantile(HIGHEST)
         checks.integer("the proposal's range, to find probabilities,", last - first, 0, MAX_TABLE)
@@ -158,4 +170,4 @@ def _target(made: Call, density: Callable[[Any], float], proposal: Distribution[
         raise ValueError(f"density must be finite and at least 0, got {got}")
     if not weights.any():
         raise ValueError(f"density must be above 0 for one of {brief(values)}")
-    return from_table(made, values, weights)
+    return from_table(origin, values, weights)

@@ -12,7 +12,7 @@ from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp._workings.text import Text
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
 from prngfp.variates._numerics.arguments import check_shape
 from prngfp.variates._numerics.curves import (
     HIGHEST,
@@ -94,15 +94,15 @@ def beta(a: float, b: float) -> Distribution[float]:
     trial, trials = partial(_trial, a, b, spread), partial(_trials, a, b, spread)
     return Distribution(
         call(beta, a=a, b=b),
-        partial(by_rejection, 2, trial, trials, finish=partial(_values, a, b, spread)),
-        method=partial(_worked, a, b, trial),
+        Quantiles(
+            many=quantiles,
+            upper=lambda s: _mend(special().betainccinv(a, b, s), lambda x: -survival(x), -s),
+        ),
+        Probabilities(cdf, pdf, survival),
         support=(0.0, 1.0),
         moments=lambda: (a / total, a / total * (b / total) / (total + 1)),
-        quantiles=quantiles,
-        cdf=cdf,
-        density=pdf,
-        survival=survival,
-        upper_quantiles=lambda s: _mend(special().betainccinv(a, b, s), lambda x: -survival(x), -s),
+        sampler=partial(by_rejection, 2, trial, trials, finish=partial(_values, a, b, spread)),
+        method=partial(_worked, a, b, trial),
     )
 
 

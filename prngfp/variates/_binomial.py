@@ -36,7 +36,7 @@ def bernoulli(p: float = 0.5) -> Distribution[int]:
     return successes(call(bernoulli, p=p), 1, p)
 
 
-def successes(made: Call, n: int, p: float) -> Distribution[int]:
+def successes(origin: Call, n: int, p: float) -> Distribution[int]:
     q = 1 - p
     mode, variance = min(int((n + 1) * p), n), n * p * q
 
@@ -46,7 +46,7 @@ def successes(made: Call, n: int, p: float) -> Distribution[int]:
         return columns_by_ratios(mode, variance, n, lambda k: ((n + 1 - k) * p, k * q))
 
     shape = n * p, variance, q - p, 1 - 6 * p * q
-    return from_counts(made, (0 if q else n, n if p else 0), shape, columns)
+    return from_counts(origin, (0 if q else n, n if p else 0), shape, columns)
 
 
 def _exact_columns(n: int, p: float) -> Columns:

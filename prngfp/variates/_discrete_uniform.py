@@ -12,7 +12,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp._workings.text import Text
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Discrete, Distribution, Probabilities, Quantiles
 from prngfp.variates._stage import REJECTED, Sampler, by_inversion, by_rejection
 from prngfp.variates._worked import Method, by_formula
 
@@ -56,15 +56,13 @@ def discrete_uniform(low: int, high: int) -> Distribution[int]:
 
     return Distribution(
         call(discrete_uniform, low=low, high=high),
-        _by_cell(low, n) if n <= MOST_CELLS else _by_digits(low, n),
-        method=partial(_worked_cells, low, n) if n <= MOST_CELLS else None,
+        Quantiles(quantiles, quantile),
+        Probabilities(lambda k: (k - low + 1) / float(n), lambda k: 1 / n),
         support=(low, high),
         moments=lambda: ((low + high) / 2, (n * n - 1) / 12),
-        quantile=quantile,
-        quantiles=quantiles,
-        cdf=lambda k: (k - low + 1) / float(n),
-        density=lambda k: 1 / n,
-        is_discrete=True,
+        discrete=Discrete(),
+        sampler=_by_cell(low, n) if n <= MOST_CELLS else _by_digits(low, n),
+        method=partial(_worked_cells, low, n) if n <= MOST_CELLS else None,
     )
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import FrozenInstanceError
 from functools import cached_property, partial
-from typing import Any, Protocol, TypeVar, overload
+from typing import Any, NamedTuple, Protocol, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +29,34 @@ class Probability(Protocol):
     def __call__(self, x: object, /) -> float: ...
 
 
+class Quantiles(NamedTuple):
+    """A quantile function. It gets u in [0, 1], but never the 0 or 1 of an unbounded tail."""
+
+    many: Curve
+    one: Formula | None = None  # the definition, unless that is `many` on one value
+    upper: Curve | None = None  # quantile(1 - s), where it can be told more exactly than that
+    reads_ends: bool = False  # `one` and `many` themselves move 0 and 1 inwards, which is faster
+    for_streams: Curve | None = None  # or else a form of `many` that does so
+    overflows: bool = False  # a quantile within a stream's reach may pass the largest float
+    formula: Written | None = None  # as `working` writes it
+
+
+class Probabilities(NamedTuple):
+    """These get only points of the support, and only integers if it lives on those."""
+
+    cdf: Curve
+    density: Curve  # the pdf or the pmf
+    survival: Curve | None = None  # 1 - cdf(x), where it can be told more exactly than that
+
+
+class Discrete(NamedTuple):
+    """The values of a discrete distribution, which by default are integers."""
+
+    values: Callable[[], tuple[Any, ...]] | None = None  # those of a table, without repeats
+    is_shifted: bool = False  # in steps of 1, but not on the integers
+    is_numeric: bool = True
+
+
 class Distribution(Stage[T]):
     """A probability distribution. Called on uniforms, it gives a lazy stream of variates.
 
@@ -44,48 +72,33 @@ class Distribution(Stage[T]):
 
     def __init__(
         self,
-        made: Call,
-        sampler: Sampler | None = None,  # inversion, unless it is given
-        *,
+        origin: Call,
+        quantiles: Quantiles,
+        probabilities: Probabilities,
         support: tuple[Any, Any],
         moments: Callable[[], tuple[float, float]],  # the mean and the variance
-        # These two get u in [0, 1], but never the 0 or 1 of an unbounded tail.
-        quantile: Formula | None = None,  # the definition, unless it is `quantiles` on one value
-        quantiles: Curve,  # its block path
-        # These get only points of the support, and only integers if it lives on those.
-        cdf: Curve,
-        density: Curve,  # the pdf or the pmf
-        # 1 - cdf(x) and quantile(1 - s), where the upper tail can be told more exactly than that.
-        survival: Curve | None = None,
-        upper_quantiles: Curve | None = None,
-        reads_ends: bool = False,  # both quantiles themselves move 0 and 1 inwards, which is faster
-        stream_quantiles: Curve | None = None,  # or else a form of `quantiles` that does so
-        overflows: bool = False,  # a quantile within a stream's reach may pass the largest float
-        is_discrete: bool = False,
-        is_shifted: bool = False,  # it is discrete, in steps of 1, but not on the integers
-        is_numeric: bool = True,
-        values: Callable[[], tuple[Any, ...]] | None = None,  # those of a table, without repeats
-        # For `working`: the quantile as it is written by hand, or else a whole other method.
-        formula: Written | None = None,
-        method: Callable[[], Method] | None = None,
+        discrete: Discrete | None = None,
+        sampler: Sampler | None = None,  # inversion, unless it is given
+        method: Callable[[], Method] | None = None,  # the `working`, unless that is inversion too
     ) -> None:
         self.support = support  # the lowest and the highest value, which may be infinite
-        self.is_discrete = is_discrete  # whether it has a `pmf` rather than a `pdf`
-        self._find_moments, self._values, self._is_numeric = moments, values, is_numeric
-        self._quantile, self._quantiles = quantile or itemwise(quantiles), quantiles
-        self._cdf, self._density, self._survival = cdf, density, survival
-        self._upper, self._reads_ends, self._overflows = upper_quantiles, reads_ends, overflows
-        self._stream_quantiles = quantiles if reads_ends else stream_quantiles
-        self._on_integers = is_discrete and not (values or is_shifted)
-        self._no_floor = not values and support[0] == -math.inf
-        self._no_ceiling = not values and support[1] == math.inf
-        method = method or (None if sampler else partial(self._inversion, formula))
-        super().__init__(made, sampler or partial(by_inversion, *variates_of(self)), _method=method)
+        self.is_discrete = discrete is not None  # whether it has a `pmf` rather than a `pdf`
+        self._find_moments = moments
+        self._quantiles = quantiles
+        self._quantile = quantiles.one or itemwise(quantiles.many)
+        self._cdf, self._density, self._survival = probabilities
+        self._values, is_shifted, self._is_numeric = discrete or Discrete()
+        self._on_integers = self.is_discrete and not (self._values or is_shifted)
+        self._no_floor = not self._values and support[0] == -math.inf
+        self._no_ceiling = not self._values and support[1] == math.inf
+        if sampler is None:
+            sampler, method = partial(by_inversion, *variates_of(self)), method or self._inversion
+        super().__init__(origin, sampler, _method=method)
 
-    def _inversion(self, formula: Written | None) -> Method:
+    def _inversion(self) -> Method:
         variate, _ = variates_of(self)
-        if formula or not self.is_discrete:
-            return by_formula(variate, formula)
+        if not self.is_discrete:
+            return by_formula(variate, self._quantiles.formula)
 
         def bracket(u: float) -> tuple[float, float]:
             x: float = variate(u)
@@ -130,7 +143,7 @@ class Distribution(Stage[T]):
     def quantile(self, u: NDArray[Any] | Sequence[float]) -> NDArray[Any]: ...
     def quantile(self, u: Any) -> Any:
         """The first x with `cdf(x) >= u`. At 0 and 1, the ends of the support, even if infinite."""
-        if type(u) is float and 0.0 < u < 1.0 and not self._overflows:
+        if type(u) is float and 0.0 < u < 1.0 and not self._quantiles.overflows:
             try:
                 return self._quantile(u)
             except OverflowError:  # only the block path can give an infinity
@@ -142,7 +155,7 @@ class Distribution(Stage[T]):
             raise ValueError(f"u must lie in [0, 1], got {outside[0]}")
         endless = (self._no_floor & (u == 0)) | (self._no_ceiling & (u == 1))
         with np.errstate(over="ignore"):
-            x = self._quantiles(np.where(endless, 0.5, u))
+            x = self._quantiles.many(np.where(endless, 0.5, u))
         x = np.where(endless, np.copysign(math.inf, u - 0.5), x) if endless.any() else x
         return narrow(x) if self._is_numeric else x
 
@@ -202,7 +215,7 @@ def _elementwise(curve: Callable[[Floats], Any], points: Any, name: str) -> Any:
 def variates_of(dist: Distribution[Any]) -> tuple[Formula, Curve]:
     """The quantile as a stream reads it, by item and by block: always finite."""
     no_floor, no_ceiling = dist._no_floor, dist._no_ceiling
-    quantile, quantiles = dist._quantile, dist._quantiles
+    quantile, quantiles = dist._quantile, dist._quantiles.many
     if not (no_floor or no_ceiling):
         return quantile, quantiles
     least, most = LOWEST if no_floor else 0.0, HIGHEST if no_ceiling else 1.0
@@ -219,9 +232,11 @@ def variates_of(dist: Distribution[Any]) -> tuple[Formula, Curve]:
         with np.errstate(over="ignore"):
             return np.clip(variates(u), -LARGEST, LARGEST)
 
-    if dist._overflows:
+    if dist._quantiles.overflows:
         return itemwise(saturate), saturate
-    return quantile if dist._reads_ends else variate, dist._stream_quantiles or variates
+    if dist._quantiles.reads_ends:
+        return quantile, quantiles
+    return variate, dist._quantiles.for_streams or variates
 
 
 def _extend(curve: Curve, dist: Distribution[Any], below: float, above: float, x: Floats) -> Floats:
@@ -243,13 +258,14 @@ def formulas_of(name: str, dist: Distribution[Any]) -> tuple[Formula, Curve, Cur
     if not isinstance(dist, Distribution):
         hint = "; wrap it in from_scipy" if hasattr(dist, "cdf") else ""
         raise TypeError(f"{name} must be a distribution, such as normal(), got {brief(dist)}{hint}")
-    return dist._quantile, dist._quantiles, dist._density
+    return dist._quantile, dist._quantiles.many, dist._density
 
 
 def upper_tail_of(dist: Distribution[Any]) -> tuple[Curve | None, Curve]:
     """P(X > x) on the whole line, if it is known better than as 1 - cdf; and quantile(1 - s)."""
     survival = dist._survival and partial(_extend, dist._survival, dist, 1.0, 0.0)
-    return survival, dist._upper or (lambda s: dist._quantiles(np.minimum(1 - s, HIGHEST)))
+    quantiles = dist._quantiles
+    return survival, quantiles.upper or (lambda s: quantiles.many(np.minimum(1 - s, HIGHEST)))
 
 
 def is_numeric(dist: Distribution[Any]) -> bool:

@@ -11,7 +11,7 @@ from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
 from prngfp._support.data import check_sample, is_missing
 from prngfp._support.display import brief
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
 from prngfp.variates._numerics.arguments import as_tuple, finite_numbers
 from prngfp.variates._numerics.table import are_numbers, from_table
 
@@ -65,7 +65,7 @@ def _refuse_gaps(observed: tuple[Any, ...]) -> None:
             raise ValueError(f"data must have no missing value, got {x} at position {at}")
 
 
-def _join_points(made: Call, points: Floats) -> Distribution[float]:
+def _join_points(origin: Call, points: Floats) -> Distribution[float]:
     """Each gap between neighbouring sorted points holds an equal share, spread evenly."""
     gaps, middles = np.diff(points), points[:-1] / 2 + points[1:] / 2
     count = len(gaps)
@@ -84,11 +84,12 @@ def _join_points(made: Call, points: Floats) -> Distribution[float]:
         return np.minimum(np.searchsorted(points, x, side="right"), points.argmax()) - 1
 
     return Distribution(
-        made,
+        origin,
+        Quantiles(quantiles, quantile),
+        Probabilities(
+            cdf=lambda x: (gap(x) + (x - points[gap(x)]) / gaps[gap(x)]) / count,
+            density=lambda x: 1 / (count * gaps[gap(x)]),
+        ),
         support=(points.item(0), points.item(-1)),
         moments=lambda: (middles.mean(), middles.var() + np.mean(gaps * gaps) / 12),
-        quantile=quantile,
-        quantiles=quantiles,
-        cdf=lambda x: (gap(x) + (x - points[gap(x)]) / gaps[gap(x)]) / count,
-        density=lambda x: 1 / (count * gaps[gap(x)]),
     )

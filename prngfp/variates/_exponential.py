@@ -11,7 +11,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._workings.text import Text
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
 from prngfp.variates._numerics.curves import HIGHEST, special
 from prngfp.variates._numerics.elementary import exponentials, exps, powers
 
@@ -32,17 +32,21 @@ def exponential(rate: float = 1.0) -> Distribution[float]:
     mean = checks.real("1 / rate", 1 / rate)
     return Distribution(
         call(exponential, rate=rate),
-        formula=lambda u: Text("$-ln(1 - {u}) / {rate}$", u=u, rate=rate),
+        Quantiles(
+            many=lambda u: exponentials(u, mean),
+            one=lambda u: -log1p(-u if u < 1.0 else -HIGHEST) * mean,
+            upper=lambda s: -np.log(s) * mean,
+            reads_ends=True,
+            overflows=_FARTHEST * mean == math.inf,
+            formula=lambda u: Text("$-ln(1 - {u}) / {rate}$", u=u, rate=rate),
+        ),
+        Probabilities(
+            cdf=lambda x: -np.expm1(-rate * x),
+            density=lambda x: rate * np.exp(-rate * x),
+            survival=lambda x: np.exp(-rate * x),
+        ),
         support=(0.0, math.inf),
         moments=lambda: (mean, mean * mean),
-        quantile=lambda u: -log1p(-u if u < 1.0 else -HIGHEST) * mean,
-        reads_ends=True,
-        quantiles=lambda u: exponentials(u, mean),
-        cdf=lambda x: -np.expm1(-rate * x),
-        density=lambda x: rate * np.exp(-rate * x),
-        survival=lambda x: np.exp(-rate * x),
-        upper_quantiles=lambda s: -np.log(s) * mean,
-        overflows=_FARTHEST * mean == math.inf,
     )
 
 
@@ -62,17 +66,21 @@ def weibull(shape: float, scale: float = 1.0) -> Distribution[float]:
 
     return Distribution(
         call(weibull, shape=shape, scale=scale),
-        formula=lambda u: Text("${a} * (-ln(1 - {u}))^(1/{b})$", u=u, a=scale, b=shape),
+        Quantiles(
+            many=lambda u: powers(exponentials(u), power, scale),
+            one=lambda u: scale * (-log1p(-u if u < 1.0 else -HIGHEST)) ** power,
+            upper=lambda s: scale * (-np.log(s)) ** power,
+            reads_ends=True,
+            overflows=_overflows(scale, math.log(_FARTHEST) * power),
+            formula=lambda u: Text("${a} * (-ln(1 - {u}))^(1/{b})$", u=u, a=scale, b=shape),
+        ),
+        Probabilities(
+            cdf=lambda x: -np.expm1(-((x / scale) ** shape)),
+            density=pdf,
+            survival=lambda x: np.exp(-((x / scale) ** shape)),
+        ),
         support=(0.0, math.inf),
         moments=lambda: _weibull_moments(power, scale),
-        quantile=lambda u: scale * (-log1p(-u if u < 1.0 else -HIGHEST)) ** power,
-        reads_ends=True,
-        quantiles=lambda u: powers(exponentials(u), power, scale),
-        cdf=lambda x: -np.expm1(-((x / scale) ** shape)),
-        density=pdf,
-        survival=lambda x: np.exp(-((x / scale) ** shape)),
-        upper_quantiles=lambda s: scale * (-np.log(s)) ** power,
-        overflows=_overflows(scale, math.log(_FARTHEST) * power),
     )
 
 
@@ -94,17 +102,21 @@ def pareto(shape: float, scale: float = 1.0) -> Distribution[float]:
 
     return Distribution(
         call(pareto, shape=shape, scale=scale),
-        formula=lambda u: Text("${a} / (1 - {u})^(1/{b})$", u=u, a=scale, b=shape),
+        Quantiles(
+            many=lambda u: exps(exponentials(u, power), scale),
+            one=lambda u: scale * math.exp(-log1p(-u if u < 1.0 else -HIGHEST) * power),
+            upper=lambda s: scale * s**-power,
+            reads_ends=True,
+            overflows=_overflows(scale, _FARTHEST * power),
+            formula=lambda u: Text("${a} / (1 - {u})^(1/{b})$", u=u, a=scale, b=shape),
+        ),
+        Probabilities(
+            cdf=lambda x: -np.expm1(-shape * np.log1p((x - scale) / scale)),
+            density=lambda x: shape / x * (scale / x) ** shape,
+            survival=lambda x: (scale / x) ** shape,
+        ),
         support=(scale, math.inf),
         moments=moments,
-        quantile=lambda u: scale * math.exp(-log1p(-u if u < 1.0 else -HIGHEST) * power),
-        reads_ends=True,
-        quantiles=lambda u: exps(exponentials(u, power), scale),
-        cdf=lambda x: -np.expm1(-shape * np.log1p((x - scale) / scale)),
-        density=lambda x: shape / x * (scale / x) ** shape,
-        survival=lambda x: (scale / x) ** shape,
-        upper_quantiles=lambda s: scale * s**-power,
-        overflows=_overflows(scale, _FARTHEST * power),
     )
 
 

@@ -9,7 +9,7 @@ from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
 from prngfp.variates._numerics.arguments import check_interval, omit_defaults, value_at, values_at
 from prngfp.variates._numerics.curves import Curve, Formula
 from prngfp.variates._numerics.densities import FARTHEST, Cells, pieces_of, survey
@@ -34,12 +34,12 @@ def from_density(
     """
     checks.function("pdf", pdf)
     low, high = check_interval(low, high, infinite=True)
-    made = call(from_density, pdf, **omit_defaults(low=low, high=high))
-    return invert_density(made, pdf, "pdf", low, high, np.empty(0))
+    origin = call(from_density, pdf, **omit_defaults(low=low, high=high))
+    return invert_density(origin, pdf, "pdf", low, high, np.empty(0))
 
 
 def invert_density(
-    made: Call, pdf: Formula, name: str, low: float, high: float, landmarks: Floats
+    origin: Call, pdf: Formula, name: str, low: float, high: float, landmarks: Floats
 ) -> Distribution[float]:
     """`landmarks` are points near which the mass may lie, besides those that are always tried."""
     height, heights = _heights(pdf, name, low, high)
@@ -73,12 +73,11 @@ def invert_density(
         return np.minimum(reached, 1.0)
 
     return Distribution(
-        made,
+        origin,
+        Quantiles(quantiles),
+        Probabilities(cdf, lambda x: heights(x) / total),
         support=(low, high),
         moments=lambda: _moments(cells, sides),
-        quantiles=quantiles,
-        cdf=cdf,
-        density=lambda x: heights(x) / total,
     )
 
 

@@ -11,7 +11,7 @@ from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Floats
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Discrete, Distribution, Probabilities, Quantiles
 from prngfp.variates._numerics.counts import cdf_and_quantiles
 from prngfp.variates._numerics.curves import HIGHEST, Curve
 from prngfp.variates._numerics.densities import polynomial_inverse, resolution_for
@@ -49,10 +49,10 @@ def as_distribution(name: str, value: Any) -> Distribution[Any]:
         return value
     examples = "pf.variates.normal(0, 1) or scipy.stats.norm(0, 1)"
     argument = _check_frozen(value, f"{name} must be a distribution, such as {examples}")
-    return _adapt(_Unseen(as_distribution, (name, argument), ()), name, argument, exact=True)
+    return _adapt(_ImplicitCall(as_distribution, (name, argument), ()), name, argument, exact=True)
 
 
-class _Unseen(Call):
+class _ImplicitCall(Call):
     """A call that the user did not type, and so prints as the argument that they did."""
 
     def __repr__(self) -> str:
@@ -89,7 +89,7 @@ def _check_frozen(frozen: Any, requirement: str) -> _Frozen:
     return _Frozen(key, call(family, *args, **kwargs).text(f"scipy.stats.{name}"), frozen)
 
 
-def _adapt(made: Call, name: str, argument: _Frozen, *, exact: bool) -> Distribution[Any]:
+def _adapt(origin: Call, name: str, argument: _Frozen, *, exact: bool) -> Distribution[Any]:
     """Unless it must be `exact`, a quantile that SciPy would search for is found faster."""
     import scipy.stats
 
@@ -101,7 +101,7 @@ def _adapt(made: Call, name: str, argument: _Frozen, *, exact: bool) -> Distribu
     low, high = ends.tolist()
     if hasattr(family, "xk"):  # rv_discrete(values=...)
         values = family.xk + shift if (shift := low - family.xk[0]) else family.xk
-        return from_table(made, tuple(values.tolist()), family.pk)
+        return from_table(origin, tuple(values.tolist()), family.pk)
     cdf, ppf = frozen.cdf, _method(frozen, "ppf", "icdf")
     survival, upper = _method(frozen, "sf", "ccdf"), _method(frozen, "isf", "iccdf")
     is_discrete = _is_discrete(family)
@@ -118,16 +118,12 @@ def _adapt(made: Call, name: str, argument: _Frozen, *, exact: bool) -> Distribu
             ppf = _interpolate(frozen, ppf)
     quantiles = _within(ppf, low, high, text, whole=whole)
     return Distribution(
-        made,
+        origin,
+        Quantiles(quantiles, upper=upper and _within(upper, low, high, text, whole=whole)),
+        Probabilities(cdf, frozen.pmf if is_discrete else frozen.pdf, survival),
         support=(low, high),
         moments=lambda: (frozen.mean(), _method(frozen, "var", "variance")()),
-        quantiles=quantiles,
-        cdf=cdf,
-        density=frozen.pmf if is_discrete else frozen.pdf,
-        survival=survival,
-        upper_quantiles=upper and _within(upper, low, high, text, whole=whole),
-        is_discrete=is_discrete,
-        is_shifted=not whole,
+        discrete=Discrete(is_shifted=not whole) if is_discrete else None,
     )
 
 
@@ -150,7 +146,7 @@ def _searches(family: Any) -> bool:
 def _to_the_ends(
     frozen: Any, ppf: Curve, isf: Curve | None, low: float, high: float
 ) -> tuple[Curve, Curve | None]:
-    """Where `ppf` gives out `isf` may not, nor the other way round. Else the density answers."""
+    """Where `ppf` fails, try `isf`, and the other way round; then integrate the density."""
     head, tail = tail_by_area(frozen.pdf, ppf, low, -1), tail_by_area(frozen.pdf, ppf, high, 1)
 
     def by_area(near: Curve, far: Curve) -> Curve:

@@ -15,7 +15,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
 from prngfp._workings.text import Text
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
 from prngfp.variates._numerics.arguments import MAX_SHAPE, check_shape
 from prngfp.variates._numerics.curves import LARGEST, LOWEST, inside, special
 from prngfp.variates._numerics.elementary import LOG_LARGEST, powers
@@ -93,7 +93,7 @@ def erlang(k: int, rate: float = 1.0) -> Distribution[float]:
 
 
 def _gamma(
-    made: Call,
+    origin: Call,
     shape: float,
     scale: float,
     sampler: Sampler | None,
@@ -109,18 +109,22 @@ def _gamma(
         return np.exp(special().xlogy(shape - 1, z) - z - math.lgamma(shape)) / scale
 
     return Distribution(
-        made,
-        sampler,
-        method=method,
+        origin,
+        Quantiles(
+            many=lambda u: scale * quantiles(u),
+            one=lambda u: scale * float(special().gammaincinv(shape, u)),
+            upper=lambda s: scale * upper_quantiles(s),
+            overflows=(2 * shape + 80) * scale == math.inf,
+        ),
+        Probabilities(
+            cdf=lambda x: special().gammainc(shape, x / scale),
+            density=pdf,
+            survival=lambda x: special().gammaincc(shape, x / scale),
+        ),
         support=(0.0, math.inf),
         moments=lambda: (shape * scale, shape * scale * scale),
-        quantile=lambda u: scale * float(special().gammaincinv(shape, u)),
-        quantiles=lambda u: scale * quantiles(u),
-        cdf=lambda x: special().gammainc(shape, x / scale),
-        density=pdf,
-        survival=lambda x: special().gammaincc(shape, x / scale),
-        upper_quantiles=lambda s: scale * upper_quantiles(s),
-        overflows=(2 * shape + 80) * scale == math.inf,
+        sampler=sampler,
+        method=method,
     )
 
 

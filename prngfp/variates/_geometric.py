@@ -10,7 +10,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp.variates._binomial import successes
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Discrete, Distribution, Probabilities, Quantiles
 from prngfp.variates._numerics.counts import MAX_COUNT
 from prngfp.variates._numerics.curves import blockwise
 from prngfp.variates._numerics.elementary import exponentials
@@ -45,13 +45,13 @@ def geometric(p: float) -> Distribution[int]:
 
     return Distribution(
         call(geometric, p=p),
+        Quantiles(
+            quantiles, quantile, upper=lambda s: np.ceil(-np.log(s) / decay).astype(np.int64)
+        ),
+        Probabilities(
+            blockwise(cdf), lambda k: p * np.exp(-decay * (k - 1)), lambda k: np.exp(-decay * k)
+        ),
         support=(1, math.inf),
         moments=lambda: (1 / p, (1 - p) / (p * p)),
-        quantile=quantile,
-        quantiles=quantiles,
-        cdf=blockwise(cdf),
-        density=lambda k: p * np.exp(-decay * (k - 1)),
-        survival=lambda k: np.exp(-decay * k),
-        upper_quantiles=lambda s: np.ceil(-np.log(s) / decay).astype(np.int64),
-        is_discrete=True,
+        discrete=Discrete(),
     )

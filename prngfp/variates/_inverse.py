@@ -11,7 +11,7 @@ from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
 from prngfp.variates._numerics.arguments import value_at, values_at
 from prngfp.variates._numerics.curves import HIGHEST, LOWEST, bisect, integrated_moments
 
@@ -61,12 +61,10 @@ def inverse(quantile: Callable[[float], float]) -> Distribution[float]:
     support = _end(function, 0.0), _end(function, 1.0)
     return Distribution(
         call(inverse, function),
+        Quantiles(many, one),
+        Probabilities(cdf, pdf),
         support=support,
         moments=lambda: integrated_moments(one, lambda s: one(min(1 - s, HIGHEST)), support),
-        quantile=one,
-        quantiles=many,
-        cdf=cdf,
-        density=pdf,
     )
 
 

@@ -72,8 +72,8 @@ def multivariate_normal(
             x[j:] += factor[j:, j, None] * z[j]
         return np.ascontiguousarray(x.T)
 
-    made = call(multivariate_normal, mean=means, covariance=spread)
-    return MultivariateNormal(made, partial(by_groups, len(means), one, many), means, spread)
+    origin = call(multivariate_normal, mean=means, covariance=spread)
+    return MultivariateNormal(origin, partial(by_groups, len(means), one, many), means, spread)
 
 
 def _check_labels(mean: Any, covariance: Any) -> None:

@@ -9,7 +9,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._workings.text import Text
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
 from prngfp.variates._numerics.curves import special
 from prngfp.variates._numerics.elementary import exps
 from prngfp.variates._numerics.normal_scores import normals, standard_normal
@@ -31,17 +31,21 @@ def normal(mean: float = 0.0, std: float = 1.0) -> Distribution[float]:
     mean, std = checks.real("mean", mean), checks.positive("std", std)
     return Distribution(
         call(normal, mean=mean, std=std),
-        formula=lambda u: Text("${mean} + {std} * Phi^(-1)({u})$", u=u, mean=mean, std=std),
+        Quantiles(
+            many=lambda u: normals(u, mean, std),
+            one=lambda u: mean + std * standard_normal(u),
+            upper=lambda s: normals(s, mean, -std),
+            for_streams=lambda u: quick_normals(u, mean, std),
+            overflows=abs(mean) + _FARTHEST * std == math.inf,
+            formula=lambda u: Text("${mean} + {std} * Phi^(-1)({u})$", u=u, mean=mean, std=std),
+        ),
+        Probabilities(
+            cdf=lambda x: special().ndtr((x - mean) / std),
+            density=lambda x: _bell((x - mean) / std) / std,
+            survival=lambda x: special().ndtr((mean - x) / std),
+        ),
         support=(-math.inf, math.inf),
         moments=lambda: (mean, std * std),
-        quantile=lambda u: mean + std * standard_normal(u),
-        quantiles=lambda u: normals(u, mean, std),
-        stream_quantiles=lambda u: quick_normals(u, mean, std),
-        cdf=lambda x: special().ndtr((x - mean) / std),
-        density=lambda x: _bell((x - mean) / std) / std,
-        survival=lambda x: special().ndtr((mean - x) / std),
-        upper_quantiles=lambda s: normals(s, mean, -std),
-        overflows=abs(mean) + _FARTHEST * std == math.inf,
     )
 
 
@@ -69,16 +73,20 @@ def lognormal(mu: float = 0.0, sigma: float = 1.0) -> Distribution[float]:
 
     return Distribution(
         call(lognormal, mu=mu, sigma=sigma),
-        formula=lambda u: Text("$exp({a} + {b} * Phi^(-1)({u}))$", u=u, a=mu, b=sigma),
+        Quantiles(
+            many=quantiles,
+            one=lambda u: math.exp(mu + sigma * standard_normal(u)) if u else 0.0,
+            upper=lambda s: np.exp(normals(s, mu, -sigma)),
+            overflows=mu + _FARTHEST * sigma > 709,
+            formula=lambda u: Text("$exp({a} + {b} * Phi^(-1)({u}))$", u=u, a=mu, b=sigma),
+        ),
+        Probabilities(
+            cdf=lambda x: special().ndtr(score(x)),
+            density=lambda x: np.where(x > 0, _bell(score(x)) / sigma / x, 0.0),
+            survival=lambda x: special().ndtr(-score(x)),
+        ),
         support=(0.0, math.inf),
         moments=moments,
-        quantile=lambda u: math.exp(mu + sigma * standard_normal(u)) if u else 0.0,
-        quantiles=quantiles,
-        cdf=lambda x: special().ndtr(score(x)),
-        density=lambda x: np.where(x > 0, _bell(score(x)) / sigma / x, 0.0),
-        survival=lambda x: special().ndtr(-score(x)),
-        upper_quantiles=lambda s: np.exp(normals(s, mu, -sigma)),
-        overflows=mu + _FARTHEST * sigma > 709,
     )
 
 

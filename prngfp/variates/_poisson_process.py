@@ -18,7 +18,7 @@ from prngfp.variates._distribution import variates_of
 from prngfp.variates._exponential import exponential
 from prngfp.variates._numerics.arguments import omit_defaults, value_at
 from prngfp.variates._numerics.curves import Formula
-from prngfp.variates._stage import REJECTED, SLACK, Patience, Stage, by_inversion, by_items
+from prngfp.variates._stage import REJECTED, SLACK, RejectionLimit, Stage, by_inversion, by_items
 
 _SLOWEST = 1e-100  # a rate at which no run is long enough for its times to overflow
 
@@ -45,8 +45,8 @@ def _by_thinning(
         return time if height > 0 and u * bound <= height else REJECTED
 
     uniforms, bulk = source
-    patience = Patience(label, "lower the bound, or give end= if the rate stays at 0")
-    times = filter(patience.keeps, map(trial, _arrivals(bound, start, end, uniforms), uniforms))
+    limit = RejectionLimit(label, "lower the bound, or give end= if the rate stays at 0")
+    times = filter(limit.keeps, map(trial, _arrivals(bound, start, end, uniforms), uniforms))
     endless = bulk.endless and end == math.inf
     return by_items(times, f"{bulk.label} | {label}", float, endless)
 

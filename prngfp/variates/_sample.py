@@ -16,7 +16,7 @@ from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import call
 from prngfp.variates._discrete_uniform import MOST_CELLS, candidate, cell, digits_below
 from prngfp.variates._numerics.arguments import MAX_TABLE, as_block, as_pool
-from prngfp.variates._stage import Patience, Sampler, Stage, by_groups, by_items
+from prngfp.variates._stage import RejectionLimit, Sampler, Stage, by_groups, by_items
 
 T = TypeVar("T")
 
@@ -77,13 +77,13 @@ def _sampler(pool: Sequence[Any], k: int) -> Sampler:
 
 
 def _by_digits(pool: Sequence[Any], k: int, source: Source, label: str) -> Iterator[Any]:
-    (uniforms, bulk), patience = source, Patience(label)
+    (uniforms, bulk), limit = source, RejectionLimit(label)
 
     def below(n: int) -> int:
         if n <= MOST_CELLS:
             return cell.function(next(uniforms), n)
         trials = starmap(partial(candidate, n), partition(digits_below(n), uniforms))
-        return int(next(filter(patience.keeps, trials)))
+        return int(next(filter(limit.keeps, trials)))
 
     def draw() -> tuple[Any, ...] | None:
         offsets = list(map(below, range(len(pool), len(pool) - k, -1)))  # short if the input ends

@@ -34,7 +34,7 @@ _FEW = 32  # values, below which a block costs more than it saves
 
 
 def by_inversion(quantile: Formula, quantiles: Curve, source: Source, label: str) -> Iterator[Any]:
-    """A variate is a map: one value from each uniform."""
+    """Inversion is a `map`: one value from each uniform."""
     uniforms, bulk = source
     return with_blocks(map(quantile, uniforms), map_blocks(bulk, label, quantiles))
 
@@ -48,13 +48,14 @@ def by_rejection(
     advice: str = "",
     finish: Curve | None = None,
 ) -> Iterator[Any]:
-    """Or it is a filter: the outcomes of `trial(u1, u2, ...)` that are not `REJECTED`.
+    """Rejection is a `filter`: the outcomes of `trial(u1, u2, ...)` that are not `REJECTED`.
 
     `trials` may leave some work to `finish`, which then gets only the outcomes that are kept.
     """
-    (uniforms, bulk), patience = source, Patience(label, advice)
-    values = filter(patience.keeps, starmap(trial, partition(width, uniforms)))
-    return with_blocks(values, _trial_blocks(bulk, label, width, trials, finish, patience, values))
+    uniforms, bulk = source
+    limit = RejectionLimit(label, advice)
+    values = filter(limit.keeps, starmap(trial, partition(width, uniforms)))
+    return with_blocks(values, _trial_blocks(bulk, label, width, trials, finish, limit, values))
 
 
 def by_groups(
@@ -121,11 +122,12 @@ def worked_trials(width: int, trial: Trial, *notes: Text) -> Method:
     return by_trials(width, row, *notes)
 
 
-class Patience:
+class RejectionLimit:
     """Counts rejections in a row, so that a stream on which nothing is accepted cannot hang."""
 
     def __init__(self, label: str, advice: str = "") -> None:
-        self._label, self._advice = label, advice or "the uniforms are not random enough"
+        self._label = label
+        self._advice = advice or "the uniforms are not random enough"
         self._run = 0
 
     def _add(self, rejections: int) -> None:
@@ -144,7 +146,7 @@ class Patience:
         self._run = 0
         return True
 
-    def watch(self, kept: Block) -> None:
+    def count_block(self, kept: Block) -> None:
         flags = kept.tobytes()
         if (first := flags.find(True)) >= 0:
             self._add(first)
@@ -183,7 +185,7 @@ def _trial_blocks(
     width: int,
     trials: Trials,
     finish: Curve | None,
-    patience: Patience,
+    limit: RejectionLimit,
     values: Iterator[Any],
 ) -> Bulk:
     """`values` is the plain `filter`, which finishes each read."""
@@ -194,7 +196,7 @@ def _trial_blocks(
             # Each value that is still wanted needs at least one trial, so this never reads too far.
             wanted = min(n - count, BLOCK // width) if n >= _FEW else 0
             outcomes, kept = trials(rows := _rows(bulk, wanted, width))
-            patience.watch(kept)
+            limit.count_block(kept)
             if whole is None:
                 whole = np.empty(n, outcomes.dtype)
             whole = whole.astype(np.result_type(whole, outcomes), copy=False)

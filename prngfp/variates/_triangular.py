@@ -10,7 +10,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._workings.text import Text
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
 from prngfp.variates._numerics.arguments import check_interval
 from prngfp.variates._numerics.curves import blockwise
 
@@ -52,13 +52,10 @@ def triangular(low: float, mode: float, high: float) -> Distribution[float]:
 
     return Distribution(
         call(triangular, low=low, mode=mode, high=high),
-        formula=formula,
+        Quantiles(quantiles, quantile, formula=formula),
+        Probabilities(cdf, pdf),
         support=(low, high),
         moments=lambda: (low + width * ((1 + rise) / 3), width * width * (1 - rise * fall) / 18),
-        quantile=quantile,
-        quantiles=quantiles,
-        cdf=cdf,
-        density=pdf,
     )
 
 

@@ -9,7 +9,15 @@ from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import Call, call
-from prngfp.variates._distribution import Distribution, formulas_of, is_numeric, upper_tail_of
+from prngfp.variates._distribution import (
+    Discrete,
+    Distribution,
+    Probabilities,
+    Quantiles,
+    formulas_of,
+    is_numeric,
+    upper_tail_of,
+)
 from prngfp.variates._numerics.arguments import omit_defaults
 from prngfp.variates._numerics.curves import HIGHEST, LOWEST, integrated_moments, itemwise
 from prngfp.variates._numerics.table import from_table, weighted_moments
@@ -45,20 +53,20 @@ def truncated(
         )
     if low == math.inf or high == -math.inf:
         raise _too_light(low, high, 0.0, _LEAST_MASS)
-    made = call(truncated, dist, **omit_defaults(low=low, high=high))
-    return (_of_table if dist.values else _of_line)(made, dist, low, high)
+    origin = call(truncated, dist, **omit_defaults(low=low, high=high))
+    return (_of_table if dist.values else _of_line)(origin, dist, low, high)
 
 
-def _of_table(made: Call, dist: Distribution[Any], low: float, high: float) -> Distribution[Any]:
+def _of_table(origin: Call, dist: Distribution[Any], low: float, high: float) -> Distribution[Any]:
     values = dist.values or ()
     points = np.array(values, np.float64)
     weights = np.where((low <= points) & (points <= high), dist.pmf(points), 0.0)
     if not weights.any():
         raise _too_light(low, high, 0.0, _LEAST_MASS)
-    return from_table(made, values, weights)
+    return from_table(origin, values, weights)
 
 
-def _of_line(made: Call, dist: Distribution[Any], low: float, high: float) -> Distribution[Any]:
+def _of_line(origin: Call, dist: Distribution[Any], low: float, high: float) -> Distribution[Any]:
     """Each tail is worked from its own end, so that an interval far out keeps its precision."""
     _, from_bottom, _ = formulas_of("dist", dist)
     exact_survival, from_top = upper_tail_of(dist)
@@ -109,17 +117,19 @@ def _of_line(made: Call, dist: Distribution[Any], low: float, high: float) -> Di
     with np.errstate(over="ignore"):
         farthest = quantiles(np.array([LOWEST, HIGHEST]))
     confined: Distribution[Any] = Distribution(
-        made,
+        origin,
+        Quantiles(
+            many=quantiles,
+            one=quantile,
+            upper=lambda s: locate(1 - s, s),
+            overflows=bool(np.isinf(farthest).any()),
+        ),
+        Probabilities(
+            cdf, lambda x: (dist.pmf if dist.is_discrete else dist.pdf)(x) / mass, survival
+        ),
         support=(first, last),
         moments=lambda: _moments(confined),
-        quantile=quantile,
-        quantiles=quantiles,
-        cdf=cdf,
-        density=lambda x: (dist.pmf if dist.is_discrete else dist.pdf)(x) / mass,
-        survival=survival,
-        upper_quantiles=lambda s: locate(1 - s, s),
-        is_discrete=dist.is_discrete,
-        overflows=bool(np.isinf(farthest).any()),
+        discrete=Discrete() if dist.is_discrete else None,
     )
     return confined
 

@@ -7,7 +7,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._workings.text import Text
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
 from prngfp.variates._numerics.arguments import check_interval
 
 
@@ -33,11 +33,12 @@ def uniform(low: float = 0.0, high: float = 1.0) -> Distribution[float]:
 
     return Distribution(
         call(uniform, low=low, high=high),
-        formula=lambda u: Text("${low} + {width} * {u}$", u=u, low=low, width=width),
+        Quantiles(
+            many=quantiles,
+            one=quantile,
+            formula=lambda u: Text("${low} + {width} * {u}$", u=u, low=low, width=width),
+        ),
+        Probabilities(lambda x: (x - low) / width, lambda x: 1 / width),
         support=(low, high),
         moments=lambda: (low + width / 2, width * width / 12),
-        quantile=quantile,
-        quantiles=quantiles,
-        cdf=lambda x: (x - low) / width,
-        density=lambda x: 1 / width,
     )

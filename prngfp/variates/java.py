@@ -29,7 +29,7 @@ from prngfp.variates._ported.draws import (
 )
 from prngfp.variates._ported.strict_log import strict_log
 from prngfp.variates._ported.words import WordStage
-from prngfp.variates._stage import REJECTED, Patience, by_groups, by_rejection
+from prngfp.variates._stage import REJECTED, RejectionLimit, by_groups, by_rejection
 
 __all__ = [
     "next_boolean",
@@ -171,16 +171,16 @@ def shuffle(items: Iterable[T]) -> WordStage[tuple[T, ...]]:
     pool = as_pool(items)
     n = checks.integer("the number of items", len(pool), 1, MAX_TABLE)
 
-    def one(words: Iterator[int], patience: Patience) -> list[int]:
+    def one(words: Iterator[int], limit: RejectionLimit) -> list[int]:
         def below(bound: int) -> int:
-            return int(next(filter(patience.keeps, map(_trial, repeat(bound), words))))
+            return int(next(filter(limit.keeps, map(_trial, repeat(bound), words))))
 
         return list(remove_in_turn(n, [*map(below, range(n, 1, -1)), 0]))[::-1]
 
-    def many(read: Read, count: int, patience: Patience) -> Block | None:
+    def many(read: Read, count: int, limit: RejectionLimit) -> Block | None:
         if n == 1 or not _scan.repays(count * n * SECONDS_PER_DRAW):
             return None
-        offsets = fill_rows(partial(_scan, n), n - 1, read, count, patience)
+        offsets = fill_rows(partial(_scan, n), n - 1, read, count, limit)
         return remove_in_rows(n, np.pad(offsets, [(0, 0), (0, 1)]))[:, ::-1]
 
     method = Method(n, one, many, reads=n > 1)
@@ -192,11 +192,11 @@ def _trial(bound: int, word: int) -> Any:
     return value if kept else REJECTED
 
 
-def _formula(made: Call, width: int, f: Callable[..., T]) -> WordStage[T]:
+def _formula(origin: Call, width: int, f: Callable[..., T]) -> WordStage[T]:
     """A stage with one value from each `width` integers. `f` must also accept arrays."""
     on_arrays: Any = f
     return WordStage(
-        made, partial(by_groups, width, lambda words: f(*words), lambda rows: on_arrays(*rows.T))
+        origin, partial(by_groups, width, lambda words: f(*words), lambda rows: on_arrays(*rows.T))
     )
 
 

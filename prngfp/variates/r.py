@@ -31,7 +31,7 @@ from prngfp.variates._ported.draws import (
     by_samples,
     fill,
 )
-from prngfp.variates._stage import Patience, Stage, by_groups, by_inversion
+from prngfp.variates._stage import RejectionLimit, Stage, by_groups, by_inversion
 
 __all__ = ["rexp", "rnorm", "runif", "sample"]
 
@@ -155,8 +155,8 @@ def sample(
     given = None if prob is None else finite_numbers("prob", prob)
     method = _method(n, size, replace, None if given is None else _chances(given, n, size, replace))
     prob = None if given is None else tuple(given.tolist())
-    made = call(sample, pool, size=size, replace=replace, prob=prob)
-    return Stage(made, partial(by_samples, pool, method))
+    origin = call(sample, pool, size=size, replace=replace, prob=prob)
+    return Stage(origin, partial(by_samples, pool, method))
 
 
 def _method(n: int, size: int, replace: bool, chances: Floats | None) -> Method:
@@ -190,7 +190,7 @@ def _exponentials(scale: float, source: Source, label: str) -> Iterator[float]:
     def read(n: int) -> Block:
         if n < FEW or not _scan_exponentials.repays(n * SECONDS_PER_DRAW):
             return np.fromiter(islice(values, n), float)
-        block = fill(_scan_exponentials, bulk.read, np.empty(n), Patience(label))
+        block = fill(_scan_exponentials, bulk.read, np.empty(n), RejectionLimit(label))
         return np.multiply(block, scale, out=block)
 
     extent = endless if bulk.endless else lambda: None

@@ -164,9 +164,9 @@ def _tables(program: Program, layout: Layout) -> Iterator[_Table]:
 
 
 def _store_state(e: Emitter, program: Program, layout: Layout, memory: _Memory) -> None:
-    """Every value is worked out before any is stored. Then the rings turn."""
+    """Work out every new word before storing any, then advance the ring buffers."""
     b, value = e.builder, partial(e.value, size=memory.slot.width)
-    skip = layout.still.union(*(range(t.first, t.first + t.length) for t in memory.tables))
+    skip = layout.unwritten.union(*(range(t.first, t.first + t.length) for t in memory.tables))
     changed = {i: x for i, x in enumerate(program.updates) if i not in skip and leaf_of(x) != i}
     condition, rare = _rare_updates(changed, layout)
     values = {word: value(x) for word, x in changed.items() if word not in rare}

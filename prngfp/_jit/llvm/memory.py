@@ -1,6 +1,6 @@
 """Where each word of a state lies in the array that compiled code works on.
 
-Slot 0 counts the steps. A long lag table is a ring that the count turns, so that no step copies it.
+Slot 0 counts the steps. A long lag table is a ring buffer indexed by it, so no step copies it.
 """
 
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ class Layout:
     masks: Block
     limbs: int  # 64-bit words in a slot
     signed: bool
-    still: frozenset[int]  # the words of rings that a step need not write
+    unwritten: frozenset[int]  # the words of ring buffers that a step need not store
 
     def pack(self, state: Any) -> Block:
         slots = np.zeros((int((self.bases + self.masks).max()) + 1, self.limbs), np.uint64)
@@ -46,8 +46,9 @@ def layout_of(program: Program) -> Layout:
         bases[ring], offsets[ring], masks[ring] = free, range(len(ring)), size - 1
         free += size
     low, high = graph.hull(program.ranges)
-    limbs, still = max(-(-graph.width(low, high) // 64), 1), (x for r in rings for x in r[:-1])
-    return Layout(program.shape, bases, offsets, masks, limbs, low < 0, frozenset(still))
+    limbs = max(-(-graph.width(low, high) // 64), 1)
+    unwritten = frozenset(word for ring in rings for word in ring[:-1])
+    return Layout(program.shape, bases, offsets, masks, limbs, low < 0, unwritten)
 
 
 def to_limbs(values: list[int], limbs: int) -> Block:

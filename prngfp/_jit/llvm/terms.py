@@ -12,7 +12,7 @@ from prngfp._trace.graph import Node, Term, bounds
 I64 = ir.IntType(64)
 
 # The low bits of their results depend only on the low bits of their operands.
-_RING = {"add": "add", "sub": "sub", "mul": "mul", "and": "and_", "or": "or_", "xor": "xor"}
+_WRAPPING = {"add": "add", "sub": "sub", "mul": "mul", "and": "and_", "or": "or_", "xor": "xor"}
 
 
 def size_of(bits: int) -> int:
@@ -38,7 +38,7 @@ def sizes(roots: Iterable[Term]) -> dict[Node, int]:
 def _reads(node: Node, size: int) -> list[int]:
     """How many bits of each argument give `size` bits of the result."""
     args = node.args
-    if node.op in _RING or node.op == "same":
+    if node.op in _WRAPPING or node.op == "same":
         return [size, size]
     if node.op in ("select", "pick"):
         return [64, *[size] * (len(args) - 1)]
@@ -92,8 +92,8 @@ class Emitter:
         if op == "pick":
             return self._pick(node, size)
         args = [self.value(arg, read) for arg, read in zip(node.args, reads, strict=False)]
-        if op in _RING:
-            return getattr(b, _RING[op])(*args)
+        if op in _WRAPPING:
+            return getattr(b, _WRAPPING[op])(*args)
         if op == "same":
             return args[0]
         if op == "select":
@@ -102,9 +102,9 @@ class Emitter:
             return b.select(b.icmp_signed("==", *args[1:3]), args[3], args[0])
         if op in ("shl", "shr"):
             return self._shift(node, size, *args)
-        return self.resize(self._whole(node, *args), size)
+        return self.resize(self._on_full_width(node, *args), size)
 
-    def _whole(self, node: Node, a: Any, other: Any = None) -> Any:
+    def _on_full_width(self, node: Node, a: Any, other: Any = None) -> Any:
         """The operations that read their arguments whole."""
         b, size = self.builder, a.type.width
         if node.op == "div":

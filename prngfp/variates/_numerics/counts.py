@@ -9,7 +9,7 @@ import numpy as np
 
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Discrete, Distribution, Probabilities, Quantiles
 from prngfp.variates._numerics.curves import HIGHEST, Curve, special
 from prngfp.variates._numerics.normal_scores import normals, standard_normal
 from prngfp.variates._numerics.table import Lookup
@@ -53,12 +53,12 @@ def columns_by_ratios(
 
 
 def from_counts(
-    made: Call, support: tuple[int, float], shape: tuple[float, ...], build: Callable[[], Columns]
+    origin: Call, support: tuple[int, float], shape: tuple[float, ...], build: Callable[[], Columns]
 ) -> Distribution[int]:
     """`shape` is the mean, the variance, and the `third` and `fourth` that `_expansion` takes."""
     mean, variance, third, fourth = shape
     if variance > _MOST_TABULATED_VARIANCE:
-        return _expansion(made, support[1], mean, variance, third, fourth)
+        return _expansion(origin, support[1], mean, variance, third, fourth)
     columns = cache(build)
 
     @cache
@@ -75,21 +75,21 @@ def from_counts(
         return columns().counts[np.searchsorted(-columns().survival, -s)]
 
     return Distribution(
-        made,
+        origin,
+        Quantiles(lambda u: lookup().many(u), lambda u: lookup().one(u), upper=upper_quantiles),
+        Probabilities(
+            cdf=lambda k: columns().cdf[row(k)],
+            density=lambda k: columns().pmf[row(k)],
+            survival=lambda k: columns().survival[row(k)],
+        ),
         support=support,
         moments=lambda: (mean, variance),
-        quantile=lambda u: lookup().one(u),
-        quantiles=lambda u: lookup().many(u),
-        cdf=lambda k: columns().cdf[row(k)],
-        density=lambda k: columns().pmf[row(k)],
-        survival=lambda k: columns().survival[row(k)],
-        upper_quantiles=upper_quantiles,
-        is_discrete=True,
+        discrete=Discrete(),
     )
 
 
 def _expansion(
-    made: Call, last: float, mean: float, variance: float, third: float, fourth: float
+    origin: Call, last: float, mean: float, variance: float, third: float, fourth: float
 ) -> Distribution[int]:
     """The Cornish-Fisher expansion with Sheppard's correction, for counts too wide to tabulate.
 
@@ -148,16 +148,12 @@ def _expansion(
         return whole + np.ceil(std * z + bend(z)).astype(np.int64)
 
     return Distribution(
-        made,
+        origin,
+        Quantiles(quantiles, quantile, upper=upper_quantiles),
+        Probabilities(cdf, pmf, lambda k: special().ndtr(-score(k))),
         support=(0, last),
         moments=lambda: (mean, variance),
-        quantile=quantile,
-        quantiles=quantiles,
-        cdf=cdf,
-        density=pmf,
-        survival=lambda k: special().ndtr(-score(k)),
-        upper_quantiles=upper_quantiles,
-        is_discrete=True,
+        discrete=Discrete(),
     )
 
 

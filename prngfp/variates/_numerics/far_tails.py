@@ -1,4 +1,4 @@
-"""Quantiles where a formula gives out, as many of SciPy's do at 1e-16 from an end."""
+"""Quantiles where a formula fails, as many of SciPy's do at 1e-16 from an end."""
 
 import math
 from functools import lru_cache
@@ -8,7 +8,7 @@ import numpy as np
 from prngfp._support.arrays import Floats
 from prngfp.variates._numerics.curves import LARGEST, Curve
 
-_GIVING_OUT = (ValueError, TypeError, RuntimeError, ArithmeticError)  # from SciPy's root finders
+_SOLVER_ERRORS = (ValueError, TypeError, RuntimeError, ArithmeticError)  # from SciPy's root finders
 
 
 def first_finite(*curves: Curve) -> Curve:
@@ -31,7 +31,7 @@ def _attempt(curve: Curve, u: Floats) -> Floats:
     try:
         with np.errstate(all="ignore"):
             return np.array(curve(u), np.float64).reshape(u.shape)
-    except _GIVING_OUT:  # one bad point must not spoil the others
+    except _SOLVER_ERRORS:  # one bad point must not spoil the others
         if len(u) < 2:
             return np.full(len(u), math.nan)
         return np.concatenate([_attempt(curve, half) for half in np.array_split(u, 2)])

@@ -16,7 +16,7 @@ from prngfp._support.arrays import Block, Floats, items
 from prngfp._support.call import Call
 from prngfp._support.data import is_series
 from prngfp._support.display import brief
-from prngfp.variates._distribution import Distribution
+from prngfp.variates._distribution import Discrete, Distribution, Probabilities, Quantiles
 from prngfp.variates._numerics.arguments import as_block
 from prngfp.variates._numerics.curves import HIGHEST
 from prngfp.variates._worked import by_lookup
@@ -24,15 +24,13 @@ from prngfp.variates._worked import by_lookup
 _Table = Callable[..., Distribution[Any]]  # `Distribution`, with its call and quantiles given
 
 
-def from_table(made: Call, values: tuple[Any, ...], weights: Floats) -> Distribution[Any]:
+def from_table(origin: Call, values: tuple[Any, ...], weights: Floats) -> Distribution[Any]:
     """Weights are finite and not negative, and some are positive."""
     possible = weights > 0
     values, weights = tuple(compress(values, possible.tolist())), _summable(weights[possible])
     lookup = Lookup(as_block(values), _cumulative(weights))
     method = partial(by_lookup, lookup.one, lookup.bracket)
-    table: _Table = partial(
-        Distribution, made, quantile=lookup.one, quantiles=lookup.many, method=method
-    )
+    table: _Table = partial(Distribution, origin, Quantiles(lookup.many, lookup.one), method=method)
     numeric = _of_numbers(table, values, weights, lookup.values) if are_numbers(values) else None
     return numeric or _of_objects(table, values, weights)
 
@@ -90,12 +88,13 @@ def _of_numbers(table: _Table, values: tuple[Any, ...], weights: Floats, block: 
         return np.searchsorted(points, x, side="right") - 1
 
     return table(
+        Probabilities(
+            cdf=lambda x: cumulative[place(x)],
+            density=lambda x: np.where(points[place(x)] == x, probabilities[place(x)], 0.0),
+        ),
         support=(min(distinct), max(distinct)),
         moments=lambda: weighted_moments(points[places], weights),
-        cdf=lambda x: cumulative[place(x)],
-        density=lambda x: np.where(points[place(x)] == x, probabilities[place(x)], 0.0),
-        is_discrete=True,
-        values=lambda: distinct,
+        discrete=Discrete(lambda: distinct),
     )
 
 
@@ -122,13 +121,10 @@ def _of_objects(table: _Table, values: tuple[Any, ...], weights: Floats) -> Dist
         raise TypeError(f"a mean or a variance needs numbers that floats hold, got {brief(values)}")
 
     return table(
+        Probabilities(cdf=over(1, no_place), density=over(0, lambda x: 0.0)),
         support=(values[0], values[-1]),
         moments=moments,
-        density=over(0, lambda x: 0.0),
-        cdf=over(1, no_place),
-        is_discrete=True,
-        values=lambda: distinct()[0],
-        is_numeric=False,
+        discrete=Discrete(lambda: distinct()[0], is_numeric=False),
     )
 
 

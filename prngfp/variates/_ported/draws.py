@@ -12,7 +12,7 @@ from prngfp._core.blocks import BLOCK, Bulk, Read, Source, endless, with_blocks
 from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block, items
 from prngfp.variates._numerics.arguments import as_block
-from prngfp.variates._stage import Patience, whole_rows
+from prngfp.variates._stage import RejectionLimit, whole_rows
 
 # (inputs, out, how much of out is filled) -> (how much is filled now, inputs used)
 Scan = Callable[[Block, Block, int], tuple[int, int]]
@@ -34,24 +34,24 @@ class Method:
     """A way to choose the positions of a sample's items."""
 
     size: int
-    one: Callable[[Iterator[Any], Patience], Iterable[int]]  # short if the input ends
-    many: Callable[[Read, int, Patience], Block | None]  # rows, or None if it would not pay
+    one: Callable[[Iterator[Any], RejectionLimit], Iterable[int]]  # short if the input ends
+    many: Callable[[Read, int, RejectionLimit], Block | None]  # rows, or None if it would not pay
     reads: bool = True
     cost: int = 1  # of each item in Python, counted in plain draws
 
 
 def by_samples(pool: Sequence[Any], method: Method, source: Source, label: str) -> Iterator[Any]:
     """Tuples of items of the pool. An unfinished sample gives nothing."""
-    (inputs, bulk), patience, size = source, Patience(label), method.size
+    (inputs, bulk), limit, size = source, RejectionLimit(label), method.size
     draws = size * method.cost
     table = cache(lambda: as_block(tuple(pool)))
 
     def positions() -> list[int] | None:
-        chosen = list(method.one(inputs, patience)) if size else []
+        chosen = list(method.one(inputs, limit)) if size else []
         return chosen if len(chosen) == size else None
 
     def read(n: int) -> Block:
-        rows = method.many(bulk.read, n, patience) if n * draws >= FEW else None
+        rows = method.many(bulk.read, n, limit) if n * draws >= FEW else None
         if rows is None:
             plain = list(islice(iter(positions, None), n))
             rows = np.array(plain, np.int64).reshape(len(plain), size)
@@ -76,7 +76,7 @@ def by_constant(value: float, source: Source, label: str) -> Iterator[float]:
     return with_blocks(repeat(value), bulk)
 
 
-def fill(scan: Scan, read: Read, out: Block, patience: Patience) -> Block:
+def fill(scan: Scan, read: Read, out: Block, limit: RejectionLimit) -> Block:
     """`out`, filled by `scan` as far as the input lasts."""
     filled, held = 0, read(0)
     # Each value that is still wanted needs at least one more input, so this never reads too far.
@@ -84,12 +84,12 @@ def fill(scan: Scan, read: Read, out: Block, patience: Patience) -> Block:
         held, before = np.concatenate([held, block]), filled
         filled, used = scan(held, out, filled)
         held = held[used:]
-        patience.watch(np.full(len(block), filled > before))
+        limit.count_block(np.full(len(block), filled > before))
     return out[:filled]
 
 
-def fill_rows(scan: Scan, size: int, read: Read, n: int, patience: Patience) -> Block:
-    return whole_rows(fill(scan, read, np.empty(n * size, np.int64), patience), size)
+def fill_rows(scan: Scan, size: int, read: Read, n: int, limit: RejectionLimit) -> Block:
+    return whole_rows(fill(scan, read, np.empty(n * size, np.int64), limit), size)
 
 
 @kernel

@@ -17,10 +17,10 @@ from prngfp.variates._ported.draws import (
     remove_in_rows,
     remove_in_turn,
 )
-from prngfp.variates._stage import REJECTED, Patience
+from prngfp.variates._stage import REJECTED, RejectionLimit
 
 
-def index_below(n: int, uniforms: Iterator[float], patience: Patience) -> int:
+def index_below(n: int, uniforms: Iterator[float], limit: RejectionLimit) -> int:
     """The low bits of a number with a 16-bit digit from each uniform, tried until it is below n.
 
     The end of the uniforms raises StopIteration, which ends the `map` that calls this.
@@ -31,7 +31,7 @@ def index_below(n: int, uniforms: Iterator[float], patience: Patience) -> int:
         for _ in range(bits // 16 + 1):
             x = x << 16 | min(int(next(uniforms) * 65536), 65535)
         x &= (1 << bits) - 1
-        if patience.keeps(x if x < n else REJECTED):
+        if limit.keeps(x if x < n else REJECTED):
             return x
 
 
@@ -39,27 +39,29 @@ def bits_for(n: int) -> int:
     return math.ceil(math.log2(n))  # in floats, so 2**50 + 1 gets 50 bits, as it does in R
 
 
-def _indices(bounds: Iterable[int], uniforms: Iterator[float], patience: Patience) -> Iterator[int]:
-    return map(index_below, bounds, repeat(uniforms), repeat(patience))
+def _indices(
+    bounds: Iterable[int], uniforms: Iterator[float], limit: RejectionLimit
+) -> Iterator[int]:
+    return map(index_below, bounds, repeat(uniforms), repeat(limit))
 
 
 def with_replacement(n: int, size: int) -> Method:
-    def many(read: Read, count: int, patience: Patience) -> Block | None:
-        return _index_rows(n, 1, size, read, count, patience) if _repays(count * size) else None
+    def many(read: Read, count: int, limit: RejectionLimit) -> Block | None:
+        return _index_rows(n, 1, size, read, count, limit) if _repays(count * size) else None
 
-    return Method(size, lambda us, patience: _indices(repeat(n, size), us, patience), many)
+    return Method(size, lambda us, limit: _indices(repeat(n, size), us, limit), many)
 
 
 def by_removal(n: int, size: int) -> Method:
     """Each item is drawn from those that are left."""
 
-    def one(uniforms: Iterator[float], patience: Patience) -> Iterator[int]:
-        return remove_in_turn(n, _indices(range(n, n - size, -1), uniforms, patience))
+    def one(uniforms: Iterator[float], limit: RejectionLimit) -> Iterator[int]:
+        return remove_in_turn(n, _indices(range(n, n - size, -1), uniforms, limit))
 
-    def many(read: Read, count: int, patience: Patience) -> Block | None:
+    def many(read: Read, count: int, limit: RejectionLimit) -> Block | None:
         if n > 500 * count * size or not _repays(count * size):  # the kernel lists all n
             return None
-        return remove_in_rows(n, _index_rows(n, size, size, read, count, patience))
+        return remove_in_rows(n, _index_rows(n, size, size, read, count, limit))
 
     return Method(size, one, many)
 
@@ -67,24 +69,24 @@ def by_removal(n: int, size: int) -> Method:
 def by_hashing(n: int, size: int) -> Method:
     """Each item is drawn from all, and again if it has come before."""
 
-    def one(uniforms: Iterator[float], patience: Patience) -> Iterable[int]:
+    def one(uniforms: Iterator[float], limit: RejectionLimit) -> Iterable[int]:
         seen: dict[int, None] = {}
-        repeats = Patience(f"a sample of {size:,} different items")
-        for index in _indices(repeat(n), uniforms, patience):
+        repeats = RejectionLimit(f"a sample of {size:,} different items")
+        for index in _indices(repeat(n), uniforms, limit):
             repeats.keeps(REJECTED if index in seen else index)
             seen[index] = None
             if len(seen) == size:
                 break
         return seen
 
-    def many(read: Read, count: int, patience: Patience) -> Block | None:
+    def many(read: Read, count: int, limit: RejectionLimit) -> Block | None:
         def row() -> list[int]:
             seen: dict[int, None] = {}
-            repeats = Patience(f"a sample of {size:,} different items")
+            repeats = RejectionLimit(f"a sample of {size:,} different items")
             while wanted := size - len(seen):
-                indices = _index_rows(n, 1, 1, read, wanted, patience)
+                indices = _index_rows(n, 1, 1, read, wanted, limit)
                 seen |= dict.fromkeys(indices.ravel().tolist())
-                repeats.watch(np.full(wanted, size - len(seen) < wanted))
+                repeats.count_block(np.full(wanted, size - len(seen) < wanted))
                 if len(indices) < wanted:
                     return []
             return list(seen)
@@ -100,8 +102,10 @@ def _repays(draws: int) -> bool:
     return _scan.repays(draws * SECONDS_PER_DRAW)
 
 
-def _index_rows(n: int, cycle: int, size: int, read: Read, count: int, patience: Patience) -> Block:
-    return fill_rows(partial(_scan, n, bits_for(n), cycle), size, read, count, patience)
+def _index_rows(
+    n: int, cycle: int, size: int, read: Read, count: int, limit: RejectionLimit
+) -> Block:
+    return fill_rows(partial(_scan, n, bits_for(n), cycle), size, read, count, limit)
 
 
 @kernel

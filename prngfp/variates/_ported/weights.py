@@ -14,7 +14,7 @@ from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block, Floats
 from prngfp.variates._ported.draws import SECONDS_PER_DRAW, Method, fill_rows
 from prngfp.variates._ported.equal_chances import bits_for, candidate, index_below
-from prngfp.variates._stage import Patience, whole_rows
+from prngfp.variates._stage import RejectionLimit, whole_rows
 
 
 def by_search(chances: Floats, size: int) -> Method:
@@ -23,7 +23,7 @@ def by_search(chances: Floats, size: int) -> Method:
     totals = np.cumsum(chances[order])[:-1]
     listed, listed_totals = order.tolist(), totals.tolist()
 
-    def one(uniforms: Iterator[float], _: Patience) -> list[int]:
+    def one(uniforms: Iterator[float], _: RejectionLimit) -> list[int]:
         return [listed[bisect_left(listed_totals, u)] for u in islice(uniforms, size)]
 
     return Method(size, one, lambda read, n, _: order[totals.searchsorted(_rows(read, n, size))])
@@ -34,7 +34,7 @@ def in_sequence(chances: Floats, size: int) -> Method:
     order = _likeliest_first(chances)
     ranked = chances[order]
 
-    def one(uniforms: Iterator[float], _: Patience) -> Iterator[int]:
+    def one(uniforms: Iterator[float], _: RejectionLimit) -> Iterator[int]:
         left, weights, mass = order.tolist(), ranked.tolist(), 1.0
         for u in islice(uniforms, size):
             reached = (i for i, total in enumerate(accumulate(weights)) if mass * u <= total)
@@ -42,7 +42,7 @@ def in_sequence(chances: Floats, size: int) -> Method:
             mass -= weights.pop(at)
             yield left.pop(at)
 
-    def many(read: Read, n: int, _: Patience) -> Block | None:
+    def many(read: Read, n: int, _: RejectionLimit) -> Block | None:
         if not _search_and_remove.repays(n * size * (SECONDS_PER_DRAW + 3e-8 * len(order))):
             return None
         return _search_and_remove(order, ranked, _rows(read, n, size))
@@ -55,16 +55,16 @@ def by_aliases(chances: Floats, size: int) -> Method:
     n, (keep, alias) = len(chances), _alias_table(chances)
     table = np.array(keep), np.array(alias)
 
-    def choose(uniforms: Iterator[float], patience: Patience) -> int:
-        index = index_below(n, uniforms, patience)
+    def choose(uniforms: Iterator[float], limit: RejectionLimit) -> int:
+        index = index_below(n, uniforms, limit)
         return index if next(uniforms) < keep[index] else alias[index]
 
-    def many(read: Read, count: int, patience: Patience) -> Block | None:
+    def many(read: Read, count: int, limit: RejectionLimit) -> Block | None:
         if not _scan_aliases.repays(count * size * SECONDS_PER_DRAW):
             return None
-        return fill_rows(partial(_scan_aliases, *table, bits_for(n)), size, read, count, patience)
+        return fill_rows(partial(_scan_aliases, *table, bits_for(n)), size, read, count, limit)
 
-    return Method(size, lambda us, patience: map(choose, repeat(us, size), repeat(patience)), many)
+    return Method(size, lambda us, limit: map(choose, repeat(us, size), repeat(limit)), many)
 
 
 def _alias_table(chances: Floats) -> tuple[list[float], list[int]]:
