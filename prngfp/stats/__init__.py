@@ -5,6 +5,7 @@ from prngfp.stats._batteries.quick import quick
 from prngfp.stats._batteries.report import Report
 from prngfp.stats._batteries.small_crush import small_crush
 from prngfp.stats._batteries.stress import stress
+from prngfp.stats._batteries.stress_report import StressReport
 from prngfp.stats._estimates.batch_means import batch_means
 from prngfp.stats._estimates.estimate import Estimate, estimate, estimate_until
 from prngfp.stats._estimates.moments import Moments, moments
@@ -52,6 +53,7 @@ __all__ = [
     "Outcome",
     "Report",
     "SmallSampleWarning",
+    "StressReport",
     "WarmUp",
     "anderson_darling",
     "autocorrelation",

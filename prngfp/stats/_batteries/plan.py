@@ -8,13 +8,25 @@ from typing import Any, NamedTuple
 import numpy as np
 from toolz import unique
 
-from prngfp import stats
 from prngfp._support.arrays import Block
 from prngfp.stats._batteries.supply import Shape
 from prngfp.stats._toolkit.evenness import evenness
 from prngfp.stats._toolkit.words import WordTest, field, pack
+from prngfp.stats._words.binary_rank import binary_rank
+from prngfp.stats._words.bit_correlations import bit_correlations
+from prngfp.stats._words.byte_frequencies import byte_frequencies
+from prngfp.stats._words.differences import differences
+from prngfp.stats._words.float_patterns import float_patterns
+from prngfp.stats._words.lagged_sums import lagged_sums
+from prngfp.stats._words.linear_complexity import linear_complexity
+from prngfp.stats._words.residue_patterns import residue_patterns
+from prngfp.stats._words.weight_autocorrelation import weight_autocorrelation
+from prngfp.stats._words.weight_patterns import weight_patterns
+from prngfp.stats._words.word_gaps import word_gaps
+from prngfp.stats._words.word_repeats import word_repeats
+from prngfp.stats._words.word_spacings import word_spacings
 
-_ALL = 2**30  # no view has more words in a GiB
+_ALL = 2**30  # as a `stop`, it means every word: no view has more in a GiB
 
 
 class View(NamedTuple):
@@ -23,7 +35,7 @@ class View(NamedTuple):
     label: str
     bits: int
     of: Callable[[Block], Block]
-    raw: bool = False  # it is of the integers as drawn, before any are cut to words
+    raw: bool = False  # whether `of` takes the integers as drawn, and not the words cut from them
 
 
 class Entry(NamedTuple):
@@ -73,36 +85,36 @@ def _word_views(bits: int, all_bits: View) -> Iterator[View]:
 
 
 def _stream_tests(view: View, share: float) -> Iterator[Entry]:
-    """For a view that has a `share` of the bits."""
+    """The tests of a stream of bits, which holds that `share` of all the bits."""
     # High bits are seldom the weak ones, and the stream of all bits has them too.
     most = 2**22 if view.label.startswith("highest") else _ALL
-    yield Entry("float patterns", view, stats.float_patterns(64), 0, most)
-    yield Entry("word gaps", view, stats.word_gaps(64), 0, most)
-    half = min(most, 2**26)
-    yield Entry("weight patterns, bytes", view, stats.weight_patterns(8, levels=1), 0, half, 8)
-    yield Entry("weight patterns, 32 bits", view, stats.weight_patterns(32, levels=12), 0, most, 32)
-    yield Entry("weight patterns, 64 bits", view, stats.weight_patterns(64, 2, 12, 1), 0, half)
+    yield Entry("float patterns", view, float_patterns(64), 0, most)
+    yield Entry("word gaps", view, word_gaps(64), 0, most)
+    fewer = min(most, 2**26)
+    yield Entry("weight patterns, bytes", view, weight_patterns(8, levels=1), 0, fewer, 8)
+    yield Entry("weight patterns, 32 bits", view, weight_patterns(32, levels=12), 0, most, 32)
+    yield Entry("weight patterns, 64 bits", view, weight_patterns(64, 2, 12, 1), 0, fewer)
     most = 2**24 if share == 1 else 2**22
-    yield Entry("residue patterns, bytes", view, stats.residue_patterns(8, 2), 0, most // 4, 8)
-    yield Entry("residue patterns, 32 bits", view, stats.residue_patterns(32, 6), 0, most, 32)
-    yield Entry("word repeats, 32 bits", view, stats.word_repeats(32), 0, 2**20, 32)
-    yield Entry("word repeats, 64 bits", view, stats.word_repeats(64, zeros=8))
+    yield Entry("residue patterns, bytes", view, residue_patterns(8, 2), 0, most // 4, 8)
+    yield Entry("residue patterns, 32 bits", view, residue_patterns(32, 6), 0, most, 32)
+    yield Entry("word repeats, 32 bits", view, word_repeats(32), 0, 2**20, 32)
+    yield Entry("word repeats, 64 bits", view, word_repeats(64, zeros=8))
     ranks = [(256, 0, 32), (1024, 2**14, 4), (4096, 2**18, 1), *[(8192, 2**25, 1)] * (share == 1)]
     for size, start, count in ranks:
         name, stop = f"binary rank, {size:,} x {size:,}", start + count * size**2 // 64
-        yield Entry(name, view, stats.binary_rank(64, size), start, stop)
+        yield Entry(name, view, binary_rank(64, size), start, stop)
     # The sample is spread over all that the view has in a GiB of output.
     points = 2 ** round(22 + math.log2(share) / 2)
     zeros = max(math.ceil(math.log2(2**27 * share / points)), 0)
-    test = stats.word_spacings(64, 1, 64, points * 63 // 64, zeros=zeros)
+    test = word_spacings(64, 1, 64, points * 63 // 64, zeros=zeros)
     yield Entry("word spacings, 64 bits", view, test)
 
 
 def _bit_tests(view: View, streams: int) -> Iterator[Entry]:
     bits, ends = view.bits, (0, 1, view.bits - 1)
-    yield Entry("byte frequencies", view, stats.byte_frequencies(bits), 0, 2**31 // bits)
-    yield Entry("bit correlations, 1 lag", view, stats.bit_correlations(bits, 1), 0, 2**28 // bits)
-    yield Entry("bit correlations, 16 lags", view, stats.bit_correlations(bits, 16), 2**18, 2**19)
+    yield Entry("byte frequencies", view, byte_frequencies(bits), 0, 2**31 // bits)
+    yield Entry("bit correlations, 1 lag", view, bit_correlations(bits, 1), 0, 2**28 // bits)
+    yield Entry("bit correlations, 16 lags", view, bit_correlations(bits, 16), 2**18, 2**19)
     for length, positions, start, count in (
         (512, None, 0, 4),
         (2**12, None, 2**14, 1),
@@ -111,23 +123,23 @@ def _bit_tests(view: View, streams: int) -> Iterator[Entry]:
         (2**18, ends[::2], 2**22, 1),
     ):
         name = f"linear complexity, {length:,} words" + ", end bits" * bool(positions)
-        test = stats.linear_complexity(bits, length, positions)
+        test = linear_complexity(bits, length, positions)
         yield Entry(name, view, test, start, start + count * length)
     for stride in (streams << shift for shift in (0, 3, 6, 9, 12, 16, 20)):
-        test = stats.differences(bits, stride)
+        test = differences(bits, stride)
         yield Entry(f"differences, stride {stride:,}", view, test, 0, 1024 * stride)
     for lags, stop in ((2**11, 2**20), (2**16, 2**24)):
-        test = stats.weight_autocorrelation(bits, lags)
+        test = weight_autocorrelation(bits, lags)
         yield Entry(f"weight autocorrelation, {lags:,} lags", view, test, 0, stop)
     if bits not in (8, 16, 32, 64):  # where the stream of all bits blurs the words' edges
-        yield Entry("weight patterns, words", view, stats.weight_patterns(bits, levels=3))
-        yield Entry("residue patterns, words", view, stats.residue_patterns(bits, 2), 0, 2**25)
+        yield Entry("weight patterns, words", view, weight_patterns(bits, levels=3))
+        yield Entry("residue patterns, words", view, residue_patterns(bits, 2), 0, 2**25)
 
 
 class _Spacings(NamedTuple):
-    """Birthday spacings on points of up to `year` bits."""
+    """Birthday spacings on points of up to `key_bits` bits."""
 
-    year: int
+    key_bits: int
     dimensions: int
     points: int
     samples: int = 1
@@ -136,24 +148,24 @@ class _Spacings(NamedTuple):
 
     def entries(self, view: View, span: int, lowest: bool) -> Iterator[Entry]:
         bits = (span - 1).bit_length()
-        width = min(self.year // self.dimensions, bits)
-        year = self.dimensions * min(width, math.log2(span)) - self.zeros
-        points = min(self.points, int(2 ** (year / 2 - 3.1)))
+        width = min(self.key_bits // self.dimensions, bits)
+        kept_bits = self.dimensions * min(width, math.log2(span)) - self.zeros
+        points = min(self.points, int(2 ** (kept_bits / 2 - 3.1)))
         if 8 * points < self.points or (lowest and width == bits):
             return
-        options = {"stride": self.stride, "zeros": self.zeros, "modulus": _unless_binary(span)}
-        test = stats.word_spacings(bits, self.dimensions, width, points, lowest=lowest, **options)
+        options = {"stride": self.stride, "zeros": self.zeros, "modulus": _modulus_argument(span)}
+        test = word_spacings(bits, self.dimensions, width, points, lowest=lowest, **options)
         name = f"word spacings, {self.dimensions} x {width} {'low' if lowest else 'high'} bits"
         name += f", stride {self.stride:,}" * (self.stride > 1)
         words = self.samples * points * self.dimensions * self.stride << self.zeros
         yield Entry(name, view, test, 0, words * 65 // 64 if self.zeros else words)
 
 
-def _unless_binary(span: int) -> Any:
+def _modulus_argument(span: int) -> Any:
     return None if span.bit_count() == 1 else span
 
 
-def _lattice_tests(view: View, span: int, streams: int, *, lowest: bool) -> Iterator[Entry]:
+def _spacing_tests(view: View, span: int, streams: int, *, lowest: bool) -> Iterator[Entry]:
     small = {1: 1024, 2: 128, 4: 256, 8: 128, 16: 32, 32: 16}  # samples, for each dimension
     spacings = [
         *(_Spacings(32, dimensions, 4096, samples) for dimensions, samples in small.items()),
@@ -165,15 +177,15 @@ def _lattice_tests(view: View, span: int, streams: int, *, lowest: bool) -> Iter
         yield from each.entries(view, span, lowest)
 
 
-def _value_tests(view: View, span: int) -> Iterator[Entry]:
-    bits, modulus = (span - 1).bit_length(), _unless_binary(span)
+def _integer_tests(view: View, span: int) -> Iterator[Entry]:
+    bits, modulus = (span - 1).bit_length(), _modulus_argument(span)
     long = 2**16 if bits >= 24 else 2**13
     for lags, start, words in ((2**7, 0, 2**12), (2**11, 0, 2**13), (long, 2**21, long + 64)):
-        test = stats.lagged_sums(bits, lags, modulus=modulus)
+        test = lagged_sums(bits, lags, modulus=modulus)
         yield Entry(f"lagged sums, {lags:,} lags", view, test, start, start + words)
     if 16 <= bits < 64:
         zeros = min(max(bits - 26, 0), 7)
-        test = stats.word_repeats(bits, zeros, modulus=modulus)
+        test = word_repeats(bits, zeros, modulus=modulus)
         yield Entry("word repeats, words", view, test, 0, 2 ** (22 + zeros))
 
 
@@ -185,16 +197,16 @@ def _entries(shape: Shape) -> Iterator[Entry]:
     as_drawn = not shape.is_binary and 2**20 <= shape.span <= 2**64
     for view in _word_views(shape.bits, streams[0][0]):
         yield from _bit_tests(view, shape.streams)
-        yield from _lattice_tests(view, 2**view.bits, shape.streams, lowest=True)
+        yield from _spacing_tests(view, 2**view.bits, shape.streams, lowest=True)
         if not as_drawn:
-            yield from _lattice_tests(view, 2**view.bits, shape.streams, lowest=False)
-            yield from _value_tests(view, 2**view.bits)
+            yield from _spacing_tests(view, 2**view.bits, shape.streams, lowest=False)
+            yield from _integer_tests(view, 2**view.bits)
     if not shape.is_binary:
         drawn = View("integers as drawn", shape.bits, np.asarray, raw=True)
         yield Entry("evenness", drawn, evenness(shape.span), 0, 2**26)
         if as_drawn:
-            yield from _lattice_tests(drawn, shape.span, shape.streams, lowest=False)
-            yield from _value_tests(drawn, shape.span)
+            yield from _spacing_tests(drawn, shape.span, shape.streams, lowest=False)
+            yield from _integer_tests(drawn, shape.span)
 
 
 @lru_cache(maxsize=8)

@@ -15,7 +15,7 @@ from prngfp.stats._toolkit.findings import Finding
 from prngfp.theory._structure import find_structure
 
 ENOUGH = 2**16  # bytes, below which an input that ends early does not pass
-_PROVED = 4  # generators, of those that are tested together
+_PROVED = 4  # of interleaved generators, only the first few get proofs, which take time
 _UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB")
 
 
@@ -25,21 +25,21 @@ def amount(size: int) -> str:
     >>> amount(1000), amount(2**20 - 3), amount(3 * 2**29)
     ('1000 bytes', '1 MiB', '1.5 GiB')
     """
-    power = max((size + size // 1024).bit_length() - 1, 0) // 10  # a hair short still counts
+    power = max((size + size // 1024).bit_length() - 1, 0) // 10  # 1023.9 KiB is 1 MiB
     return f"{size / 1024**power:.{3 if size < 999 * 1024**power else 4}g} {_UNITS[power]}"
 
 
 @dataclass(frozen=True, repr=False)
 class StressReport(Report):
-    """The outcomes after `n` words of `bits` bits, which make `size` bytes.
+    """What `stress` returns: the outcomes after `n` words of `bits` bits, which make `size` bytes.
 
     Its threshold shares `alpha` among every test at every size. Each p-value already allows for a
     fit that is too good, so only small ones fail.
     """
 
     bits: int = 0
-    _chances: int = 1  # to fail
-    _enough: bool = True  # for a pass
+    _chances: int = 1  # the number of tests times the number of sizes
+    _enough: bool = True  # whether enough was read for a pass
 
     @property
     def size(self) -> int:
@@ -68,7 +68,7 @@ class StressReport(Report):
         return f"fails at {amount(self.size)}: {worst}" + f" and {len(others)} more" * bool(others)
 
     def _worst_of_each_kind(self) -> list[Outcome]:
-        """Among the failures, if there are any."""
+        """The least p-value of each kind of test: of the failures if any, or else of all."""
         ranked = sorted(self.failures or self.outcomes, key=attrgetter("p_value"))
         return list(unique(ranked, key=lambda outcome: outcome.details["test"]))
 
@@ -136,7 +136,7 @@ def with_proofs(report: StressReport, supply: Supply, words: int) -> StressRepor
 def _known(g: Generator) -> tuple[tuple[int, int] | None, list[str]]:
     """The tail and the period, if they are proved, and what else follows from the step."""
     found = find_structure(g, patient=False)
-    # The others only advise running this battery.
+    # A line that only advises running this battery is of no use here.
     consequences = [line for line in found.consequences if "stats.stress" not in line]
     return (found.period.tail, found.period.length) if found.period else None, consequences
 

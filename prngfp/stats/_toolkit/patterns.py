@@ -40,7 +40,7 @@ class Level(NamedTuple):
 
 
 @dataclass
-class _Rung:
+class _Tally:
     """The tally for one length of block. It counts every other pattern, each one symbol longer."""
 
     waiting: list[Block] = field(default_factory=list)  # sums that are not yet counted
@@ -54,42 +54,42 @@ def patterns(measure: Callable[[Block], Block], levels: list[Level]) -> Fold[Any
     """The test on patterns of symbols, which each level makes from the sums of `measure`."""
     by_doublings = {level.doublings: level for level in levels}
 
-    def climb(rungs: list[_Rung], sums: Block, fewest: int) -> list[_Rung]:
-        for doublings, rung in enumerate(rungs):
-            rung.waiting += [sums] * bool(len(sums))
-            rung.held += len(sums)
-            if rung.held < fewest:
+    def add_sums(tallies: list[_Tally], sums: Block, fewest: int) -> list[_Tally]:
+        for doublings, tally in enumerate(tallies):
+            tally.waiting += [sums] * bool(len(sums))
+            tally.held += len(sums)
+            if tally.held < fewest:
                 sums = sums[:0]
                 continue
-            sums = np.concatenate(rung.waiting) if rung.waiting[1:] else rung.waiting[0]
-            rung.held %= 2
-            sums, odd_one = sums[: len(sums) - rung.held], sums[-1:]
-            rung.waiting = [odd_one.copy()] * rung.held
+            sums = np.concatenate(tally.waiting) if tally.waiting[1:] else tally.waiting[0]
+            tally.held %= 2
+            sums, odd_one = sums[: len(sums) - tally.held], sums[-1:]
+            tally.waiting = [odd_one.copy()] * tally.held
             if level := by_doublings.get(doublings):
-                _count(rung, level, sums)
-            if rung is not rungs[-1]:
+                _count(tally, level, sums)
+            if tally is not tallies[-1]:
                 sums = _pair_sums(sums)
-        return rungs
+        return tallies
 
-    def finish(rungs: list[_Rung]) -> Finding:
-        climb(rungs, np.empty(0), 2)
-        return judge_groups(concat(_groups(level, rungs[level.doublings]) for level in levels))
+    def finish(tallies: list[_Tally]) -> Finding:
+        add_sums(tallies, np.empty(0), 2)
+        return judge_groups(concat(_groups(level, tallies[level.doublings]) for level in levels))
 
-    def start() -> list[_Rung]:
-        return [_Rung() for _ in range(levels[-1].doublings + 1)]
+    def start() -> list[_Tally]:
+        return [_Tally() for _ in range(levels[-1].doublings + 1)]
 
     return block_fold(
-        lambda rungs, words: climb(rungs, measure(words), _WORTH_COUNTING), start, finish
+        lambda tallies, words: add_sums(tallies, measure(words), _WORTH_COUNTING), start, finish
     )
 
 
-def _groups(level: Level, rung: _Rung) -> Iterator[Group]:
+def _groups(level: Level, tally: _Tally) -> Iterator[Group]:
     """The scores of one level, grouped by how many places of the pattern they involve."""
     base = len(level.chances)
-    n = 2 * (rung.seen - _places(base) + 1)
-    if rung.counts is None or n < _FEWEST:
+    n = 2 * (tally.seen - _places(base) + 1)
+    if tally.counts is None or n < _FEWEST:
         return
-    counts = reduce(np.add, [*rung.counts.reshape(base, -1), *rung.counts.reshape(-1, base).T])
+    counts = reduce(np.add, [*tally.counts.reshape(base, -1), *tally.counts.reshape(-1, base).T])
     order, edges = _by_involvement(base)
     usable = sum(end * _PER_SCORE <= n for end in edges[1:])
     sums = transform(counts, [_factor(level.chances)] * _FACTORS[base][1])
@@ -122,14 +122,14 @@ def _places(base: int) -> int:
     return (math.prod(_FACTORS[base]) + 1) // 2
 
 
-def _count(rung: _Rung, level: Level, sums: Block) -> None:
+def _count(tally: _Tally, level: Level, sums: Block) -> None:
     base, values = len(level.chances), level.value(sums)
-    if rung.counts is None:
-        rung.counts = np.zeros(base ** (2 * _places(base)), np.uint32)
-        rung.digits = np.zeros(_places(base) - 1 + _TILE, np.uint8)
+    if tally.counts is None:
+        tally.counts = np.zeros(base ** (2 * _places(base)), np.uint32)
+        tally.digits = np.zeros(_places(base) - 1 + _TILE, np.uint8)
     cuts = np.array(level.cuts, values.dtype)
-    _counter(base, _places(base))(values, cuts, rung.seen, rung.digits, rung.counts)
-    rung.seen += len(values) // 2
+    _counter(base, _places(base))(values, cuts, tally.seen, tally.digits, tally.counts)
+    tally.seen += len(values) // 2
 
 
 def _pair_sums(sums: Block) -> Block:

@@ -73,5 +73,5 @@ def bit_correlations(bits: int = 32, lags: int = 4) -> WordTest:
     bits, lags = checks.integer("bits", bits, 2, 64), checks.integer("lags", lags, 0, 64)
     fold = frame_totals(64 * _RUN, partial(_differences, bits, lags), _finish)
     meaning = "One bit tells something about another, so nearby draws are not independent."
-    made = call(bit_correlations, bits=bits, lags=lags)
-    return word_test(made, "bit correlations", meaning, 2**bits, fold)
+    origin = call(bit_correlations, bits=bits, lags=lags)
+    return word_test(origin, "bit correlations", meaning, 2**bits, fold)

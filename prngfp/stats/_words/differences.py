@@ -65,5 +65,5 @@ def differences(bits: int = 32, stride: int = 1) -> WordTest:
         "Words a fixed distance apart follow a polynomial, as those of a congruential generator "
         "do. That harms a simulation whose steps or streams are a power of two apart."
     )
-    made = call(differences, bits=bits, stride=stride)
-    return word_test(made, "differences", meaning, 2**bits, fold)
+    origin = call(differences, bits=bits, stride=stride)
+    return word_test(origin, "differences", meaning, 2**bits, fold)

@@ -18,8 +18,8 @@ from prngfp.stats._toolkit.words import WordTest, as_bit_stream, word_test
 
 _MANTISSA = 14
 _EXPONENTS = 24
-_FEWEST = 2048  # with 16 to a cell, which keeps the far tail close to the chi-square law
-_BANDS = (1, 2**6, 2**10, 2**_MANTISSA)  # of masks: the bits nearest the exponent come first
+_FEWEST = 2048  # patterns in a row of the table. With 16 in each cell, chi-square's tail holds
+_BANDS = (1, 2**6, 2**10, 2**_MANTISSA)  # masks are grouped by how far from the exponent they reach
 
 _State = tuple[Block, Block]  # the counts, and the last word if there was one
 

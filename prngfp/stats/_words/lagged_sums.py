@@ -16,7 +16,7 @@ from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.scores import least_of
 from prngfp.stats._toolkit.words import WordTest, in_frames, span_of, word_test
 
-_TURN = 2**32  # values are compared as fractions of the modulus, in these units
+_SCALE = 2**32  # values are rescaled from [0, modulus) to [0, _SCALE), so that sums wrap round
 _SIGNS = ((1, 1), (1, -1), (-1, -1))
 
 
@@ -30,22 +30,22 @@ class _Search(NamedTuple):
         return self.lags * (self.lags - 1) * 2  # each pair of lags, with four choices of sign
 
     def chance(self, miss: int) -> float:
-        """That one rule misses random values by no more than `miss`, throughout the run."""
-        return float(min(2 * miss / _TURN + 1 / min(self.modulus, _TURN), 1) ** self.run)
+        """The chance that one rule predicts a whole run of random values to within `miss`."""
+        return float(min(2 * miss / _SCALE + 1 / min(self.modulus, _SCALE), 1) ** self.run)
 
 
 _State = tuple[int, tuple[int, str]]  # the frames seen, and the least miss with its rule
 
 
 def _best_rule(search: _Search, frame: Block) -> tuple[int, str]:
-    turns = (frame * (_TURN / search.modulus)).astype(np.uint64).astype(np.uint32)
-    order = np.argsort(turns[: search.lags])
-    firsts = turns[order]
-    # So wide that random values all but surely offer some rule within it.
-    reach = int(_TURN / 2 * (12 / search.rules) ** (1 / search.run))
-    best, runs = (reach, ""), np.lib.stride_tricks.sliding_window_view(turns, search.run)
+    scaled = (frame * (_SCALE / search.modulus)).astype(np.uint64).astype(np.uint32)
+    order = np.argsort(scaled[: search.lags])
+    firsts = scaled[order]
+    # About 12 rules come this near to random values, so the search need look no further.
+    reach = int(_SCALE / 2 * (12 / search.rules) ** (1 / search.run))
+    best, runs = (reach, ""), np.lib.stride_tricks.sliding_window_view(scaled, search.run)
     newest, earlier = runs[-1].astype(np.int64), runs[order].astype(np.int64)
-    columns = np.tile(earlier, (2, 1)).T.astype(np.uint32, order="C")  # twice round the circle
+    columns = np.tile(earlier, (2, 1)).T.astype(np.uint32, order="C")  # twice, as ranges wrap
     for first, second in _SIGNS:
         wanted = (second * (newest - first * earlier)).astype(np.uint32)
         starts = np.searchsorted(firsts, wanted[:, 0] - np.uint32(best[0]))
@@ -109,12 +109,12 @@ def lagged_sums(bits: int = 32, lags: int = 1024, *, modulus: int | None = None)
     span = span_of(bits, modulus, 8)
     lags = checks.integer("lags", lags, 64, 2**17)
     # Long enough that a rule which holds but for carries has a p-value below 2**-40.
-    run = max(4, math.ceil((2 * math.log2(lags) + 41) / math.log2(min(span, _TURN) / 5)))
+    run = max(4, math.ceil((2 * math.log2(lags) + 41) / math.log2(min(span, _SCALE) / 5)))
     search = _Search(span, lags, run)
-    fold = block_fold(partial(_step, search), lambda: (0, (_TURN, "")), partial(_finish, search))
+    fold = block_fold(partial(_step, search), lambda: (0, (_SCALE, "")), partial(_finish, search))
     meaning = (
         "Each value is nearly the sum or difference of two earlier ones, which biases random "
         "walks and cluster algorithms."
     )
-    made = call(lagged_sums, bits=bits, lags=lags, modulus=modulus)
-    return word_test(made, "lagged sums", meaning, span, in_frames(lags + run, fold))
+    origin = call(lagged_sums, bits=bits, lags=lags, modulus=modulus)
+    return word_test(origin, "lagged sums", meaning, span, in_frames(lags + run, fold))

@@ -17,12 +17,12 @@ from prngfp.stats._toolkit.words import WordTest, in_frames, pack, word_test
 
 _PAD = 2  # words before the sequence, which a shift may read
 
-# The sequences seen, their total surprise, and the surprise, position and complexity of the worst.
+# The sequences seen, their total deviation, and the worst one's deviation, bit and complexity.
 _State = tuple[int, int, tuple[int, int, int]]
 
 
-def _surprise(length: int, complexity: int) -> int:
-    """Random bits give a surprise of t with chance 2**-(t + 1), by Rueppel's count."""
+def _deviation(length: int, complexity: int) -> int:
+    """The distance from length / 2, as a t that random bits give with chance 2**-(t + 1)."""
     return length - 1 - max(min(2 * (length - complexity), 2 * complexity - 1), 0)
 
 
@@ -32,9 +32,9 @@ def _step(positions: Sequence[int], state: _State, frames: Block) -> _State:
     for frame in frames:
         for bit in positions:
             complexity = shortest_recurrence(pack(frame, bit, 1))
-            surprise = _surprise(length, complexity)
-            count, total = count + 1, total + surprise
-            worst = max(worst, (surprise, bit, complexity))
+            deviation = _deviation(length, complexity)
+            count, total = count + 1, total + deviation
+            worst = max(worst, (deviation, bit, complexity))
     return count, total, worst
 
 
@@ -76,8 +76,8 @@ def linear_complexity(
         "as the Twister's seldom harms a simulation with floats, but a short or sparse one can."
     )
     shown = None if positions is None else tuple(chosen)
-    made = call(linear_complexity, bits=bits, length=length, positions=shown)
-    return word_test(made, "linear complexity", meaning, 2**bits, in_frames(length, fold))
+    origin = call(linear_complexity, bits=bits, length=length, positions=shown)
+    return word_test(origin, "linear complexity", meaning, 2**bits, in_frames(length, fold))
 
 
 def shortest_recurrence(sequence: Block) -> int:

@@ -48,5 +48,5 @@ def residue_patterns(bits: int = 32, levels: int = 8) -> WordTest:
     meaning = (
         "Remainders modulo 3 depend on earlier ones, so choices made with `%` are not independent."
     )
-    made = call(residue_patterns, bits=bits, levels=levels)
-    return word_test(made, "residue patterns", meaning, 2**bits, fold)
+    origin = call(residue_patterns, bits=bits, levels=levels)
+    return word_test(origin, "residue patterns", meaning, 2**bits, fold)

@@ -51,7 +51,7 @@ def weight_autocorrelation(bits: int = 32, lags: int = 2048) -> WordTest:
     meaning = (
         "Each word resembles one a fixed distance before it, so distant draws are not independent."
     )
-    made = call(weight_autocorrelation, bits=bits, lags=lags)
+    origin = call(weight_autocorrelation, bits=bits, lags=lags)
     return word_test(
-        made, "weight autocorrelation", meaning, 2**bits, after(np.bitwise_count, fold)
+        origin, "weight autocorrelation", meaning, 2**bits, after(np.bitwise_count, fold)
     )

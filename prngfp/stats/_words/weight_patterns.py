@@ -43,10 +43,10 @@ def weight_patterns(bits: int = 32, classes: int = 3, levels: int = 16, first: i
     bits, classes = checks.integer("bits", bits, 8, 64), checks.integer("classes", classes, 2, 3)
     first = checks.integer("first", first, 0, MAX_LEVELS - 1)
     levels = checks.integer("levels", levels, 1, MAX_LEVELS - first)
-    made = call(weight_patterns, bits=bits, classes=classes, levels=levels, first=first)
+    origin = call(weight_patterns, bits=bits, classes=classes, levels=levels, first=first)
     fold = patterns(np.bitwise_count, [_level(bits, classes, first + k) for k in range(levels)])
     meaning = (
         "How many bits are set depends on earlier output, which biases sums, random walks and "
         "lattice models."
     )
-    return word_test(made, "weight patterns", meaning, 2**bits, fold)
+    return word_test(origin, "weight patterns", meaning, 2**bits, fold)

@@ -61,5 +61,5 @@ def word_repeats(bits: int = 32, zeros: int = 0, *, modulus: int | None = None) 
         "Whole values repeat too often or too seldom, as they do when the state is small or the "
         "period short. That distorts sampling with replacement and counts of collisions."
     )
-    made = call(word_repeats, bits=bits, zeros=zeros, modulus=modulus)
-    return word_test(made, "word repeats", meaning, span, fold)
+    origin = call(word_repeats, bits=bits, zeros=zeros, modulus=modulus)
+    return word_test(origin, "word repeats", meaning, span, fold)

@@ -24,16 +24,16 @@ from prngfp.stats._toolkit.words import (
 )
 
 _FEWEST = 256
-_SPARSE = 64  # times the squared number of points: the fewest days for which Poisson's law holds
+_SPARSE = 64  # Poisson's law holds on a grid of at least _SPARSE * points**2 cells
 
 
 class _Grid(NamedTuple):
-    """Each word gives a coordinate below `bins`. A point is kept if its first is below `slab`."""
+    """A word gives a coordinate below `bins`. A point's first one must be below `kept_bins`."""
 
     span: int
     cell: int
     bins: int
-    slab: int
+    kept_bins: int
 
     def coordinates(self, words: Block) -> Block:
         if self.cell == 1:
@@ -41,33 +41,33 @@ class _Grid(NamedTuple):
         power = self.cell.bit_count() == 1
         return words >> self.cell.bit_length() - 1 if power else words // self.cell
 
-    def days(self, points: Block) -> Block:
+    def keys(self, points: Block) -> Block:
         """The coordinates of each point as the digits of one number."""
-        if self.slab < self.bins:
-            points = points.compress(self.coordinates(points[:, 0]) < self.slab, axis=0)
+        if self.kept_bins < self.bins:
+            points = points.compress(self.coordinates(points[:, 0]) < self.kept_bins, axis=0)
         first, *others = self.coordinates(points).T
-        days: Block = first.astype(word_type((self.bins ** points.shape[1] - 1).bit_length()))
+        keys: Block = first.astype(word_type((self.bins ** points.shape[1] - 1).bit_length()))
         for column in others:
-            days *= self.bins
-            days += column
-        return days
+            keys *= self.bins
+            keys += column
+        return keys
 
 
-def _shifts(year: int, points: int) -> list[int]:
-    """How many bits to drop from each day: a few repeats show a lattice, and many a slight bias."""
-    most = (year // (_SPARSE * points**2)).bit_length() - 1
-    least = min(max((32 * year // points**3).bit_length() - 1, 0), most)
+def _shifts(size: int, points: int) -> list[int]:
+    """How many bits to drop from each key: a few repeats show a lattice, and many a slight bias."""
+    most = (size // (_SPARSE * points**2)).bit_length() - 1
+    least = min(max((32 * size // points**3).bit_length() - 1, 0), most)
     return [least, *(shift for shift in (most - 5, most) if shift >= least + 3)]
 
 
-def _repeated_spacings(year: int, days: Block) -> Block:
-    days, counts, dropped = np.sort(days), [], 0
-    spacings = np.empty_like(days)
-    for shift in _shifts(year, len(days)):
-        days >>= shift - dropped
+def _repeated_spacings(size: int, keys: Block) -> Block:
+    keys, counts, dropped = np.sort(keys), [], 0
+    spacings = np.empty_like(keys)
+    for shift in _shifts(size, len(keys)):
+        keys >>= shift - dropped
         dropped = shift
-        np.subtract(days[1:], days[:-1], out=spacings[1:])
-        spacings[0] = (int(days[0]) - int(days[-1])) % -(-year >> shift)
+        np.subtract(keys[1:], keys[:-1], out=spacings[1:])
+        spacings[0] = (int(keys[0]) - int(keys[-1])) % -(-size >> shift)
         # Narrow numbers sort faster.
         ordered = spacings.astype(np.uint32, copy=False) if spacings.max() < 2**32 else spacings
         ordered.sort()
@@ -75,14 +75,16 @@ def _repeated_spacings(year: int, days: Block) -> Block:
     return np.array(counts)
 
 
-def _finish(year: int, counts: Block, samples: int, points: int) -> Finding:
+def _finish(size: int, counts: Block, samples: int, points: int) -> Finding:
     def judge(count: int, shift: int) -> Finding:
-        days = year / 2**shift
+        cells = size / 2**shift
         # Pairs of equal spacings, less the triples that make three pairs but only two repeats.
-        mean = samples * points * (points - 1) ** 2 / (4 * days) * (1 - 2 * points**2 / (9 * days))
+        mean = (
+            samples * points * (points - 1) ** 2 / (4 * cells) * (1 - 2 * points**2 / (9 * cells))
+        )
         return two_sided_count(count, mean, mean)
 
-    return worst_of(list(map(judge, counts.tolist(), _shifts(year, points))))
+    return worst_of(list(map(judge, counts.tolist(), _shifts(size, points))))
 
 
 @settings_first("words")
@@ -121,15 +123,15 @@ def word_spacings(
     cell = 1 if lowest else -(-span >> width)
     bins = min(-(-span // cell), 2**width)
     grid = _Grid(span, cell, bins, bins >> checks.integer("zeros", zeros, 0, bins.bit_length() - 1))
-    year = grid.slab * bins ** (dimensions - 1)
-    if _SPARSE * points**2 > year:
+    size = grid.kept_bins * bins ** (dimensions - 1)
+    if _SPARSE * points**2 > size:
         raise ValueError(
-            f"points must be at most {math.isqrt(year // _SPARSE):,} with {year.bit_length() - 1} "
+            f"points must be at most {math.isqrt(size // _SPARSE):,} with {size.bit_length() - 1} "
             f"bits in each, got {points:,}: raise width or dimensions"
         )
-    fold = frame_totals(points, partial(_repeated_spacings, year), partial(_finish, year), _FEWEST)
-    fold = one_in(stride, in_frames(dimensions, after(grid.days, fold)))
+    fold = frame_totals(points, partial(_repeated_spacings, size), partial(_finish, size), _FEWEST)
+    fold = one_in(stride, in_frames(dimensions, after(grid.keys, fold)))
     meaning = "Points made of several words lie on a lattice, which biases integrals and searches."
     options = {"lowest": lowest, "stride": stride, "zeros": zeros, "modulus": modulus}
-    made = call(word_spacings, bits, dimensions, width, points, **options)
-    return word_test(made, "word spacings", meaning, span, fold)
+    origin = call(word_spacings, bits, dimensions, width, points, **options)
+    return word_test(origin, "word spacings", meaning, span, fold)
