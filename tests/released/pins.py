@@ -1,7 +1,8 @@
-"""What release 0.1.0 did, and how today's package is compared with it. Never loosen a pin.
+"""What the releases did, and how today's package is compared with them. Never loosen a pin.
 
 A case is an expression over the public API. Each test file lists its `CASES`, and recorded/ has
-what the release made of them. To add a case, put a checkout of the release first on the path:
+what the first release that had them made of them. To add a case, put a checkout of the latest
+release (commit e2b95a5), without its tests, first on the path. Recorded cases are left as they are:
 
     PYTHONPATH=RELEASE:. python -P -m tests.released.pins generators
 """
@@ -60,9 +61,13 @@ def to_json(value):
     return value if isinstance(value, int | float | str | None) else repr(value)
 
 
+def without_advice():
+    """Advice may be added or reworded."""
+    return warnings.catch_warnings(action="ignore", category=UserWarning)
+
+
 def evaluate(case, names):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # advice may be added or reworded
+    with without_advice():
         return to_json(eval(case, {**globals(), **names}))
 
 
@@ -95,14 +100,17 @@ def each(cases):
     return pytest.mark.parametrize("case", cases)
 
 
-def record(area):
+def require_release():
     if Path(pf.__file__).is_relative_to(Path(__file__).parents[2]):
         sys.exit("Only the release may be recorded: put its checkout first on PYTHONPATH.")
+
+
+def record(area):
+    require_release()
     names = vars(importlib.import_module(f"tests.released.test_{area}"))
-    lines = [
-        f"{json.dumps(case)}: {json.dumps(evaluate(case, names), separators=(',', ':'))}"
-        for case in names["CASES"]
-    ]
+    old = load(area) if (RECORDED / f"{area}.json").exists() else {}
+    results = old | {case: evaluate(case, names) for case in names["CASES"] if case not in old}
+    lines = [f"{json.dumps(c)}: {json.dumps(r, separators=(',', ':'))}" for c, r in results.items()]
     (RECORDED / f"{area}.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
 

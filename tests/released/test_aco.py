@@ -46,6 +46,7 @@ CASES = [
     "history(aco.sample(), ants=3, alpha=2, beta=2.5, evaporation=0.1, candidates=5)",
     "history(aco.sample(), round_trip=False, start=3)",
     "history(aco.sample(), round_trip=False, local_search='2-opt')",
+    "history(aco.sample(), round_trip=False, start=3, end=20, local_search='2-opt')",
     "history(scattered(20, 'lonlat'))",
     "history(scattered(300), 2)",
     "history(scattered(300), 2, local_search='or-opt')",

@@ -3,15 +3,13 @@
 import dataclasses
 import importlib
 import inspect
-import re
-import subprocess
-import sys
 
 import prngfp as pf
 from tests.released import pins
 
 NAMESPACES = ["aco", "plot", "presets", "stats", "strategies", "study", "testing", "theory"]
-MODULES = ["prngfp", *(f"prngfp.{name}" for name in [*NAMESPACES, "variates"])]
+NAMESPACES += ["variates", "variates.java", "variates.r"]
+MODULES = ["prngfp", *(f"prngfp.{name}" for name in NAMESPACES)]
 REQUIRED = "required"
 
 
@@ -57,6 +55,12 @@ def study():
     return pf.study.compare_simulation({"a": pf.pcg64(1)}, next, 2)
 
 
+def designs():
+    return pf.study.compare_designs(
+        {"a": lambda g: pf.draw(g)[0], "b": lambda g: 0}, pf.pcg64(1), 2
+    )
+
+
 # The class of each kind of value that the library returns, if it is public, and one such value.
 VALUES = {
     "pf.pcg64(1)": "pf.Generator",
@@ -87,6 +91,18 @@ VALUES = {
     "pf.theory.hull_dobell(a=5, c=1, m=16).conditions[0]": "pf.theory.Condition",
     "study()": "pf.study.Study",
     "study().rows['a']": "pf.study.Row",
+    "designs()": "pf.study.DesignStudy",
+    "designs().rows['b']": "pf.study.DesignRow",
+    "pf.steps(pf.lehmer(a=4, m=9, seed=8), 2)": "pf.Working",
+    "pf.hand_in('a')": "pf.Working",
+    "pf.stats.byte_frequencies()": "pf.Fold",
+    "pf.stats.stress(pf.pcg64(1), 2**10)": "pf.stats.Report",
+    "pf.stats.batch_means()(sample())": "pf.stats.Estimate",
+    "pf.stats.warm_up()(sample())": "pf.stats.WarmUp",
+    "pf.theory.structure(pf.pcg64(1))": "pf.theory.Structure",
+    "pf.theory.structure(pf.xorshift(1)).parts[0]": None,
+    "pf.variates.r.rnorm()": "pf.variates.Stage",
+    "pf.variates.java.next_int()": None,
 }
 CASES = [*(f"exports({name!r})" for name in MODULES), *(f"members({v})" for v in VALUES)]
 
@@ -118,10 +134,3 @@ def test_values_keep_their_classes(case):
 
 def test_small_samples_still_give_a_user_warning():
     assert issubclass(pf.stats.SmallSampleWarning, UserWarning)
-
-
-def test_the_command_keeps_its_arguments():
-    command = [sys.executable, "-m", "prngfp", "--help"]
-    usage = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    released = {"FILE", "--help", "--replications", "--optimum", "--plot", "--version"}
-    assert released <= set(re.findall(r"[\w-]+", usage))

@@ -11,6 +11,7 @@ from tests.released import pins
 from tests.released.pins import attempt, digest, first
 
 
+# Stored pickles name these steps, so they must stay in this module.
 def fibonacci(s):
     return s[1], (s[0] + s[1]) % 1_000_003
 
@@ -19,7 +20,14 @@ def square(x):
     return (x * x + 1) % 1_000_003
 
 
+def xorshift32(x):
+    x ^= (x << 13) & 0xFFFFFFFF
+    x ^= x >> 17
+    return x ^ (x << 5) & 0xFFFFFFFF
+
+
 FAMILIES = "lecuyer88 wichmann_hill mrg32k3a mt19937 pcg64 philox xoshiro256 splitmix64"
+FAMILIES += " mt19937_64 pcg32 r250 sfc64 xorshift"
 PRESETS = (
     "borland drand48 glibc java minstd msvc numerical_recipes python r randu unix_rand visual_basic"
 )
@@ -33,8 +41,20 @@ GENERATORS = [
     "pf.combined_lcg(pf.lehmer(a=157, m=32363, seed=5), pf.lehmer(a=146, m=31727, seed=6))",
     "pf.generator(square, 3, 1_000_003)",
     "pf.generator(fibonacci, (0, 1), 1_000_003, output=max)",
+    "pf.generator(xorshift32, 1, 2**32)",
     *(f"pf.{name}(2026)" for name in FAMILIES.split()),
     *(f"pf.presets.{name}(2027)" for name in PRESETS.split()),
+    "pf.blum_blum_shub(p=10007, q=10039, seed=3)",
+    "pf.blum_blum_shub(m=10007 * 10039, seed=3, bits=4)",
+    "pf.constant_multiplier(a=6965, digits=4, seed=9803)",
+    "pf.middle_product(digits=6, seed=(501537, 573419))",
+    "pf.quadratic(a=2, b=3, c=1, m=2**16, seed=13)",
+    "pf.lagged_fibonacci(seed=1)",
+    *(f"pf.lagged_fibonacci(lags=(5, 17), m=2**16, seed=2, operation={o!r})" for o in "-^*"),
+    "pf.lagged_fibonacci(lags=(1, 5), m=100, seed=(65, 89, 98, 3, 69))",
+    "pf.pcg32(42, stream=54)",
+    "pf.xorshift(7, bits=64)",
+    "pf.xorshift(1, bits=16, shifts=(7, 9, 8))",
 ]
 
 
@@ -77,17 +97,31 @@ def routes(g):
     return {route: value for route, value in found.items() if value is not None}
 
 
+def splits(g):
+    named, numbered = pf.split(g, "arrivals", 7)
+    children = [named, numbered, *pf.split(named, "again")]
+    return [[repr(child), first(2, pf.integers(child))] for child in children]
+
+
 STREAMS = [f"streams({g})" for g in GENERATORS]
-ROUTES = [f"routes({g})" for g in GENERATORS if "fibonacci" not in g]
+ROUTES = [f"routes({g})" for g in GENERATORS if "(fibonacci" not in g]
 SEEDS = [
     *(f"first(2, pf.integers(pf.{name}(2**31 - 1)))" for name in FAMILIES.split()),
-    *(f"first(2, pf.integers(pf.{name}(0)))" for name in FAMILIES.split()),
+    *(f"first(2, pf.integers(pf.{name}(0)))" for name in FAMILIES.split() if name != "xorshift"),
     "first(3, pf.from_numpy(np.random.default_rng(5)))",
     "pf.orbit(pf.lehmer(a=4, m=9, seed=8))",
     "fields(pf.lcg(a=5, c=1, m=16, seed=5), 'state parameters')",
     "pf.lcg(a=5, c=1, m=16, seed=5).step(3)",
 ]
-CASES = STREAMS + ROUTES + SEEDS
+SPLITS = [
+    *(f"splits(pf.{name}(2026))" for name in FAMILIES.split()),
+    *(f"splits(pf.presets.{name}(2027))" for name in ["java", "minstd", "r"]),
+    "splits(pf.uniforms(pf.pcg64(1)))",
+    "splits(pf.lagged_fibonacci(seed=1))",
+    "splits(pf.generator(square, 3, 1_000_003))",
+    "splits(pf.generator(xorshift32, 1, 2**32))",
+]
+CASES = STREAMS + ROUTES + SEEDS + SPLITS
 
 
 @pins.each(STREAMS)
@@ -96,7 +130,7 @@ def test_streams(case):
     pins.check("generators", case, globals(), tolerance=0)
 
 
-@pins.each(ROUTES + SEEDS)
+@pins.each(ROUTES + SEEDS + SPLITS)
 def test_jumps_bridges_and_seeds(case):
     pins.check("generators", case, globals(), tolerance=0)
 

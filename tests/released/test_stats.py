@@ -42,6 +42,28 @@ TESTS = [
     ),
     "s.low_bits(24).then(s.serial())",
     "s.every(3).then(s.autocorrelation())",
+    "s.autocorrelation(5, start=3)",
+    "s.digit_poker()",
+    "s.digit_poker(3, merge=False)",
+    "s.gap(0.3, 0.7, between_hits=True, cells=6)",
+    "s.mean_test(method='limits')",
+    "s.serial(2, 5, overlapping=True)",
+]
+WORD_TESTS = [
+    *(f"s.{name}()" for name in ["binary_rank", "bit_correlations", "byte_frequencies"]),
+    *(f"s.{name}()" for name in ["differences", "float_patterns", "lagged_sums"]),
+    *(f"s.{name}()" for name in ["linear_complexity", "residue_patterns", "word_gaps"]),
+    *(f"s.{name}()" for name in ["weight_autocorrelation", "weight_patterns"]),
+    *(f"s.{name}()" for name in ["word_repeats", "word_spacings"]),
+    "s.binary_rank(32, 64)",
+    "s.bit_correlations(32, 2)",
+    "s.differences(32, 16)",
+    "s.lagged_sums(32, 100, modulus=2**32)",
+    "s.linear_complexity(32, 4096, [0, 31])",
+    "s.residue_patterns(32, 4)",
+    "s.weight_autocorrelation(32, 64)",
+    "s.weight_patterns(32, 2, 8, 1)",
+    "s.word_spacings(32, 2, 16, 2048, lowest=True, stride=2)",
 ]
 FITS = [
     *(f"s.{name}, v.exponential(2)" for name in ["kolmogorov_smirnov", "anderson_darling"]),
@@ -57,6 +79,17 @@ def figures(outcome):
 
 def outcome(test, n=30_000):
     return figures(test(pf.take(n)(pins.source())))
+
+
+def on_words(test):
+    return figures(test(pf.take(2**19)(pf.integers(pf.mt19937(1)))))
+
+
+def stressed(source, **options):
+    """`stress` may gain tests, and so a lower threshold. Each test keeps its statistic."""
+    report = s.stress(source, 2**17, **options)
+    statistics = {o.name: o.statistic for o in report.outcomes}
+    return pins.fields(report, "n size bits passed") | {"statistics": statistics}
 
 
 def fit(test, dist):
@@ -81,12 +114,20 @@ OTHERS = [
     "s.estimate(0.9)(pf.take(1000)(source())).to_dict()",
     "s.estimate_until(0.01)(source()).to_dict()",
     "s.estimate_until(relative=0.01)(source()).to_dict()",
+    "fields(s.batch_means()(pf.take(50_000)(source())), 'n mean half_width confidence')",
+    "s.batch_means(0.9, batches=10)(pf.take(5000)(source())).interval",
+    "s.warm_up()(u + 0.9**i * 20 for i, u in enumerate(first(1000, source()))).to_dict()",
+    *(f"on_words({test})" for test in WORD_TESTS),
 ]
 BATTERIES = [
     "battery(s.quick(pf.pcg64(1)))",
     "battery(s.quick(pf.presets.randu(1)))",
     "battery(s.quick(first(1000, source())))",
     "battery(s.small_crush(pf.pcg64(1)))",
+    "stressed(pf.pcg64(1))",
+    "stressed(pf.integers(pf.pcg32(1)), bits=32, alpha=0.01)",
+    "s.stress([pf.pcg64(1), pf.pcg64(2)], 2**16).passed",
+    "[s.stress(g, 2**20).passed for g in (pf.presets.randu(1), pf.mt19937(1), pf.xorshift(1))]",
 ]
 CASES = OUTCOMES + OTHERS + BATTERIES
 # A p-value magnifies the 1e-12 that is allowed in its statistic.

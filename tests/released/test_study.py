@@ -22,7 +22,20 @@ def rows(study):
     return {name: pins.fields(row, FIGURES) for name, row in study.rows.items()}
 
 
+def best_of(n):
+    return lambda g: max(pf.take(n)(pf.uniforms(g)))
+
+
+def designs(study):
+    figures = "values mean interval difference difference_interval p_value differs detectable"
+    return {name: pins.fields(row, f"{figures} variance_saved") for name, row in study.rows.items()}
+
+
+DESIGNS = {"two": best_of(2), "three": best_of(3), "five": best_of(5)}
 CASES = [
+    "designs(pf.study.compare_designs(DESIGNS, pf.pcg64(1)))",
+    "designs(pf.study.compare_designs(DESIGNS, pf.mrg32k3a(1), 8, confidence=0.9, spacing=50))",
+    "rows(pf.study.compare_simulation(GENERATORS, largest, 6, exact=10 / 11))",
     "rows(pf.study.compare(GENERATORS, pf.aco.sample(), 4, iterations=5, optimum=5080))",
     "rows(pf.study.compare_simulation(GENERATORS, largest, 6))",
     "rows(pf.study.compare_simulation(GENERATORS, largest, 4, spacing=7, confidence=0.9))",

@@ -79,12 +79,25 @@ STAGES = [
     "v.discrete({'a': 40, 'b': 10})",
     "v.from_density(math.sin, 0, math.pi)",
     "v.truncated(v.gamma(2.5), 1, 4)",
+    "v.r.runif(2, 5)",
+    "v.r.rexp(3)",
+    "v.r.rnorm(1, 2)",
+    "v.r.sample(10)",
+    "v.r.sample(range(1000), 3, replace=True)",
+    "v.r.sample([5, 6, 7, 8], 3, prob=[0.1, 0.4, 0.2, 0.3])",
+]
+JAVA = [
+    *(f"v.java.next_{kind}()" for kind in ["boolean", "double", "float", "gaussian"]),
+    *(f"v.java.next_{kind}()" for kind in ["int", "long"]),
+    "v.java.next_int(100)",
+    "v.java.next_int(2**30 + 1)",
+    "v.java.shuffle(range(6))",
 ]
 
 
-def draws(stage):
+def draws(stage, uniforms=None):
     """Four values one at a time, some of the next 2000 in bulk, and the uniform that follows."""
-    uniforms = pins.source()
+    uniforms = uniforms or pins.source()
     values = stage(uniforms)
     items, block = pins.first(4, values), pf.to_array(values, 2000)
     return [repr(stage), items, block[249::250], block.shape, block.dtype.kind, next(uniforms)]
@@ -106,7 +119,8 @@ def law(dist):
 
 
 DRAWS = [f"draws({stage})" for stage in STAGES]
-LAWS = [f"law({stage})" for stage in STAGES]
+DRAWS += [f"draws({stage}, pf.integers(pf.presets.java(42)))" for stage in JAVA]
+LAWS = [f"law({stage})" for stage in STAGES if not stage.startswith("v.r.")]
 CASES = DRAWS + LAWS
 
 
