@@ -1,4 +1,4 @@
-"""Text that can be said again in another language, and that knows which parts are mathematics.
+"""Text that can be translated, and that knows which parts are mathematics.
 
 Only a `Text` is ever translated. A plain string is a user's own, and stays as it is.
 """
@@ -47,7 +47,7 @@ def phrases_of(language: str) -> Mapping[str, str]:
     from importlib.resources import files
 
     topics = tomllib.loads(files(__package__).joinpath("spanish.toml").read_text("utf-8"))
-    return {english: said for topic in topics.values() for english, said in topic.items()}
+    return {english: phrase for topic in topics.values() for english, phrase in topic.items()}
 
 
 def translate(value: Any, phrases: Mapping[str, str]) -> Any:

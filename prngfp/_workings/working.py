@@ -112,13 +112,18 @@ def sections_of(working: Working) -> Sequence[Table]:
 
 
 def _translate_table(table: Table, phrases: Mapping[str, str]) -> Table:
-    def say(cell: object) -> Any:
+    def translated(cell: object) -> Any:
         if isinstance(cell, bool):
             cell = Text("yes") if cell else Text("no")
         return translate(cell, phrases) if phrases else cell
 
-    rows = [list(map(say, row)) for row in table.rows]
-    return Table(list(map(say, table.columns)), rows, say(table.title), list(map(say, table.notes)))
+    rows = [list(map(translated, row)) for row in table.rows]
+    return Table(
+        list(map(translated, table.columns)),
+        rows,
+        translated(table.title),
+        list(map(translated, table.notes)),
+    )
 
 
 def _plain(cell: object) -> object:

@@ -26,8 +26,8 @@ def axes(ax: Axes | None, projection: str = "rectilinear") -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        made: Axes = pyplot.figure(layout="constrained").add_subplot(projection=projection)
-        return made
+        new: Axes = pyplot.figure(layout="constrained").add_subplot(projection=projection)
+        return new
     if not hasattr(ax, "set_xlabel") or (ax.name == "3d") != (projection == "3d"):
         kind = 'axes made with projection="3d"' if projection == "3d" else "flat Matplotlib axes"
         raise TypeError(f"ax must be None or {kind}, got {brief(ax)}")

@@ -91,7 +91,7 @@ def qq(values: Iterable[float], against: Against | None = None, *, ax: Axes | No
     return ax
 
 
-def _reach(against: Distribution[Any]) -> tuple[float, float]:
+def _likely_range(against: Distribution[Any]) -> tuple[float, float]:
     """All but 1% at each end, or the very end where that is near."""
     (low, high), (first, last) = against.quantile(np.array([0.01, 0.99])), against.support
     near = (high - low) / 2
@@ -102,7 +102,7 @@ def _reach(against: Distribution[Any]) -> tuple[float, float]:
 
 def _span(xs: Floats, against: Distribution[Any]) -> tuple[float, float]:
     """The sample and the distribution too, or a misfit could lie out of sight."""
-    low, high = _reach(against)
+    low, high = _likely_range(against)
     return min(xs.min(), low), max(xs.max(), high)
 
 
@@ -112,7 +112,7 @@ def _spread(xs: Floats, against: Distribution[Any]) -> float:
 
 def _grid(xs: Floats, against: Distribution[Any]) -> Floats:
     """Points for a curve that shows its shape, however much wider or narrower the sample is."""
-    stretches = _span(xs, against), _reach(against), (xs.min(), xs.max())
+    stretches = _span(xs, against), _likely_range(against), (xs.min(), xs.max())
     return np.unique([np.linspace(low, high, CURVE_POINTS) for low, high in stretches])
 
 
@@ -179,7 +179,7 @@ def _bars_by_bin(xs: Floats, precision: float, against: Any, bins: int | None, a
     if against is None:
         return
     if against.is_discrete:
-        wide = _widen(edges, *_reach(against))
+        wide = _widen(edges, *_likely_range(against))
         shares = np.diff(against.cdf(np.append(wide[:-1] - slack, wide[-1] + slack)))
         ax.stairs(shares / np.diff(wide), wide, lw=1.5, label="theory")
         return

@@ -10,7 +10,7 @@ from prngfp.plot._canvas import Axes, axes, dots, literal
 from prngfp.plot._designs import designs
 from prngfp.study import DesignStudy, Row, Study
 
-_REACH = 3  # how many typical ranges from the centre a value may lie and still be in view
+_RANGES_IN_VIEW = 3  # how many typical ranges from the centre a value may lie and still be in view
 
 
 def study(result: Study | DesignStudy, *, ax: Axes | None = None) -> Axes:
@@ -33,11 +33,11 @@ def study(result: Study | DesignStudy, *, ax: Axes | None = None) -> Axes:
     left, right = _view(rows, list(marks.values()))
     spread = 0.5 * (np.arange(result.replications) * 0.618034 % 1 - 0.5)  # so that ties show
     for place, row in enumerate(rows):
-        colour, style = _standing(row)[0], dots(20 * result.replications)
+        colour, style = _colour_and_label(row)[0], dots(20 * result.replications)
         ax.plot(row.values, place + spread, color=colour, alpha=0.5, **style)
         if left <= row.mean <= right:
             ax.errorbar(row.mean, place, xerr=row.interval[1] - row.mean, fmt="k|", capsize=4)
-        _name_the_unseen(ax, row, place, left, right, colour)
+        _label_values_off_scale(ax, row, place, left, right, colour)
     for name, value in marks.items():
         label = f"{name} {value:.7g}" + ", off the scale" * (not left <= value <= right)
         ax.axvline(value, color="k", linestyle="--", linewidth=1, label=label)
@@ -45,14 +45,14 @@ def study(result: Study | DesignStudy, *, ax: Axes | None = None) -> Axes:
     ax.plot([], [], "o", color="0.5", markersize=4, label="one replication")
     ax.plot([], [], "k-|", label=key)
     ax.legend(loc="upper center", ncols=3, fontsize="small", frameon=False, columnspacing=1)
-    labels = [literal(row.name) + _standing(row)[1] for row in rows]
+    labels = [literal(row.name) + _colour_and_label(row)[1] for row in rows]
     ax.set_yticks(range(len(rows)), labels)
     heights = (len(rows) - 0.5, -0.6 - 0.1 * len(rows))  # the key goes above the first row
     ax.set(xlabel=result.quantity, title=literal(result.subject), xlim=(left, right), ylim=heights)
     return ax
 
 
-def _standing(row: Row) -> tuple[str, str]:
+def _colour_and_label(row: Row) -> tuple[str, str]:
     """A row's colour, and what follows its name."""
     if not row.differs:
         return "C0", ""
@@ -63,7 +63,7 @@ def _view(rows: Sequence[Row], marks: Sequence[float]) -> tuple[float, float]:
     """The limits that hold the rows and marks near the most central row, with a margin."""
     centre = min(rows, key=lambda row: sum(abs(row.mean - other.mean) for other in rows))
     ranges = [float(np.ptp(row.values)) for row in rows if np.ptp(row.values)]
-    reach = _REACH * max(np.ptp(centre.values), median_low(ranges)) if ranges else np.inf
+    reach = _RANGES_IN_VIEW * max(np.ptp(centre.values), median_low(ranges)) if ranges else np.inf
     near = [row for row in rows if abs(row.mean - centre.mean) <= reach]
     points = np.concatenate([marks, *([*row.values, *row.interval] for row in near)])
     seen = points[abs(points - centre.mean) <= 2 * reach]
@@ -71,7 +71,7 @@ def _view(rows: Sequence[Row], marks: Sequence[float]) -> tuple[float, float]:
     return seen.min() - margin, seen.max() + margin
 
 
-def _name_the_unseen(
+def _label_values_off_scale(
     ax: Axes, row: Row, place: int, left: float, right: float, colour: str
 ) -> None:
     values = np.array(row.values)

@@ -37,7 +37,7 @@ def p_value(mean: Mean, expected: float) -> float:
 
 
 def detectable(mean: Mean, significance: float) -> float:
-    """The shift that a test at `significance` finds four times in five. No spread gives no idea."""
+    """The shift that a test at `significance` finds four times in five. Infinite if no spread."""
     errors = _upper_point(mean.freedom, significance / 2) + _upper_point(mean.freedom, 1 - _POWER)
     return errors * mean.error or math.inf
 

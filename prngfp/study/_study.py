@@ -13,7 +13,14 @@ from prngfp.stats import Report
 from prngfp.study._p_values import smallest_p_value
 from prngfp.study._student import mean_of
 from prngfp.study._usage import Usage, usage_notes
-from prngfp.study._wording import DREW_ONE, could_be_missed, drew_nothing, fixed, in_doubt, subject
+from prngfp.study._wording import (
+    DREW_ONE,
+    could_be_missed,
+    drew_nothing,
+    fixed,
+    in_doubt,
+    names_and_verb,
+)
 from prngfp.theory import Period
 
 
@@ -155,7 +162,7 @@ class Study(Tabular):
         verbs, joint = (("passes", "pass"), "and") if passed else (("fails", "fail"), "yet")
         battery = "the battery of quick tests" if passed else "the battery"  # a pass says little
         return (
-            f"{subject([row.name for row in rows], *verbs)} {battery}, {joint} "
+            f"{names_and_verb([row.name for row in rows], *verbs)} {battery}, {joint} "
             f"{self.replications:,} replications {shown}{''.join(caveats)}."
         )
 

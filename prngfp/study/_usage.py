@@ -11,14 +11,14 @@ from more_itertools import partition
 
 from prngfp._core.generator import Generator, Position, offset_of, with_observer
 from prngfp.study._starts import Starts
-from prngfp.study._wording import subject
+from prngfp.study._wording import names_and_verb
 from prngfp.theory import Period
 
 R = TypeVar("R")
 Span = tuple[int, int]  # from one place in a generator's sequence up to another
 
 MAX_STREAMS = 256
-_BEYOND_REACH = 2**40  # no replication draws this many integers
+_NEVER_DRAWN = 2**40  # no replication draws this many integers
 
 
 class Draws(NamedTuple):
@@ -55,11 +55,11 @@ class Usage:
     reads: int  # the most that one drew
     overlaps: bool
     reuse: float  # how often an integer that was drawn is drawn in all, on average
-    unknown: bool  # they may overlap unseen
-    cramped: bool  # the period cannot hold them
+    unknown: bool  # some draws were not counted, so they may overlap
+    period_too_short: bool
     spacing: int
     reach: int  # the furthest that one drew on from its start
-    ample: int  # a spacing that should part them
+    advised_spacing: int
 
 
 def doubt_of(usages: Sequence[Usage]) -> str:
@@ -84,29 +84,32 @@ def usage_of(plan: Starts, replications: Sequence[Draws]) -> Usage:
         reads=reads,
         overlaps=reuse > 1 or plan.overlaps(reach),
         reuse=math.inf if reuse > 1 and not counted else reuse,
-        unknown=not counted and plan.spacing < _BEYOND_REACH,
-        cramped=bool(period and reads * (len(replications) + 1) > period.tail + period.length),
+        unknown=not counted and plan.spacing < _NEVER_DRAWN,
+        period_too_short=bool(
+            period and reads * (len(replications) + 1) > period.tail + period.length
+        ),
         spacing=plan.spacing,
         reach=reach,
         # From other starts, replications whose draws vary may draw more than any did here.
-        ample=reach if len(reaches) == 1 else max(reach, plan.spacing_near(10 * reach)),
+        advised_spacing=reach if len(reaches) == 1 else max(reach, plan.spacing_near(10 * reach)),
     )
 
 
 def usage_notes(usages: Mapping[str, Usage]) -> Iterator[str]:
     """Why each generator's replications overlap, or may, and what to do about it."""
     overlapping = (name for name, usage in usages.items() if usage.overlaps)
-    roomy, cramped = partition(lambda name: usages[name].cramped, overlapping)
-    if short := list(cramped):
+    others, too_short = partition(lambda name: usages[name].period_too_short, overlapping)
+    if short := list(too_short):
         yield (
-            f"{subject(short, 'has', 'have')} too short a period for disjoint replications: "
+            f"{names_and_verb(short, 'has', 'have')} too short a period for disjoint replications: "
             "they overlap, so are not independent."
         )
-    for name in roomy:
+    for name in others:
         if (usage := usages[name]).reach > usage.spacing:
             yield (
                 f"The replications of {name} overlap: they start {usage.spacing:,} integers "
-                f"apart and draw up to {usage.reach:,}. Pass spacing={usage.ample} to part them."
+                f"apart and draw up to {usage.reach:,}. Pass spacing={usage.advised_spacing} "
+                "to part them."
             )
         else:
             yield (

@@ -59,6 +59,6 @@ def judge_against_exact(
 
 
 def _doubt(usages: Sequence[Usage], raw_p_value: float, level: float) -> str:
-    """Overlap puts a verdict in doubt, unless it was measured and the difference dwarfs it."""
+    """Overlap puts a verdict in doubt, unless it was measured and cannot explain the difference."""
     reuse = max(math.inf if usage.unknown else usage.reuse for usage in usages)
     return "" if survives_reuse(raw_p_value, reuse, level) else doubt_of(usages)

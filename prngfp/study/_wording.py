@@ -16,7 +16,7 @@ def listing(names: Sequence[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def subject(names: Sequence[str], singular: str, plural: str) -> str:
+def names_and_verb(names: Sequence[str], singular: str, plural: str) -> str:
     return f"{listing(names)} {plural if len(names) > 1 else singular}"
 
 
@@ -51,6 +51,6 @@ def could_be_missed(what: str, size: float, whole: float) -> str:
 
 def drew_nothing(names: Sequence[str]) -> str:
     return (
-        f"{subject(names, 'was', 'were')} never drawn from, so this says nothing about "
+        f"{names_and_verb(names, 'was', 'were')} never drawn from, so this says nothing about "
         f"{'it' if len(names) == 1 else 'them'}: the model must take its numbers from its argument."
     )

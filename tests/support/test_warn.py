@@ -2,6 +2,7 @@ import inspect
 import io
 import warnings
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -25,7 +26,7 @@ WAYS = {
     "call": lambda: rough(FEW),
     "pipe": lambda: pipe(FEW, rough),
     "combine": lambda: pipe(FEW, pf.combine(a=pf.combine(b=rough))),
-    "scan": lambda: pipe(FEW, pf.scan(rough, every=6), list),
+    "scan": lambda: pipe(FEW, partial(rough.scan, every=6), list),
     "then": lambda: pf.stats.every(1).then(rough)(FEW),
     "replicate": lambda: pf.replicate(model, pf.pcg64(1), 2),
     "spacing in replicate": lambda: pf.replicate(pf.draw, short, 2),

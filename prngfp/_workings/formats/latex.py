@@ -13,7 +13,7 @@ _PREAMBLE = r"""\documentclass{article}
 """
 _STYLE = r"\begingroup\raggedright\setlength{\parskip}{0.4em}\renewcommand{\arraystretch}{1.2}"
 # So that a heading is not left at the foot of a page, without its table.
-_NEED_ROOM = r"\ifdim\dimexpr\pagegoal-\pagetotal\relax<10\baselineskip\newpage\fi"
+_BREAK_IF_LOW = r"\ifdim\dimexpr\pagegoal-\pagetotal\relax<10\baselineskip\newpage\fi"
 
 # Widths are in ems. A part of someone's document must fit LaTeX's default page.
 _OUR_PAGE, _DEFAULT_PAGE = 48.0, 34.0
@@ -36,7 +36,7 @@ def write(title: str, tables: Sequence[Table], document: bool) -> str:
 
 def _blocks(table: Table, page: float) -> Iterator[str]:
     if table.title:
-        yield f"{_NEED_ROOM}\n\\subsection*{{{typeset(table.title)}}}"
+        yield f"{_BREAK_IF_LOW}\n\\subsection*{{{typeset(table.title)}}}"
     elif not table.columns:
         yield r"\bigskip"
     if table.columns:
@@ -75,11 +75,11 @@ def _width(cell: object) -> float:
 
 def _shares(widths: Sequence[float], page: float) -> list[str]:
     """The columns as parts of the line. Only the widest are narrowed, and all to one width."""
-    room, cap = page - 0.1, max(widths)
+    free, cap = page - 0.1, max(widths)
     for done, width in enumerate(sorted(widths)):
-        if width > room / (len(widths) - done):
-            cap = room / (len(widths) - done)
+        if width > free / (len(widths) - done):
+            cap = free / (len(widths) - done)
             break
-        room -= width
+        free -= width
     shares = (min(width, cap) / page for width in widths)
     return [rf"\dimexpr{share:.4f}\linewidth-2\tabcolsep\relax" for share in shares]

@@ -54,8 +54,8 @@ def batch_means(confidence: float = 0.95, *, batches: int = 20) -> Fold[float, E
             warn(f"batch_means: {caution}", SmallSampleWarning)
         return replace(_estimate(confidence, batches, run), caution=caution)
 
-    made = call(batch_means, confidence=confidence, batches=batches)
-    return with_checks(made, block_fold(add_to_run, empty_run, finish), finite)
+    origin = call(batch_means, confidence=confidence, batches=batches)
+    return with_checks(origin, block_fold(add_to_run, empty_run, finish), finite)
 
 
 def _shortness(run: Run, parts: int) -> str:

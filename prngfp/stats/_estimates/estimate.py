@@ -104,7 +104,7 @@ def estimate(confidence: float = 0.95) -> Fold[float, Estimate]:
     return with_checks(call(estimate, confidence=confidence), fold, finite)
 
 
-class _Watch(NamedTuple):
+class _Progress(NamedTuple):
     run: Run
     look_at: int  # the sample size at the next look; it equals their number once the run is over
 
@@ -136,21 +136,23 @@ def estimate_until(
     confidence = checks.level("confidence", confidence)
     limit = checks.integer("limit", limit, 2)
     minimum = min(checks.integer("minimum", minimum, 2), limit)
-    made = call(estimate_until, **wanted, confidence=confidence, minimum=minimum, limit=limit)
+    origin = call(estimate_until, **wanted, confidence=confidence, minimum=minimum, limit=limit)
 
-    def step(watch: _Watch, values: Floats) -> _Watch:
-        run = add_to_run(watch.run, values)
+    def step(progress: _Progress, values: Floats) -> _Progress:
+        run = add_to_run(progress.run, values)
         sums = run.sums
         if (
-            sums.n < watch.look_at
+            sums.n < progress.look_at
             or (found := judge(independent_estimate(confidence, sums))).converged
         ):
-            return _Watch(run, watch.look_at)
+            return _Progress(run, progress.look_at)
         if sums.n == limit:
             reached = f"{found.half_width:.3g}" if found.half_width else "unknown: all are equal"
-            message = f"{made!r} stopped at its limit of values, where the half-width is {reached}"
+            message = (
+                f"{origin!r} stopped at its limit of values, where the half-width is {reached}"
+            )
             warn(message, RuntimeWarning)
-        return _Watch(run, min(sums.n + max(sums.n // _GROWTH, 1), limit))
+        return _Progress(run, min(sums.n + max(sums.n // _GROWTH, 1), limit))
 
     def judge(found: Estimate) -> Estimate:
         enough = max(wanted.get("half_width", 0), wanted.get("relative", 0) * abs(found.mean))
@@ -159,8 +161,8 @@ def estimate_until(
 
     fold = block_fold(
         step,
-        lambda: _Watch(empty_run(), minimum),
-        lambda watch: judge(_finish(confidence, watch.run)),
-        lambda watch: watch.look_at - watch.run.sums.n,
+        lambda: _Progress(empty_run(), minimum),
+        lambda progress: judge(_finish(confidence, progress.run)),
+        lambda progress: progress.look_at - progress.run.sums.n,
     )
-    return with_checks(made, fold, finite)
+    return with_checks(origin, fold, finite)

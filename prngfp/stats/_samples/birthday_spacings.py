@@ -24,7 +24,7 @@ def _finish(dimensions: int, bins: int | None, sample: Sample) -> Finding:
     spacings = np.roll(days, -1)
     spacings -= days
     spacings[-1] += year  # it wraps round
-    del days  # the sort needs the room
+    del days  # the sort needs the memory
     sort(spacings)
     return poisson_finding(repeats(spacings), mean, {"points": points, "bins": bins})
 

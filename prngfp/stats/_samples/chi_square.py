@@ -76,8 +76,8 @@ def chi_square(
         parts = _continuous(dist, bins, compare)
     meaning = "Some values come up more often than they should, and others less."
     fitted = {"estimated": estimated} if estimated else {}
-    made = call(chi_square, bins=bins, **fitted, **fit.keyword(dist))
-    return verdict(made, "chi-square", meaning, *parts, discrete=dist.is_discrete)
+    origin = call(chi_square, bins=bins, **fitted, **fit.keyword(dist))
+    return verdict(origin, "chi-square", meaning, *parts, discrete=dist.is_discrete)
 
 
 def _whole_numbers(dist: Distribution[Any], bins: int, compare: _Pearson) -> _Parts:

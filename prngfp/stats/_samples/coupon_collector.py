@@ -22,26 +22,26 @@ from prngfp.stats._toolkit.pearson import distinct_chances, fit_of_counts
 _SECONDS_PER_COUPON = 1.5e-7
 
 
-class _Album(NamedTuple):
+class _Collections(NamedTuple):
     counts: Block
     held: int = 0
     length: int = 0
 
 
-def _step(kinds: int, album: _Album, values: Floats) -> _Album:
+def _step(kinds: int, album: _Collections, values: Floats) -> _Collections:
     coupons, rest = bin_numbers(values, kinds), ((1 << kinds) - 1, album.held, album.length)
     if _collect.repays(len(values) * _SECONDS_PER_COUPON):
-        return _Album(album.counts, *_collect(album.counts, coupons, *rest))
-    return _Album(album.counts, *_collect.plain(album.counts, coupons.tolist(), *rest))
+        return _Collections(album.counts, *_collect(album.counts, coupons, *rest))
+    return _Collections(album.counts, *_collect.plain(album.counts, coupons.tolist(), *rest))
 
 
-def _finish(kinds: int, longest: int, album: _Album) -> Finding:
+def _finish(kinds: int, longest: int, album: _Collections) -> Finding:
     complete = distinct_chances(kinds, longest)[:, kinds]
     finding = fit_of_counts(album.counts, np.diff(complete, prepend=0, append=1))
     return replace(finding, details=finding.details | {"collections": int(album.counts.sum())})
 
 
-def _needs(kinds: int, longest: int, wanted: int, album: _Album) -> int:
+def _needs(kinds: int, longest: int, wanted: int, album: _Collections) -> int:
     left = wanted - int(album.counts.sum())
     to_finish = min(kinds - album.held.bit_count(), longest - album.length)
     return left and to_finish + (left - 1) * kinds
@@ -70,10 +70,10 @@ def coupon_collector(
     longest = checks.integer("longest", longest, kinds, 10_000)
     step, finish = partial(_step, kinds), partial(_finish, kinds, longest)
     needs = partial(_needs, kinds, longest, wanted) if wanted else None
-    fold = block_fold(step, lambda: _Album(np.zeros(longest + 2, np.int64)), finish, needs)
+    fold = block_fold(step, lambda: _Collections(np.zeros(longest + 2, np.int64)), finish, needs)
     meaning = "The values cover their range too quickly or too slowly."
-    made = call(coupon_collector, kinds=kinds, collections=wanted or None, longest=longest)
-    return verdict(made, "coupon collector", meaning, fold, in_bins(kinds))
+    origin = call(coupon_collector, kinds=kinds, collections=wanted or None, longest=longest)
+    return verdict(origin, "coupon collector", meaning, fold, in_bins(kinds))
 
 
 @kernel

@@ -90,9 +90,9 @@ def digit_poker(digits: int = 5, merge: bool = True) -> Test:
         2 * (max(_HANDS) + 1), partial(_cells, digits), partial(_finish, digits, merge)
     )
     meaning = "The digits of a value repeat one another too often or too seldom."
-    made = call(digit_poker, digits=digits, merge=merge)
+    origin = call(digit_poker, digits=digits, merge=merge)
     return verdict(
-        made,
+        origin,
         "digit poker",
         meaning,
         with_listing(fold, partial(_listing, digits)),

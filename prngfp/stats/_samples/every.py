@@ -51,12 +51,12 @@ class _Every(FromCall):
 
     def then(self, fold: Fold[T, R]) -> Fold[T, R]:
         """`fold` behind this adapter. Law: `a.then(fold)(xs) == fold(a(xs))`."""
-        k, made = self.k, call(_Every.then, self, fold)
+        k, origin = self.k, call(_Every.then, self, fold)
 
         def to_read(wanted: int, at: int) -> int:
             return wanted and -at % k + (wanted - 1) * k + 1
 
-        return behind(made, fold, lambda block, at: block[-at % k :: k].copy(), to_read)
+        return behind(origin, fold, lambda block, at: block[-at % k :: k].copy(), to_read)
 
 
 @settings_first("values")

@@ -134,8 +134,10 @@ def gap(
     )
     meaning = "Values return to an interval after the wrong waiting times."
     counted = {"between_hits": True} if between_hits else {}
-    made = call(gap, low=target.low, high=target.high, gaps=wanted or None, **counted, cells=cells)
-    return verdict(made, "gap", meaning, fold, with_marks([target.low, target.high]))
+    origin = call(
+        gap, low=target.low, high=target.high, gaps=wanted or None, **counted, cells=cells
+    )
+    return verdict(origin, "gap", meaning, fold, with_marks([target.low, target.high]))
 
 
 def _check_cells(cells: Any, p: float) -> tuple[int, ...]:

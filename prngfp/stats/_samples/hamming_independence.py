@@ -41,5 +41,5 @@ def hamming_independence(length: int = 32, bits: int = 16) -> Test:
     cells = partial(_weight_pairs, length, bits)
     fold = count_cells((length + 1) ** 2, cells, partial(_finish, length))
     meaning = "The number of ones in a string of bits is biased, or depends on the string before."
-    made = call(hamming_independence, length=length, bits=bits)
-    return verdict(made, "Hamming independence", meaning, in_groups(2 * length // bits, fold))
+    origin = call(hamming_independence, length=length, bits=bits)
+    return verdict(origin, "Hamming independence", meaning, in_groups(2 * length // bits, fold))

@@ -30,8 +30,10 @@ class _LowBits(FromCall):
 
     def then(self, fold: Fold[float, R]) -> Fold[float, R]:
         """`fold` behind this adapter. Law: `a.then(fold)(xs) == fold(a(xs))`."""
-        made, label = call(_LowBits.then, self, fold), repr(self)
-        return behind(made, fold, lambda xs, at: self._shift(units(xs, label, at)), lambda n, _: n)
+        origin, label = call(_LowBits.then, self, fold), repr(self)
+        return behind(
+            origin, fold, lambda xs, at: self._shift(units(xs, label, at)), lambda n, _: n
+        )
 
     def _shift(self, values: Floats) -> Floats:
         scaled: Floats = values * 2.0**self.skip

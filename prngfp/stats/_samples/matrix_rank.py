@@ -42,8 +42,8 @@ def matrix_rank(rows: int = 32, columns: int = 32, bits: int = 16) -> Test:
     cells = partial(_group_ranks, rows, columns, bits)
     fold = count_cells(min(rows, columns) + 1, cells, partial(_finish, rows, columns))
     meaning = "Some bits are linear combinations of others."
-    made = call(matrix_rank, rows=rows, columns=columns, bits=bits)
-    return verdict(made, "matrix rank", meaning, in_groups(rows * columns // bits, fold))
+    origin = call(matrix_rank, rows=rows, columns=columns, bits=bits)
+    return verdict(origin, "matrix rank", meaning, in_groups(rows * columns // bits, fold))
 
 
 def ranks(matrices: Block) -> Block:

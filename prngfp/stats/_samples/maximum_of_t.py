@@ -47,5 +47,5 @@ def maximum_of_t(
     else:
         fold = keep_sample(partial(finish_distance, UNIFORM), _uniform_maxima)
     meaning = f"The largest of {t} successive values is not distributed as it should be."
-    made = call(maximum_of_t, t=t, bins=bins, method=method)
-    return verdict(made, "maximum of t", meaning, in_groups(t, fold))
+    origin = call(maximum_of_t, t=t, bins=bins, method=method)
+    return verdict(origin, "maximum of t", meaning, in_groups(t, fold))

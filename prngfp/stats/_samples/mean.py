@@ -68,8 +68,8 @@ def mean_test(against: Against | None = None, *, method: Literal["z", "limits"] 
     by_z = checks.one_of("method", method, ("z", "limits")) == "z"
     fold = block_fold(add_values, Sums, partial(_by_z if by_z else _by_limits, dist))
     meaning = "The values are too high or too low on average."
-    made = call(mean_test, **keyword(dist), **({} if by_z else {"method": method}))
-    return verdict(made, "mean", meaning, fold, *input_checks(dist))
+    origin = call(mean_test, **keyword(dist), **({} if by_z else {"method": method}))
+    return verdict(origin, "mean", meaning, fold, *input_checks(dist))
 
 
 def _working(n: int, found: float, mean: float, std: float, z: float) -> Table:

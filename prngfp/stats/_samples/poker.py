@@ -39,5 +39,5 @@ def poker(kinds: int = 10, hand: int = 5) -> Test:
     hand = checks.integer("hand", hand, 2, MAX_GROUP)
     fold = count_cells(kinds + 1, partial(_variety, kinds), partial(_finish, kinds, hand))
     meaning = "Nearby values repeat one another too often or too seldom."
-    made = call(poker, kinds=kinds, hand=hand)
-    return verdict(made, "poker", meaning, in_groups(hand, fold), in_bins(kinds))
+    origin = call(poker, kinds=kinds, hand=hand)
+    return verdict(origin, "poker", meaning, in_groups(hand, fold), in_bins(kinds))

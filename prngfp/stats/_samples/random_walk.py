@@ -56,8 +56,8 @@ def random_walk(steps: int = 64, bits: int = 16, statistic: _Statistic = "maximu
     start = zeros(len(_STATISTICS), steps + 1)
     fold = block_fold(partial(_step, bits), start, partial(_finish, steps, statistic))
     meaning = "A walk steered by the bits does not wander as a fair coin's would."
-    made = call(random_walk, steps=steps, bits=bits, statistic=statistic)
-    return verdict(made, name, meaning, in_groups(steps // bits, fold))
+    origin = call(random_walk, steps=steps, bits=bits, statistic=statistic)
+    return verdict(origin, name, meaning, in_groups(steps // bits, fold))
 
 
 def every_walk_statistic(steps: int, bits: int) -> Fold[float, tuple[Outcome, ...]]:

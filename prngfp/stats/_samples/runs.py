@@ -103,9 +103,9 @@ def runs(
         fold = block_fold(lambda count, xs: _extend(count, xs > level), _Runs, finish)
     fold = with_listing(fold, _sides)
     meaning = "High and low values cluster together, or alternate too regularly."
-    made = call(runs, cutoff=cutoff, correction=correction)
+    origin = call(runs, cutoff=cutoff, correction=correction)
     return verdict(
-        made,
+        origin,
         "runs",
         meaning,
         fold,

@@ -38,16 +38,16 @@ def serial(dimensions: int = 2, bins: int = 10, *, overlapping: bool = False) ->
     """
     dimensions = check_dimensions(dimensions)
     bins = check_bins(bins, dimensions, MAX_CELLS)
-    cells, made = bins**dimensions, partial(call, serial, dimensions=dimensions, bins=bins)
+    cells, origin = bins**dimensions, partial(call, serial, dimensions=dimensions, bins=bins)
     meaning = f"Groups of {dimensions} successive values do not fill their space evenly."
     if not checks.flag("overlapping", overlapping):
         compare = partial(compare_counts, labels=partial(_box, dimensions, bins))
         fold = count_cells(cells, partial(cell_numbers, bins=bins), compare)
-        return verdict(made(), "serial", meaning, in_groups(dimensions, fold), in_bins(bins))
+        return verdict(origin(), "serial", meaning, in_groups(dimensions, fold), in_bins(bins))
     checks.integer("dimensions, for points that overlap,", dimensions, 2)
     step, finish = partial(_slide, dimensions, bins), partial(_finish, dimensions, bins)
     fold = block_fold(step, lambda: _Points(np.zeros(cells, np.int64)), finish)
-    return verdict(made(overlapping=True), "serial", meaning, fold, in_bins(bins))
+    return verdict(origin(overlapping=True), "serial", meaning, fold, in_bins(bins))
 
 
 class _Points(NamedTuple):

@@ -80,8 +80,8 @@ def variance_test(*, method: Literal["z", "chi_square"] = "z") -> Test:
     by_z = checks.one_of("method", method, ("z", "chi_square")) == "z"
     fold = block_fold(add_values, Sums, _by_z if by_z else _by_chi_square)
     meaning = "The values are spread too widely or too narrowly."
-    made = call(variance_test) if by_z else call(variance_test, method=method)
-    return verdict(made, "variance", meaning, fold)
+    origin = call(variance_test) if by_z else call(variance_test, method=method)
+    return verdict(origin, "variance", meaning, fold)
 
 
 def _upper_point(degrees: int, alpha: float) -> float:

@@ -39,9 +39,9 @@ def weight_distribution(length: int = 20, low: float = 0.0, high: float = 0.5) -
     target = window(low, high)
     fold = count_cells(length + 1, partial(_weights, target), partial(_finish, target))
     meaning = "Stretches of values visit an interval too unevenly, or too steadily."
-    made = call(weight_distribution, length=length, low=target.low, high=target.high)
+    origin = call(weight_distribution, length=length, low=target.low, high=target.high)
     return verdict(
-        made,
+        origin,
         "weight distribution",
         meaning,
         in_groups(length, fold),
