@@ -42,13 +42,13 @@ if _typing.TYPE_CHECKING:
     from prngfp import testing as testing
     from prngfp import theory as theory
     from prngfp import variates as variates
-    from prngfp._core.split import split
-    from prngfp._core.substreams import replicate, substreams
     from prngfp._interop.bits import write_bytes
     from prngfp._interop.numpy_rng import as_numpy, from_numpy
     from prngfp._interop.standard import as_random
     from prngfp._interop.words import read_words
     from prngfp._io.read_numbers import read_numbers
+    from prngfp._substreams.split import split
+    from prngfp._substreams.substreams import replicate, substreams
     from prngfp._workings.hand_in import hand_in
     from prngfp._workings.working import Working
     from prngfp.theory._steps import steps
@@ -90,10 +90,10 @@ _HOMES = {
     "hand_in": "_workings.hand_in",
     "read_numbers": "_io.read_numbers",
     "read_words": "_interop.words",
-    "replicate": "_core.substreams",
-    "split": "_core.split",
+    "replicate": "_substreams.substreams",
+    "split": "_substreams.split",
     "steps": "theory._steps",
-    "substreams": "_core.substreams",
+    "substreams": "_substreams.substreams",
     "write_bytes": "_interop.bits",
 }
 

@@ -20,7 +20,7 @@ LAYERS = [
     {"_trace"},
     {"_proofs", "_jit"},
     {"_core"},
-    {"_generators", "presets", "_interop"},
+    {"_generators", "_substreams", "presets", "_interop"},
     {"variates", "aco"},
     {"theory"},
     {"stats"},  # above theory, because a proof can decide the verdict of `stress`

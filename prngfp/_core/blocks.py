@@ -1,15 +1,16 @@
 """The block form: an ordinary iterator that can also hand over its next values as one array."""
 
 import math
-from array import array
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, count, cycle, islice
-from typing import Any, NamedTuple, NoReturn, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
 import numpy as np
 
-from prngfp._support.arrays import Block, items, objects, retain_freed_memory
+from prngfp._core.machinery.advice import way_to_iterate
+from prngfp._core.machinery.buffer import Buffer, Loan
+from prngfp._support.arrays import Block, objects, retain_freed_memory
 from prngfp._support.data import is_series
 from prngfp._support.display import brief
 
@@ -41,7 +42,7 @@ class Bulk:
     size: Callable[[], float | None] = _unknown  # values left: a count, inf, or None if unknown
     unit: bool = False  # every value is known to be a float in [0, 1], so needs no check
     position: Callable[[], Any] | None = None  # the generator that would continue the stream
-    lend: Callable[[Callable[[Any], "Loan"]], "Loan"] | None = None  # see `Buffer.lend`
+    lend: Callable[[Callable[[Any], Loan]], Loan] | None = None  # see `Buffer.lend`
 
     @property
     def endless(self) -> bool:
@@ -100,26 +101,12 @@ def unpack(xs: Iterable[T], name: str) -> tuple[Iterator[T], Bulk]:
     if isinstance(xs, np.ndarray) and has_blocks(xs):
         return unpack(_array_stream(xs), name)
     if not hasattr(xs, "__iter__") and not hasattr(xs, "__getitem__"):
-        raise TypeError(f"{name} needs an iterable, got {brief(xs)}{_way_to_iterate(xs)}")
+        raise TypeError(f"{name} needs an iterable, got {brief(xs)}{way_to_iterate(xs)}")
     if hasattr(xs, "columns") and hasattr(xs, "shape"):  # iterating would give the column names
         raise TypeError(f"{name} needs one column, such as frame['u'], got a whole data frame")
     iterator = iter(xs)
     size = endless if isinstance(xs, count | cycle) else _unknown
     return iterator, Bulk(type(xs).__name__, lambda n: objects(islice(iterator, n)), size)
-
-
-def _way_to_iterate(source: object) -> str:
-    if hasattr(source, "modulus"):
-        way = "pf.uniforms(g) or pf.integers(g)"
-    elif hasattr(source, "standard_normal"):
-        way = "pf.from_numpy(rng)"
-    elif getattr(source, "__name__", "") in ("random", "rand") and callable(source):
-        way = "iter(f, None)"
-    elif hasattr(source, "getrandbits"):
-        way = "iter(rng.random, None)"
-    else:
-        return ""
-    return f"; pass {way}, through take(n) if it must end"
 
 
 def gather(read: Read, n: int, *, certain: bool) -> Block:
@@ -144,76 +131,6 @@ def gather(read: Read, n: int, *, certain: bool) -> Block:
         parts.append(read(min(n - count, BLOCK)))
         count += len(parts[-1])
     return np.concatenate(parts)
-
-
-class Loan(NamedTuple):
-    """Another owner of a stream's position, and the ways by which the stream then reads from it."""
-
-    owner: Any
-    values: Iterator[Any]
-    read: Read
-    position: Callable[[], Any]
-
-
-class Buffer:
-    """Serves `next` from blocks that it reads ahead, and gives bulk readers the rest first.
-
-    `behind(k)` is the position of `fill` as it stood before its last k values.
-    """
-
-    def __init__(self, fill: Read, behind: Callable[[int], Any] = lambda _: None) -> None:
-        self._fill, self._behind = fill, behind
-        self._loan: Loan | None = None
-        self._ahead = 16  # doubles at each refill, so that a few draws stay cheap
-        self._block: Block = np.empty(0)
-        self._cursor: Any = iter([])
-        self._queue: list[Any] = [iter(self._refill, None)]
-
-    def pieces(self) -> Iterator[Iterable[Any]]:
-        # `chain` ends for good when its list of pieces raises, but survives a piece that raises.
-        # So the refill is itself a piece, an empty one, and Ctrl-C leaves the stream usable.
-        return iter(self._queue.pop, None)
-
-    def _refill(self) -> Any:
-        block = self._fill(self._ahead)
-        self._ahead = min(2 * self._ahead, BLOCK // 2)
-        self._block, self._cursor = block, iter(_quick_items(block))
-        self._queue[:] = [iter(self._refill, None), self._cursor] if len(block) else [None]
-
-    def unread(self) -> int:
-        # List and array iterators tell and set their index through the pickle protocol.
-        _, _, *index = self._cursor.__reduce__()
-        return len(self._block) - index[0] if index else 0
-
-    def read(self, n: int) -> Block:
-        unread = self.unread()
-        if not unread:
-            return self._fill(n)
-        start = len(self._block) - unread
-        held = self._block[start : start + n]
-        block = held.copy() if n <= unread else np.concatenate([held, self._fill(n - unread)])
-        self._cursor.__setstate__(start + len(held))
-        return block
-
-    def position(self) -> Any:
-        return self._loan.position() if self._loan else self._behind(self.unread())
-
-    def lend(self, borrow: Callable[[Any], Loan]) -> Loan:
-        """Hand the position to `borrow`, for good. Later calls get the same loan."""
-        if self._loan is None:
-            loan = borrow(self.position())
-            self._cursor.__setstate__(len(self._block))
-            self._loan, self._fill, self._queue[:] = loan, loan.read, [loan.values]
-        return self._loan
-
-
-def _quick_items(block: Block) -> Iterable[Any]:
-    """A block's items. An `array` makes each as it is read, which beats making a list of them."""
-    if block.ndim != 1 or block.dtype.char not in "dlLqQ" or not block.dtype.isnative:
-        return items(block)
-    packed = array(block.dtype.char)
-    packed.frombytes(np.ascontiguousarray(block).view(np.uint8).data)
-    return packed
 
 
 def read_ahead(bulk: Bulk) -> Iterator[Any]:

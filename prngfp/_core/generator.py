@@ -2,24 +2,21 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field, replace
-from importlib import import_module
 from itertools import takewhile
-from operator import attrgetter
 from typing import Any, cast
 
 from toolz import iterate
 
 from prngfp._core.blocks import Stream, unpack
-from prngfp._core.family import Family, definition_for
+from prngfp._core.family import Cycle, Family, definition_for
+from prngfp._core.machinery.advice import way_to_generator
+from prngfp._core.machinery.provenance import Provenance, stored_origin, to_stored
 from prngfp._jit.definition import Definition
 from prngfp._proofs import shortcuts
 from prngfp._proofs.shortcuts import MAX_PLAIN_STEPS, advance
 from prngfp._support import checks
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief, readable
-
-_PICKLE_FORMAT = 1
-_LONGEST_ALIAS = 200
 
 Position = Callable[[], "Generator"]  # where a stream now stands
 Observer = Callable[["Generator", Position | None], None]
@@ -44,11 +41,7 @@ class Generator:
 
     _family: Family
     state: Any
-    _origin: Call = field(compare=False)
-    _offset: int = field(default=0, compare=False)  # integers drawn since `_origin`
-    _stretch: int | None = field(default=None, compare=False)  # its length, if it is a substream
-    _alias: tuple[str, int] | None = field(default=None, compare=False)  # a name, and its offset
-    _observer: "Observer | None" = field(default=None, compare=False)  # see `report_use`
+    _provenance: Provenance = field(compare=False)
 
     @property
     def modulus(self) -> int:
@@ -65,36 +58,17 @@ class Generator:
         return self._family.draw(state)[1]
 
     def __repr__(self) -> str:
-        made, offset = origin_of(self)
-        alias = self._alias if made is self._origin else None
-        text, named_at = alias or (made.text(made.path), 0)
-        return f"jump({text}, {readable(offset - named_at)})" if offset != named_at else text
+        seeded = self._family.call(self.state)
+        return (Provenance(seeded) if seeded else self._provenance).text()
 
     def __getstate__(self) -> dict[str, Any]:
-        made, offset = origin_of(self)
-        return {
-            "format": _PICKLE_FORMAT,
-            "constructor": made.path,
-            "args": made.args,
-            "kwargs": dict(made.kwargs),
-            "offset": offset,
-            "state": self.state,
-            **({"stretch": self._stretch} if self._stretch else {}),
-            **({"alias": self._alias} if self._alias else {}),
-        }
+        origin, offset = origin_of(self)
+        return to_stored(self._provenance._replace(origin=origin, offset=offset), self.state)
 
     def __setstate__(self, stored: dict[str, Any]) -> None:
-        if stored["format"] != _PICKLE_FORMAT:
-            raise ValueError(
-                f"this generator was stored in format {brief(stored['format'])}, and this prngfp "
-                f"reads format {_PICKLE_FORMAT}: upgrade prngfp"
-            )
-        constructor = attrgetter(stored["constructor"])(import_module("prngfp"))
-        origin = constructor(*stored["args"], **stored["kwargs"])
-        restored = at_state(origin, stored["state"], stored["offset"])
-        vars(self).update(
-            vars(restored), _stretch=stored.get("stretch"), _alias=stored.get("alias")
-        )
+        g = at_state(stored_origin(stored), stored["state"], stored["offset"])
+        g = with_provenance(g, stretch=stored.get("stretch"), alias=stored.get("alias"))
+        vars(self).update(vars(g))
 
 
 def generator(
@@ -141,10 +115,10 @@ def generator(
         draw_one,
         modulus,
         definition=definition if output is None else replace(definition, output=output),
-        spaced_by_walking=True,
+        cycle=Cycle(spaced_by_walking=True),
         call=call_at,
     )
-    return Generator(family, seed, call_at(seed))
+    return new_generator(family, seed, call_at(seed))
 
 
 def draw(g: Generator) -> tuple[int, Generator]:
@@ -175,8 +149,8 @@ def jump(g: Generator, n: int) -> Generator:
     """
     family = family_of(g)
     n = checks.integer("n", n, 0)
-    if family.jump is not None:
-        return at_state(g, family.jump(g.state, n), n)
+    if family.cycle.jump is not None:
+        return at_state(g, family.cycle.jump(g.state, n), n)
     if n > MAX_PLAIN_STEPS and n > (most := longest_jump(g) or n):
         raise ValueError(
             f"n must be at most {most:,} for {g!r}, which can only step, got {readable(n)}"
@@ -193,7 +167,7 @@ def orbit(g: Generator) -> Iterator[Any]:
 
     See also: `prngfp.theory.period`, which counts them without walking.
     """
-    longest_tail = family_of(g).longest_tail
+    longest_tail = family_of(g).cycle.longest_tail
 
     def until_repeat() -> Iterator[Any]:
         # The first state to repeat ends the tail, so later ones need not be remembered.
@@ -219,75 +193,57 @@ def _check_hashable(name: str, state: Any) -> None:
 def longest_jump(g: Generator) -> int | None:
     """How far `jump` goes, or None if there is no limit."""
     family = family_of(g)
-    return None if family.jump else shortcuts.longest_jump(definition_for(family), g.state)
+    return None if family.cycle.jump else shortcuts.longest_jump(definition_for(family), g.state)
 
 
 def tail_and_length(g: Generator, limit: int) -> tuple[int, int]:
     """The period. `ValueError` if it needs a walk past `limit` states, or too hard a factoring."""
     family = family_of(g)
-    if family.period:
-        return family.period(g.state)
+    if family.cycle.period:
+        return family.cycle.period(g.state)
     return shortcuts.cycle_of(definition_for(family), g.state, limit)
 
 
 def family_of(g: object, name: str = "g") -> Family:
     if not isinstance(g, Generator):
-        raise TypeError(
-            f"{name} must be a generator, such as pf.pcg64(1), got {brief(g)}{_remedy(g)}"
-        )
+        remedy = way_to_generator(g, isinstance(g, Stream) and bool(unpack(g, "")[1].position))
+        raise TypeError(f"{name} must be a generator, such as pf.pcg64(1), got {brief(g)}{remedy}")
     return g._family
 
 
-def _remedy(mistake: object) -> str:
-    if type(mistake).__module__.startswith("numpy.random"):
-        return ": pf.from_numpy makes a stream of it"
-    if isinstance(mistake, Stream) and unpack(mistake, "")[1].position:
-        return ": pf.checkpoint(stream) gives the generator behind it"
-    if not callable(mistake):
-        return ""
-    if str(getattr(mistake, "__module__", "")).partition(".")[0] == "prngfp":
-        return ": call it with a seed"
-    return ": for a step of your own, use pf.generator(step, seed, modulus)"
+def new_generator(family: Family, state: Any, origin: Call) -> Generator:
+    return Generator(family, state, Provenance(origin))
 
 
 def at_state(g: Generator, state: Any, steps: int) -> Generator:
     """`g` once `steps` more integers have brought it to `state`."""
-    return Generator(g._family, state, g._origin, g._offset + steps, None, g._alias, g._observer)
+    return Generator(g._family, state, g._provenance.later(steps))
+
+
+def provenance_of(g: Generator) -> Provenance:
+    return g._provenance
+
+
+def with_provenance(g: Generator, **changes: Any) -> Generator:
+    return Generator(g._family, g.state, g._provenance._replace(**changes))
 
 
 def origin_of(g: Generator) -> tuple[Call, int]:
     """A call that builds a generator, and how many integers `g` lies beyond that one."""
-    made = g._family.call and g._family.call(g.state)
-    return (made, 0) if made else (g._origin, g._offset)
+    seeded = g._family.call(g.state)
+    return (seeded, 0) if seeded else (g._provenance.origin, g._provenance.offset)
 
 
 def offset_of(g: Generator) -> int:
-    return g._offset
-
-
-def stretch_of(g: Generator) -> int | None:
-    return g._stretch
-
-
-def with_stretch(g: Generator, length: int) -> Generator:
-    return replace(g, _stretch=length)
-
-
-def with_alias(g: Generator, parent: Generator, template: str, *details: str) -> Generator:
-    """`g`, printing as `template` filled with `parent` and `details`, unless it has a seed."""
-    if g._family.call and g._family.call(g.state):
-        return g
-    text = repr(parent)
-    alias = template.format(text if len(text) <= _LONGEST_ALIAS else "...", *details)
-    return replace(g, _alias=(alias, g._offset))
+    return g._provenance.offset
 
 
 def with_observer(g: Generator, observer: Observer | None) -> Generator:
     """`g`, whose use, and that of every generator made from it, is reported to `observer`."""
-    return replace(g, _observer=observer)
+    return with_provenance(g, observer=observer)
 
 
 def report_use(g: Generator, position: Position | None = None) -> None:
     """Say that values are drawn from `g` up to `position`, or else that they go uncounted."""
-    if g._observer is not None:
-        g._observer(g, position)
+    if (observer := g._provenance.observer) is not None:
+        observer(g, position)

@@ -3,13 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import repeat
-from operator import length_hint
 from typing import Any, TypeVar
 
 import numpy as np
-from more_itertools import consume
 
 from prngfp._core.blocks import Bulk, Source, gather, read_ahead, stream_of, unpack, with_blocks
+from prngfp._core.machinery.countdown import Countdown
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, narrow, unit, units
@@ -61,10 +60,10 @@ class _Take:
 
     def __call__(self, xs: Iterable[T]) -> Iterator[T]:
         iterator, bulk = unpack(xs, "take")
-        allowance = _Allowance(iterator, bulk, self.n)
+        countdown = Countdown(iterator, bulk, self.n)
         label = f"{bulk.label} | {self!r}"
-        limited = replace(bulk, label=label, read=allowance.read, size=allowance.size)
-        return stream_of(allowance.pieces(), limited)
+        limited = replace(bulk, label=label, read=countdown.read, size=countdown.size)
+        return stream_of(countdown.pieces(), limited)
 
     def __repr__(self) -> str:
         return f"take({self.n})"
@@ -138,36 +137,3 @@ def to_array(stream: Iterable[Any], n: int | None = None) -> Block:
             )
     block = narrow(block)
     return block if block.flags.owndata else np.array(block)
-
-
-class _Allowance:
-    """Counts down the values that `take` may still pass on, by item or by block."""
-
-    def __init__(self, iterator: Iterator[Any], bulk: Bulk, n: int) -> None:
-        self._iterator, self._bulk = iterator, bulk
-        self._unissued = n
-        # One ticket is one `next`. Small batches of them keep the count in C.
-        self._tickets = repeat(iterator, 0)
-
-    def _left(self) -> int:
-        return self._unissued + length_hint(self._tickets)
-
-    def size(self) -> float | None:
-        size = self._bulk.size()
-        return None if size is None else min(size, self._left())
-
-    def pieces(self) -> Iterator[Iterator[Any]]:
-        while self._unissued:
-            batch = min(self._unissued, 512)
-            self._unissued -= batch
-            self._tickets = repeat(self._iterator, batch)
-            yield map(next, self._tickets)
-            if length_hint(self._tickets):  # the input ended before the tickets did
-                return
-
-    def read(self, n: int) -> Block:
-        left = self._left()
-        block = self._bulk.read(min(n, left))
-        consume(self._tickets)
-        self._unissued = left - len(block)
-        return block

@@ -1,16 +1,18 @@
 """The endless streams of a generator, and the way back from a stream to a generator."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 from toolz import iterate
 
-from prngfp._core.blocks import Buffer, Bulk, Stream, endless, gather, stream_of, unpack
-from prngfp._core.family import Compiled, Family, definition_for, uniform_of
-from prngfp._core.generator import Generator, at_state, family_of, jump, report_use
-from prngfp._jit.definition import SECONDS_PER_STEP, Packed, Runner, unpack_state
+from prngfp._core.blocks import Bulk, Stream, endless, stream_of, unpack
+from prngfp._core.family import Family, uniform_of
+from prngfp._core.generator import Generator, family_of, report_use
+from prngfp._core.machinery.buffer import Buffer
+from prngfp._core.machinery.filling import Cursor, dtype_of, fastest_fill
 from prngfp._support.arrays import Block, objects
 from prngfp._support.display import brief
 
@@ -70,81 +72,26 @@ def checkpoint(stream: Iterator[Any]) -> Generator:
     return cast(Generator, position())
 
 
-class _Mark(NamedTuple):
-    steps: int
-    state: Any  # which may be `Packed`
+def _fill(family: Family, uniform: bool, state: Any, n: int) -> tuple[Block, Any]:
+    """The next `n` values by the definition, and the state after them."""
 
+    def emit() -> Iterator[int]:
+        nonlocal state
+        for x, after in islice(_draws(family, state), n * family.width if uniform else n):
+            state = after
+            yield x
 
-class _Cursor:
-    """Moves through a generator's values a block at a time, by its definition or its kernel."""
-
-    def __init__(self, g: Generator, *, uniform: bool) -> None:
-        self._g, self._family, self._uniform = g, family_of(g), uniform
-        self._width = self._family.width if uniform else 1
-        self._before = self._now = _Mark(0, g.state)
-        whole = np.int64 if g.modulus <= 2**63 else np.uint64 if g.modulus <= 2**64 else object
-        self._dtype = np.dtype(np.float64 if uniform else whole)
-        self._runner = None if self._family.compiled else self._tracer()
-
-    def _tracer(self) -> Runner | None:
-        """What compiles the plain step, unless its uniforms are made in a way of their own."""
-        family, definition = self._family, definition_for(self._family)
-        draw, uniform = family.draw, uniform_of(family)
-        if not self._uniform:
-            return Runner(definition, ("integers", family.modulus), draw)
-        if family.uniform and not definition.dropped_bits:
-            return None
-        view = "uniforms", family.modulus, definition.dropped_bits
-        return Runner(definition, view, lambda s: (uniform((drawn := draw(s))[0]), drawn[1]))
-
-    def fill(self, n: int) -> Block:
-        (done, state), compiled = self._now, self._family.compiled
-        steps, packed = n * self._width, type(state) is Packed
-        if compiled and (packed or compiled.fill.repays(steps * SECONDS_PER_STEP)):
-            state = Packed(state.words.copy() if packed else compiled.pack(state), compiled.unpack)
-            block = self._by_kernel(compiled, state.words, n)
-        elif self._runner:
-            block, state = self._runner.fill(state, n, self._dtype, self._by_definition)
-        else:
-            block, state = self._by_definition(state, n)
-        self._before, self._now = self._now, _Mark(done + steps, state)
-        return block
-
-    def _by_kernel(self, compiled: Compiled, words: Block, n: int) -> Block:
-        if compiled.makes_uniforms or not self._uniform:
-            out: Block = np.empty(n, self._dtype)
-            compiled.fill(words, out if self._uniform else out.view(np.uint64))
-            return out
-
-        def convert(count: int) -> Block:
-            compiled.fill(words, xs := np.empty(count * self._width, np.uint64))
-            return np.asarray(uniform_of(self._family)(*xs.reshape(count, self._width).T))
-
-        return gather(convert, n, certain=True)
-
-    def _by_definition(self, state: Any, n: int) -> tuple[Block, Any]:
-        def emit() -> Iterator[int]:
-            nonlocal state
-            for x, after in islice(_draws(self._family, state), n * self._width):
-                state = after
-                yield x
-
-        if not n:
-            return np.empty(0, self._dtype), state
-        values = _to_uniforms(self._family, emit()) if self._uniform else emit()
-        block = objects(values) if self._dtype.hasobject else np.fromiter(values, self._dtype, n)
-        return block, state
-
-    def generator(self, unread: int) -> Generator:
-        """The generator as it stood before the last `unread` values."""
-        mark = self._before if unread else self._now
-        ahead = self._now.steps - unread * self._width - mark.steps
-        return jump(at_state(self._g, unpack_state(mark.state), mark.steps), ahead)
+    values = () if not n else _to_uniforms(family, emit()) if uniform else emit()
+    dtype = dtype_of(family, uniform)
+    block = objects(values) if dtype.hasobject else np.fromiter(values, dtype, n)
+    return block, state
 
 
 def _stream(g: Generator, *, uniform: bool) -> Iterator[Any]:
-    cursor = _Cursor(g, uniform=uniform)
-    buffer = Buffer(cursor.fill, cursor.generator)
+    family = family_of(g)
+    fill = fastest_fill(family, uniform, plain=partial(_fill, family, uniform))
+    cursor = Cursor(g, fill, family.width if uniform else 1)
+    buffer = Buffer(cursor.read, cursor.generator)
     label = f"{'uniforms' if uniform else 'integers'}({g!r})"
     bulk = Bulk(label, buffer.read, endless, uniform, buffer.position, buffer.lend)
     report_use(g, bulk.position)

@@ -5,7 +5,7 @@ from operator import or_
 
 import numpy as np
 
-from prngfp._core.family import Compiled, Family
+from prngfp._core.family import Compiled, Cycle, Family
 from prngfp._generators.words import MASK32, pack_words, u64, unpack_words
 from prngfp._jit.kernels import kernel
 from prngfp._proofs.recurrences import recurrence_jump
@@ -50,11 +50,13 @@ ADDITIVE = Family(
     _draw,
     2**31,
     compiled=Compiled(pack_words, unpack_words, _fill),
-    jump=partial(
-        recurrence_jump, tuple(int(i in (0, _LONG - _SHORT)) for i in range(_LONG)), 2**32
+    cycle=Cycle(
+        jump=partial(
+            recurrence_jump, tuple(int(i in (0, _LONG - _SHORT)) for i in range(_LONG)), 2**32
+        ),
+        period=_period,
+        longest_tail=0,
     ),
-    period=_period,
-    longest_tail=0,
 )
 
 

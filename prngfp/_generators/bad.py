@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from prngfp._core.family import Family, with_uniform
-from prngfp._core.generator import Generator
+from prngfp._core.family import Cycle, Family, Formula, with_uniform
+from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.congruential import congruential
 from prngfp._support import checks
 from prngfp._support.call import Call, call
@@ -38,11 +38,11 @@ def middle_square(*, digits: int, seed: int) -> Generator:
         ("middle_square", digits),
         draw,
         modulus,
-        spaced_by_walking=True,
+        cycle=Cycle(spaced_by_walking=True),
         call=call_at,
         worked=worked,
     )
-    return Generator(family, seed, call_at(seed))
+    return new_generator(family, seed, call_at(seed))
 
 
 def dependent(seed: int) -> Generator:
@@ -55,7 +55,8 @@ def dependent(seed: int) -> Generator:
     [0.75, 0.5, 0.25, 0.0, 1.0, 0.75]
     """
     top = checks.integer("seed", seed, 1)
-    family = with_uniform(congruential(1, top, top + 1), ("dependent", top), lambda x: x / top)
+    countdown = congruential(1, top, top + 1)
+    family = with_uniform(countdown, ("dependent", top), Formula(lambda x: x / top))
     if top > 2**53:  # arrays would divide inexactly
         family = replace(family, compiled=None)
-    return Generator(family, top, call(dependent, top))
+    return new_generator(family, top, call(dependent, top))

@@ -7,8 +7,15 @@ from typing import Any
 import numpy as np
 
 from prngfp._arithmetic import affine
-from prngfp._core.family import Compiled, Family, with_uniform
-from prngfp._core.generator import Generator, family_of
+from prngfp._core.family import (
+    Compiled,
+    Cycle,
+    Family,
+    Formula,
+    with_cycle,
+    with_uniform,
+)
+from prngfp._core.generator import Generator, family_of, new_generator
 from prngfp._generators.congruential import congruential, lehmer
 from prngfp._generators.congruential_kernels import fill_narrow, pack_narrow
 from prngfp._generators.seeding import Seed, nonzero_components
@@ -73,9 +80,11 @@ def _combination(parts: tuple[tuple[int, int], ...]) -> Family:
         modulus,
         lowest=1,
         compiled=compiled if all(m < 2**32 for _, m in parts) else None,
-        jump=lambda state, n: tuple(pow(a, n, m) * x % m for a, m, x in parts_of(state)),
-        period=period,
-        longest_tail=max(m.bit_length() for _, m in parts),
+        cycle=Cycle(
+            jump=lambda state, n: tuple(pow(a, n, m) * x % m for a, m, x in parts_of(state)),
+            period=period,
+            longest_tail=max(m.bit_length() for _, m in parts),
+        ),
         call=call_at,
         worked=worked,
     )
@@ -129,7 +138,7 @@ def combined_lcg(*parts: Generator) -> Generator:
             raise ValueError(f"parts[{i}] must be a lehmer generator not yet at 0, got {part!r}")
         found.append((a, m))
     state = tuple(part.state for part in parts)
-    return Generator(_combination(tuple(found)), state, call(combined_lcg, *parts))
+    return new_generator(_combination(tuple(found)), state, call(combined_lcg, *parts))
 
 
 def lecuyer88(seed: Seed) -> Generator:
@@ -140,7 +149,7 @@ def lecuyer88(seed: Seed) -> Generator:
     2060321752
     """
     state = nonzero_components(seed, [m for _, m in _LECUYER])
-    return Generator(_combination(_LECUYER), state, call(lecuyer88, state))
+    return new_generator(_combination(_LECUYER), state, call(lecuyer88, state))
 
 
 def wichmann_hill(seed: Seed) -> Generator:
@@ -175,11 +184,7 @@ def wichmann_hill(seed: Seed) -> Generator:
         return int(sum(x * (modulus // m) for x, m in zip(values, moduli, strict=True))) % modulus
 
     a = weigh(a * inverse for a, (inverse, _) in zip(multipliers, inverses, strict=True))
-    family = replace(
-        with_uniform(congruential(a, 0, modulus), "wichmann_hill", uniform),
-        call=call_at,
-        full_period=None,
-        worked=worked,
-    )
+    family = with_uniform(congruential(a, 0, modulus), "wichmann_hill", Formula(uniform))
+    family = replace(with_cycle(family, full_period=None), call=call_at, worked=worked)
     state = weigh(nonzero_components(seed, moduli))
-    return Generator(family, state, call_at(state))
+    return new_generator(family, state, call_at(state))

@@ -5,8 +5,8 @@ from functools import partial
 from math import gcd
 
 from prngfp._arithmetic import affine
-from prngfp._core.family import Family
-from prngfp._core.generator import Generator
+from prngfp._core.family import Cycle, Family
+from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.congruential_kernels import block_form
 from prngfp._support import checks
 from prngfp._support.call import Call, call
@@ -33,10 +33,12 @@ def congruential(a: int, c: int, m: int, dropped_bits: int = 0) -> Family:
         m >> dropped_bits,
         lowest=int(c == 0 and gcd(a, m) == 1 and not dropped_bits),
         compiled=block_form(a, c, m, dropped_bits),
-        jump=partial(affine.advance, a, c, m),
-        period=partial(affine.period, a, c, m),
-        full_period=m if c else m - 1,
-        longest_tail=m.bit_length(),
+        cycle=Cycle(
+            jump=partial(affine.advance, a, c, m),
+            period=partial(affine.period, a, c, m),
+            full_period=m if c else m - 1,
+            longest_tail=m.bit_length(),
+        ),
         parameters={"a": a, "c": c, "m": m},
         worked=worked,
     )
@@ -68,7 +70,7 @@ def lcg(*, a: int, c: int, m: int, seed: int) -> Generator:
         return call(lehmer, a=a, m=m, seed=x)
 
     family = replace(congruential(a, c, m), call=lambda x: call_at(x) if c or x else None)
-    return Generator(family, state, call_at(state))
+    return new_generator(family, state, call_at(state))
 
 
 def lehmer(*, a: int, m: int, seed: int) -> Generator:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.family import with_uniform
+from prngfp._core.family import Formula, with_uniform
 from prngfp._generators.congruential import congruential
 from prngfp._generators.congruential_kernels import fill_binary
 from prngfp._jit.kernels import kernel
@@ -38,6 +38,6 @@ def _fill(words: Block, out: Block) -> None:
 
 _INTEGERS = congruential(RAND48, 11, 2**48, dropped_bits=16)
 JAVA = replace(
-    with_uniform(_INTEGERS, "java", _next_double, width=2),
-    compiled=_INTEGERS.compiled and replace(_INTEGERS.compiled, fill=_fill),
+    with_uniform(_INTEGERS, "java", Formula(_next_double, width=2)),
+    compiled=_INTEGERS.compiled and _INTEGERS.compiled._replace(fill=_fill),
 )

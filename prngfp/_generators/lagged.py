@@ -1,7 +1,6 @@
-"""Lagged Fibonacci generators: each value is made of two earlier ones."""
+"""Lagged Fibonacci generators: each value is origin of two earlier ones."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from itertools import count, islice
 from math import gcd
 from operator import add, mul, sub, xor
@@ -9,8 +8,8 @@ from typing import Any
 
 from more_itertools import iterate
 
-from prngfp._core.family import Family
-from prngfp._core.generator import Generator
+from prngfp._core.family import Family, with_cycle
+from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.seeding import Seed, components, is_state
 from prngfp._generators.splitmix import expand_seed
 from prngfp._generators.words import MASK32
@@ -77,8 +76,8 @@ def lagged_fibonacci(
         state = (*(_next_coprime(x, m) for x in values[:coprime]), *values[coprime:])
     _check_moves(state, m, operation, seed)
     chosen = {} if operation == "+" else {"operation": operation}
-    made = call(lagged_fibonacci, lags=(short, long), m=m, seed=given, **chosen)
-    return Generator(_lagged(short, long, m, operation), state, made)
+    origin = call(lagged_fibonacci, lags=(short, long), m=m, seed=given, **chosen)
+    return new_generator(_lagged(short, long, m, operation), state, origin)
 
 
 def _r250_polynomial() -> Any:
@@ -87,7 +86,7 @@ def _r250_polynomial() -> Any:
     return nmod_poly([int(power in (0, 250 - 147, 250)) for power in range(251)], 2)
 
 
-_R250 = replace(
+_R250 = with_cycle(
     _lagged(147, 250, 2**32, "^"),
     jump=xor_jump(lambda words: words[-250] ^ words[-147], _r250_polynomial, 250),
     period=lambda _: (0, 2**250 - 1),
@@ -110,7 +109,7 @@ def r250(seed: int) -> Generator:
     words = list(islice(iterate(lambda x: 69069 * x & MASK32, seed or 1), 1, 251))
     for bit in range(32):  # a triangle of ones, which makes the 32 columns of bits independent
         words[7 * bit + 3] = words[7 * bit + 3] & MASK32 >> bit | 2**31 >> bit
-    return Generator(_R250, tuple(words), call(r250, seed))
+    return new_generator(_R250, tuple(words), call(r250, seed))
 
 
 def _next_coprime(x: int, m: int) -> int:

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.family import Compiled, Family
-from prngfp._core.generator import Generator
+from prngfp._core.family import Compiled, Cycle, Family, Formula, NumpyTwin
+from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.words import MASK32, unpack_words
 from prngfp._jit.definition import Definition
 from prngfp._jit.kernels import kernel
@@ -160,20 +160,21 @@ TWISTER = Family(
     "mt19937",
     _draw,
     2**32,
-    width=2,
-    uniform=lambda a, b: ((a >> 5) * 2**26 + (b >> 6)) * 2.0**-53,
+    uniform=Formula(lambda a, b: ((a >> 5) * 2**26 + (b >> 6)) * 2.0**-53, width=2),
     compiled=Compiled(
         lambda state: np.array([*state[0], state[1]], np.uint32),
         lambda words: (unpack_words(words[:N]), int(words[N])),
         _fill,
     ),
     definition=Definition(_next_window, lambda words: _draw((words, 0))[0], view=itemgetter(0)),
-    jump=_jump,
-    scatter=_scatter,
-    period=lambda _: (0, 2**_DEGREE - 1),
-    longest_tail=1,
-    spacing=2**128,
-    numpy=_numpy,
+    cycle=Cycle(
+        jump=_jump,
+        scatter=_scatter,
+        period=lambda _: (0, 2**_DEGREE - 1),
+        longest_tail=1,
+        spacing=2**128,
+    ),
+    numpy=NumpyTwin(_numpy, shares_seed=False),
 )
 
 
@@ -213,4 +214,4 @@ def mt19937(seed: int) -> Generator:
     See also: `prngfp.presets.python` and `prngfp.presets.r`, which seed it in other ways.
     """
     seed = checks.integer("seed", seed, 0, MASK32)
-    return Generator(TWISTER, (initial_words(seed), N), call(mt19937, seed))
+    return new_generator(TWISTER, (initial_words(seed), N), call(mt19937, seed))

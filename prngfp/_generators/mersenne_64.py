@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.family import Family
-from prngfp._core.generator import Generator
-from prngfp._generators.words import MASK64, top_53_bits, unpack_words
+from prngfp._core.family import Cycle, Family, TopBits
+from prngfp._core.generator import Generator, new_generator
+from prngfp._generators.words import MASK64, unpack_words
 from prngfp._generators.xor_jump import extend, xor_jump
-from prngfp._jit.definition import definition_of
 from prngfp._proofs.recurrences import binary_polynomial
 from prngfp._support import checks
 from prngfp._support.call import call
@@ -51,13 +50,14 @@ _FAMILY = Family(
     "mt19937_64",
     _draw,
     2**64,
-    uniform=top_53_bits,
-    definition=definition_of(_draw, dropped_bits=11),
-    jump=xor_jump(_next_word, _polynomial, _DEGREE),
-    scatter=_scatter,
-    period=lambda _: (0, 2**_DEGREE - 1),  # of the bits that are read, as for `mt19937`
-    longest_tail=1,
-    spacing=2**128,
+    uniform=TopBits(53),
+    cycle=Cycle(
+        jump=xor_jump(_next_word, _polynomial, _DEGREE),
+        scatter=_scatter,
+        period=lambda _: (0, 2**_DEGREE - 1),  # of the bits that are read, as for `mt19937`
+        longest_tail=1,
+        spacing=2**128,
+    ),
 )
 
 
@@ -74,4 +74,4 @@ def mt19937_64(seed: int) -> Generator:
     words = accumulate(
         range(1, _N), lambda x, i: (6364136223846793005 * (x ^ x >> 62) + i) & MASK64, initial=seed
     )
-    return Generator(_FAMILY, tuple(words), call(mt19937_64, seed))
+    return new_generator(_FAMILY, tuple(words), call(mt19937_64, seed))

@@ -1,7 +1,7 @@
 """Two textbook kin of the middle-square method, which keep the middle digits of a product."""
 
-from prngfp._core.family import Family
-from prngfp._core.generator import Generator
+from prngfp._core.family import Cycle, Family
+from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.seeding import components, is_state
 from prngfp._support import checks
 from prngfp._support.call import Call, call
@@ -49,11 +49,11 @@ def middle_product(*, digits: int, seed: Pair) -> Generator:
         ("middle_product", digits),
         draw,
         10**digits,
-        spaced_by_walking=True,
+        cycle=Cycle(spaced_by_walking=True),
         call=lambda state: call_at(state) if all(state) else None,
         worked=worked,
     )
-    return Generator(family, start, call_at(start))
+    return new_generator(family, start, call_at(start))
 
 
 def constant_multiplier(*, a: int, digits: int, seed: int) -> Generator:
@@ -83,8 +83,8 @@ def constant_multiplier(*, a: int, digits: int, seed: int) -> Generator:
         ("constant_multiplier", a, digits),
         draw,
         10**digits,
-        spaced_by_walking=True,
+        cycle=Cycle(spaced_by_walking=True),
         call=lambda x: call_at(x) if x else None,
         worked=worked,
     )
-    return Generator(family, seed, call_at(seed))
+    return new_generator(family, seed, call_at(seed))

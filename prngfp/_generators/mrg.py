@@ -7,8 +7,13 @@ from math import lcm
 import numpy as np
 from more_itertools import iterate
 
-from prngfp._core.family import Compiled, Family, Scaled
-from prngfp._core.generator import Generator
+from prngfp._core.family import (
+    Compiled,
+    Cycle,
+    Family,
+    Scaled,
+)
+from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.seeding import Seed, components, is_state, r_words, unsigned
 from prngfp._generators.words import MASK32
 from prngfp._jit.kernels import kernel, kernel_with
@@ -98,10 +103,12 @@ _FAMILY = Family(
         lambda words: tuple(map(int, words[:6])),
         _fill,
     ),
-    jump=_jump,
-    period=lambda _: (0, lcm(_M1**3 - 1, _M2**3 - 1)),
-    longest_tail=0,
-    spacing=2**127,
+    cycle=Cycle(
+        jump=_jump,
+        period=lambda _: (0, lcm(_M1**3 - 1, _M2**3 - 1)),
+        longest_tail=0,
+        spacing=2**127,
+    ),
     call=_call,
 )
 
@@ -125,4 +132,4 @@ def mrg32k3a(seed: Seed) -> Generator:
         state = tuple(islice((word for word in r_words(seed) if word < _M2), 6))
     if not (any(state[:3]) and any(state[3:])):
         raise ValueError(f"seed must not have three zeros as either half, got {brief(seed)}")
-    return Generator(_FAMILY, state, _call(state))
+    return new_generator(_FAMILY, state, _call(state))

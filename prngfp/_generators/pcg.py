@@ -9,18 +9,16 @@ import numpy as np
 from more_itertools import iterate
 
 from prngfp._arithmetic import affine
-from prngfp._core.family import Compiled, Family
-from prngfp._core.generator import Generator
+from prngfp._core.family import Compiled, Cycle, Family, NumpyTwin, TopBits
+from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.seeding import NumpySeed, numpy_seed
 from prngfp._generators.words import (
     MASK64,
     join_words,
     pack_words,
     put,
-    top_53_bits,
     u64,
-    wide_product,
-)
+    wide_product)
 from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
@@ -84,17 +82,18 @@ _FAMILY = Family(
     "pcg64",
     _draw,
     2**64,
-    uniform=top_53_bits,
+    uniform=TopBits(53),
     compiled=Compiled(
         lambda state: np.hstack([_rows(state), _lanes()]),
         lambda words: (join_words(words[:, 0]), join_words(words[:, 1])),
         _fill,
     ),
-    jump=lambda state, n: (affine.advance(_MULTIPLIER, state[1], 2**128, state[0], n), state[1]),
-    period=lambda _: (0, 2**128),
-    longest_tail=0,
-    numpy=_numpy,
-    seeded_as_numpy=True,
+    cycle=Cycle(
+        jump=lambda s, n: (affine.advance(_MULTIPLIER, s[1], 2**128, s[0], n), s[1]),
+        period=lambda _: (0, 2**128),
+        longest_tail=0,
+    ),
+    numpy=NumpyTwin(_numpy),
 )
 
 
@@ -109,4 +108,4 @@ def pcg64(seed: NumpySeed) -> Generator:
     """
     seed, sequence = numpy_seed(seed)
     seeded = np.random.PCG64(sequence).state["state"]
-    return Generator(_FAMILY, (seeded["state"], seeded["inc"]), call(pcg64, seed))
+    return new_generator(_FAMILY, (seeded["state"], seeded["inc"]), call(pcg64, seed))

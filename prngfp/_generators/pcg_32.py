@@ -3,8 +3,8 @@
 from functools import partial
 
 from prngfp._arithmetic import affine
-from prngfp._core.family import Family
-from prngfp._core.generator import Generator
+from prngfp._core.family import Cycle, Family
+from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.words import MASK32, MASK64
 from prngfp._support import checks
 from prngfp._support.call import call
@@ -37,9 +37,11 @@ def pcg32(seed: int, stream: int | None = None) -> Generator:
         ("pcg32", increment),
         partial(_draw, increment),
         2**32,
-        jump=partial(affine.advance, _MULTIPLIER, increment, 2**64),
-        period=lambda _: (0, 2**64),
-        longest_tail=0,
+        cycle=Cycle(
+            jump=partial(affine.advance, _MULTIPLIER, increment, 2**64),
+            period=lambda _: (0, 2**64),
+            longest_tail=0,
+        ),
     )
     _, state = _draw(increment, (seed + increment) & MASK64)
-    return Generator(family, state, call(pcg32, seed, stream=stream))
+    return new_generator(family, state, call(pcg32, seed, stream=stream))

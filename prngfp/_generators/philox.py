@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.family import Compiled, Family
-from prngfp._core.generator import Generator
+from prngfp._core.family import Compiled, Cycle, Family, NumpyTwin, TopBits
+from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.seeding import NumpySeed, numpy_seed
 from prngfp._generators.words import (
     MASK64,
@@ -14,10 +14,8 @@ from prngfp._generators.words import (
     pack_words,
     put,
     split,
-    top_53_bits,
     u64,
-    wide_product,
-)
+    wide_product)
 from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
@@ -96,18 +94,19 @@ _FAMILY = Family(
     "philox",
     _draw,
     2**64,
-    uniform=top_53_bits,
+    uniform=TopBits(53),
     compiled=Compiled(
         lambda state: pack_words([*split(state[0], 2), *split(state[1] // 4, 4), state[1] % 4]),
         lambda words: (join_words(words[:2]), 4 * join_words(words[2:6]) + int(words[6])),
         _fill,
     ),
-    jump=_jump,
-    period=lambda _: (0, _PERIOD),
-    longest_tail=0,
-    spacing=2**130,  # 2**128 counters, as NumPy's `jumped`
-    numpy=_numpy,
-    seeded_as_numpy=True,
+    cycle=Cycle(
+        jump=_jump,
+        period=lambda _: (0, _PERIOD),
+        longest_tail=0,
+        spacing=2**130,  # 2**128 counters, as NumPy's `jumped`
+    ),
+    numpy=NumpyTwin(_numpy),
 )
 
 
@@ -120,4 +119,4 @@ def philox(seed: NumpySeed) -> Generator:
     """
     seed, sequence = numpy_seed(seed)
     key = join_words(sequence.generate_state(2, np.uint64))
-    return Generator(_FAMILY, (key, 4), call(philox, seed))  # NumPy's first counter is 1
+    return new_generator(_FAMILY, (key, 4), call(philox, seed))  # NumPy's first counter is 1

@@ -1,17 +1,16 @@
 """The quadratic congruential generator (Knuth, section 3.2.2)."""
 
-from dataclasses import replace
 from math import gcd
 
-from prngfp._core.family import Family
-from prngfp._core.generator import Generator
+from prngfp._core.family import Cycle, Family, with_cycle
+from prngfp._core.generator import Generator, new_generator
 from prngfp._support import checks
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief
 from prngfp._workings.columns import WorkedStep, remainder_step
 from prngfp._workings.text import Text
 
-_ROOMY = 2**50  # on a shorter cycle `split` has overlap to warn of, so it steps
+_LONG_PERIOD = 2**50  # on a shorter cycle `split` has overlap to warn of, so it steps
 
 
 def quadratic(*, a: int, b: int, c: int, m: int, seed: int) -> Generator:
@@ -49,15 +48,14 @@ def quadratic(*, a: int, b: int, c: int, m: int, seed: int) -> Generator:
         ("quadratic", a, b, c, m),
         draw,
         m,
-        full_period=m,
-        spaced_by_walking=True,
+        cycle=Cycle(full_period=m, spaced_by_walking=True),
         call=lambda x: call_at(x) if c or x else None,
         worked=worked,
     )
     if _has_full_period(a, b, c, m):  # then any number below m is a place on the one cycle
-        scatter = (lambda place: place % m) if m >= _ROOMY else None
-        family = replace(family, period=lambda _: (0, m), longest_tail=0, scatter=scatter)
-    return Generator(family, state, call_at(state))
+        scatter = (lambda place: place % m) if m >= _LONG_PERIOD else None
+        family = with_cycle(family, period=lambda _: (0, m), longest_tail=0, scatter=scatter)
+    return new_generator(family, state, call_at(state))
 
 
 def _has_full_period(a: int, b: int, c: int, m: int) -> bool:

@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.family import Family
-from prngfp._core.generator import Generator
-from prngfp._generators.words import MASK64, pack_words, top_53_bits, unpack_words
-from prngfp._jit.definition import definition_of
+from prngfp._core.family import Cycle, Family, NumpyTwin, TopBits
+from prngfp._core.generator import Generator, new_generator
+from prngfp._generators.words import MASK64, pack_words, unpack_words
 from prngfp._support import checks
 from prngfp._support.call import call
 
@@ -35,13 +34,13 @@ _FAMILY = Family(
     "sfc64",
     _draw,
     2**64,
-    uniform=top_53_bits,
-    definition=definition_of(_draw, dropped_bits=11),
-    # The step is one to one, so states that start with equal counters cannot meet in 2**64 steps.
-    scatter=_seeded,
-    longest_tail=0,
-    numpy=_numpy,
-    seeded_as_numpy=True,
+    uniform=TopBits(53),
+    cycle=Cycle(
+        # The step is one to one, so states with equal counters cannot meet in 2**64 steps.
+        scatter=_seeded,
+        longest_tail=0,
+    ),
+    numpy=NumpyTwin(_numpy),
 )
 
 
@@ -57,4 +56,4 @@ def sfc64(seed: int) -> Generator:
     See also: `split`, which gives it streams without jumping.
     """
     seed = checks.integer("seed", seed, 0)
-    return Generator(_FAMILY, _seeded(seed), call(sfc64, seed))
+    return new_generator(_FAMILY, _seeded(seed), call(sfc64, seed))

@@ -1,9 +1,8 @@
 """SplitMix64 (Steele, Lea and Flood 2014): a counter behind a mixing function."""
 
-from prngfp._core.family import Family
-from prngfp._core.generator import Generator
-from prngfp._generators.words import MASK64, top_53_bits
-from prngfp._jit.definition import definition_of
+from prngfp._core.family import Cycle, Family, TopBits
+from prngfp._core.generator import Generator, new_generator
+from prngfp._generators.words import MASK64
 from prngfp._support import checks
 from prngfp._support.call import Call, call
 
@@ -25,11 +24,12 @@ _FAMILY = Family(
     "splitmix64",
     _draw,
     2**64,
-    uniform=top_53_bits,
-    definition=definition_of(_draw, dropped_bits=11),
-    jump=lambda state, n: (state + n * _GAMMA) & MASK64,
-    period=lambda _: (0, 2**64),
-    longest_tail=0,
+    uniform=TopBits(53),
+    cycle=Cycle(
+        jump=lambda state, n: (state + n * _GAMMA) & MASK64,
+        period=lambda _: (0, 2**64),
+        longest_tail=0,
+    ),
     call=_call,
 )
 
@@ -42,7 +42,7 @@ def splitmix64(seed: int) -> Generator:
     13679457532755275413
     """
     state = checks.integer("seed", seed) & MASK64
-    return Generator(_FAMILY, state, _call(state))
+    return new_generator(_FAMILY, state, _call(state))
 
 
 def expand_seed(seed: int, count: int, m: int) -> tuple[int, ...]:

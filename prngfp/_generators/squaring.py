@@ -1,13 +1,12 @@
 """Repeated squaring modulo a product of two primes (Blum, Blum and Shub 1986)."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from math import gcd, lcm
 
 from prngfp._arithmetic.factoring import MAX_BITS, factors, is_prime
-from prngfp._core.family import Family
-from prngfp._core.generator import Generator
+from prngfp._core.family import Cycle, Family, with_cycle
+from prngfp._core.generator import Generator, new_generator
 from prngfp._support import checks
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief
@@ -66,14 +65,16 @@ def blum_blum_shub(
         draw,
         modulus,
         lowest=int(bits is None),
-        full_period=n - 1,  # which no seed reaches, so `assert_full_period` needs a length
-        longest_tail=n.bit_length(),
+        cycle=Cycle(
+            full_period=n - 1,  # which no seed reaches, so `assert_full_period` needs a length
+            longest_tail=n.bit_length(),
+        ),
         call=lambda x: call_at(x) if x * x % n != 1 else None,
         worked=worked,
     )
     if primes:
-        family = replace(family, jump=partial(_jump, n, primes), period=partial(_period, primes))
-    return Generator(family, state, call_at(state))
+        family = with_cycle(family, jump=partial(_jump, n, primes), period=partial(_period, primes))
+    return new_generator(family, state, call_at(state))
 
 
 def _jump(m: int, primes: Primes, x: int, n: int) -> int:

@@ -33,14 +33,9 @@ def join_words(words: Block) -> int:
     return sum(word << (64 * i) for i, word in enumerate(words.tolist()))
 
 
-def top_53_bits(x: int) -> float:
-    """The usual uniform from a 64-bit integer."""
-    return (x >> 11) * 2.0**-53
-
-
 @kernel
 def put(out: Block, i: int, x: Any) -> None:
-    """Store a 64-bit integer, or `top_53_bits` of it if `out` holds floats."""
+    """Store a 64-bit integer, or `TopBits(53)` of it if `out` holds floats."""
     if isinstance(out[i], float):
         # AVX2 cannot convert such integers. Laid over 0.5, the bits read as u + 0.5 if u < 0.5,
         # and otherwise as 2 * u. Either is undone exactly, and the wrong undoing is the larger.

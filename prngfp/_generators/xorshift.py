@@ -3,12 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from prngfp._core.family import Family
-from prngfp._core.generator import Generator
+from prngfp._core.family import Family, TopBits, with_cycle
+from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.seeding import Seed, components, is_state
 from prngfp._generators.splitmix import expand_seed
-from prngfp._generators.words import MASK32, top_53_bits
-from prngfp._jit.definition import definition_of
+from prngfp._generators.words import MASK32
 from prngfp._support import checks
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief
@@ -27,10 +26,8 @@ def _one_word(bits: int, shifts: Shifts) -> Family:
         x ^= x << c & mask
         return x, x
 
-    family = Family(("xorshift", bits, shifts), draw, 2**bits, lowest=1)
-    if bits == 64:
-        return replace(family, uniform=top_53_bits, definition=definition_of(draw, dropped_bits=11))
-    return family
+    uniform = TopBits(53) if bits == 64 else None
+    return Family(("xorshift", bits, shifts), draw, 2**bits, lowest=1, uniform=uniform)
 
 
 def _four_words(shifts: Shifts) -> Family:
@@ -73,15 +70,15 @@ def xorshift(seed: Seed, *, bits: int = 32, shifts: Shifts | None = None) -> Gen
         return call(xorshift, state, **chosen)
 
     family = _four_words(shifts) if bits == 128 else _one_word(bits, shifts)
-    family = replace(family, full_period=2**bits - 1, longest_tail=0)
+    family = with_cycle(family, full_period=2**bits - 1, longest_tail=0)
     if bits < 128:
         word = checks.integer("seed", seed, 1, 2**bits - 1)
-        return Generator(replace(family, call=call_at), word, call_at(word))
+        return new_generator(replace(family, call=call_at), word, call_at(word))
     given = components(seed, [2**32] * 4) if is_state(seed) else checks.integer("seed", seed)
     state = given if isinstance(given, tuple) else expand_seed(given, 4, 2**32)
     if not any(state):
         raise ValueError(f"seed must not be all zeros, which only repeat, got {brief(seed)}")
-    return Generator(family, state, call_at(given))
+    return new_generator(family, state, call_at(given))
 
 
 def _check_shifts(shifts: Any, bits: int) -> Shifts:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from more_itertools import iterate
 
-from prngfp._core.family import Compiled, Family
-from prngfp._core.generator import Generator, draw, jump
+from prngfp._core.family import Compiled, Cycle, Family, TopBits
+from prngfp._core.generator import Generator, draw, jump, new_generator
 from prngfp._generators.seeding import Seed, components, is_state
 from prngfp._generators.splitmix import splitmix64
-from prngfp._generators.words import MASK64, pack_words, put, top_53_bits, u64, unpack_words
+from prngfp._generators.words import MASK64, pack_words, put, u64, unpack_words
 from prngfp._jit.kernels import kernel
 from prngfp._proofs.recurrences import binary_polynomial, binary_terms
 from prngfp._support import checks
@@ -71,12 +71,14 @@ _FAMILY = Family(
     "xoshiro256",
     _draw,
     2**64,
-    uniform=top_53_bits,
+    uniform=TopBits(53),
     compiled=Compiled(pack_words, unpack_words, _fill),
-    jump=_jump,
-    period=lambda _: (0, 2**_DEGREE - 1),
-    longest_tail=0,
-    spacing=2**128,  # the authors' `jump`
+    cycle=Cycle(
+        jump=_jump,
+        period=lambda _: (0, 2**_DEGREE - 1),
+        longest_tail=0,
+        spacing=2**128,  # the authors' `jump`
+    ),
 )
 
 
@@ -90,8 +92,8 @@ def xoshiro256(seed: Seed) -> Generator:
     if not is_state(seed):
         seed = checks.integer("seed", seed)
         state = tuple(draw(jump(splitmix64(seed), i))[0] for i in range(4))
-        return Generator(_FAMILY, state, call(xoshiro256, seed))
+        return new_generator(_FAMILY, state, call(xoshiro256, seed))
     state = components(seed, [2**64] * 4)
     if not any(state):
         raise ValueError(f"seed must not be all zeros, which only repeat, got {brief(seed)}")
-    return Generator(_FAMILY, state, call(xoshiro256, state))
+    return new_generator(_FAMILY, state, call(xoshiro256, state))

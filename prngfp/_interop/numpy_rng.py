@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Bulk, Loan, endless, unpack, with_blocks
+from prngfp._core.blocks import Bulk, endless, unpack, with_blocks
 from prngfp._core.generator import Generator, family_of, origin_of, report_use, with_observer
+from prngfp._core.machinery.buffer import Loan
 from prngfp._core.stages import take
 from prngfp._core.stream import integers
 from prngfp._generators.seeding import numpy_seed
@@ -33,7 +34,7 @@ def as_numpy(g: Generator | Iterator[float]) -> "np.random.Generator":
         return np.random.Generator(_borrow(g).owner)
     if twin := family_of(g).numpy:
         report_use(g)
-        return np.random.Generator(twin(g.state, _seed(g)))
+        return np.random.Generator(twin.build(g.state, _seed(g)))
     loan = _loan(g)
     report_use(g, loan.position)
     return np.random.Generator(loan.owner)
@@ -42,7 +43,7 @@ def as_numpy(g: Generator | Iterator[float]) -> "np.random.Generator":
 def _seed(g: Generator) -> "np.random.SeedSequence":
     """What `spawn` seeds its children from: NumPy's own seed where g has one."""
     call, offset = origin_of(g)
-    if family_of(g).seeded_as_numpy and not offset:
+    if (twin := family_of(g).numpy) and twin.shares_seed and not offset:
         return numpy_seed(call.args[0])[1]
     return np.random.SeedSequence(list(take(8)(integers(with_observer(g, None)))))
 

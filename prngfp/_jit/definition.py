@@ -39,14 +39,13 @@ class Definition:
     step: Callable[[Any], Any]
     output: Callable[[Any], Any] = _same
     output_first: bool = False
-    dropped_bits: int = 0  # a uniform is (x >> dropped_bits) / (modulus >> dropped_bits)
     checked: Callable[[Any], Any] | None = None  # `step` with its checks, for Python to run
     view: Callable[[Any], Any] = _same  # the state as `step` takes it, where `step` is only a model
 
     @property
-    def ledger(self) -> "Ledger":
+    def costs(self) -> "Costs":
         step: Any = self.step
-        return _ledger(getattr(step, "__code__", None) or step.__class__)
+        return _costs(getattr(step, "__code__", None) or step.__class__)
 
     def trace(self, state: Any, modulus: int | None = None, turns: int = 0) -> "Program":
         """The program from `state` on. Given a `modulus`, it has the output too."""
@@ -59,9 +58,9 @@ class Definition:
         return trace_output(program, self.output, modulus, self.output_first)
 
 
-def definition_of(draw: Callable[[Any], tuple[int, Any]], dropped_bits: int = 0) -> Definition:
+def definition_of(draw: Callable[[Any], tuple[int, Any]]) -> Definition:
     """The definition of a family whose `draw` gives an integer and the next state together."""
-    return Definition(lambda s: draw(s)[1], lambda s: draw(s)[0], True, dropped_bits)
+    return Definition(lambda s: draw(s)[1], lambda s: draw(s)[0], output_first=True)
 
 
 class Packed(NamedTuple):
@@ -76,7 +75,7 @@ def unpack_state(state: Any) -> Any:
 
 
 @dataclass
-class Ledger:
+class Costs:
     """What one step's code has cost, over all the generators that share it."""
 
     plain: float = 0.0  # seconds in Python since it was last compiled
@@ -89,8 +88,8 @@ class Ledger:
 
 
 @lru_cache(maxsize=256)
-def _ledger(code: object) -> Ledger:
-    return Ledger()
+def _costs(code: object) -> Costs:
+    return Costs()
 
 
 class Runner:
@@ -98,13 +97,14 @@ class Runner:
 
     def __init__(self, definition: Definition, view: tuple[Any, ...], draw: Any) -> None:
         self._definition, self._view, self._draw = definition, view, draw
-        self._ledger = definition.ledger
+        self._costs = definition.costs
         self._machine: Machine | None = None
         self._turns = _FIRST_TURNS
         self._rate = self._last_rate = SECONDS_PER_STEP
-        self._spent, self._due = 0.0, _SECONDS_TO_TRACE
+        self._spent = 0.0  # seconds in Python
+        self._retry_at = _SECONDS_TO_TRACE  # how many to spend before trying to compile again
 
-    def fill(self, state: Any, n: int, dtype: Any, plain: Any) -> tuple[Block, Any]:
+    def fill(self, dtype: Any, plain: Any, state: Any, n: int) -> tuple[Block, Any]:
         """`n` values and the state after them, as `plain(state, n)` gives. It may be `Packed`."""
         parts: list[Block] = []
         while n or not parts:
@@ -113,7 +113,7 @@ class Runner:
                 parts.append(machine.fill(slots, n, dtype))
                 state, n = Packed(slots, machine.layout.unpack), n - len(parts[-1])
             if n or not parts:
-                count = n if self._due == math.inf else min(n, _PLAIN_RUN)
+                count = n if self._retry_at == math.inf else min(n, _PLAIN_RUN)
                 block, state = self.in_python(count, plain, unpack_state(state), count)
                 parts, n = [*parts, block], n - count
         return parts[0] if len(parts) == 1 else np.concatenate(parts), state
@@ -122,7 +122,7 @@ class Runner:
         began = perf_counter()
         result = job(*args)
         seconds = perf_counter() - began
-        self._spent, self._ledger.plain = self._spent + seconds, self._ledger.plain + seconds
+        self._spent, self._costs.plain = self._spent + seconds, self._costs.plain + seconds
         if steps >= _PLAIN_RUN:  # one slow run may be only a pause of the process
             self._rate, self._last_rate = min(seconds / steps, self._last_rate), seconds / steps
         return result
@@ -134,41 +134,50 @@ class Runner:
         if machine and type(state) is Packed and state.unpack == machine.layout.unpack:
             return machine, state.words.copy()
         state = unpack_state(state)
-        if machine and self._spent > self._due and machine.program.may_loop_longer(self._turns):
+        if (
+            machine
+            and self._spent > self._retry_at
+            and machine.program.may_loop_longer(self._turns)
+        ):
             machine, self._turns = None, 3 * self._turns
         if not (machine and machine.program.covers(state)):
             self._machine = self._compile(state, ahead * self._rate)
         return (self._machine, self._machine.layout.pack(state)) if self._machine else None
 
     def _compile(self, state: Any, seconds: float) -> "Machine | None":
-        ledger, own = self._ledger, self._spent + seconds
+        costs = self._costs
+        own = self._spent + seconds  # what this job would cost in Python
         loaded = "llvmlite.binding" in sys.modules
-        price = max(_SECONDS_TO_COMPILE if loaded else _SECONDS_TO_IMPORT, ledger.compiling)
+        price = max(_SECONDS_TO_COMPILE if loaded else _SECONDS_TO_IMPORT, costs.compiling)
 
         def pays(price: float) -> bool:
-            return max(own, (ledger.plain + seconds) / ledger.patience) >= price
+            return max(own, (costs.plain + seconds) / costs.patience) >= price
 
-        likely = (ledger.is_reused or pays(price)) and own >= max(self._due, ledger.tracing)
-        if self._due == math.inf or not is_worth(likely):
+        likely = (costs.is_reused or pays(price)) and own >= max(self._retry_at, costs.tracing)
+        if self._retry_at == math.inf or not is_worth(likely):
             return None
         from prngfp._jit.llvm import machine
         from prngfp._trace.graph import Untraceable
 
-        self._due, began = 2 * own, perf_counter()
+        self._retry_at = 2 * own
+        began = perf_counter()
         try:
             program = self._definition.trace(state, (*self._view, None)[1], self._turns)
-            ledger.tracing = perf_counter() - began
+            costs.tracing = perf_counter() - began
             if is_new := not machine.is_compiled(program, self._view):
                 price = max(price, machine.work_of(program) * _SECONDS_PER_OPERATION)
                 if not is_worth(pays(price)):
-                    ledger.is_reused, self._due = False, max(self._due, price / 2)
+                    costs.is_reused = False
+                    self._retry_at = max(self._retry_at, price / 2)
                     return None
-            made = machine.machine_for(program, self._view, self._draw, state)
+            compiled = machine.machine_for(program, self._view, self._draw, state)
         except Untraceable:
-            self._due, ledger.tracing = math.inf, 10 * (perf_counter() - began)
+            self._retry_at = math.inf
+            costs.tracing = 10 * (perf_counter() - began)
             return None
         if is_new:
-            ledger.plain, ledger.compiling = 0.0, perf_counter() - began
-        ledger.patience = 2 * ledger.patience if is_new and own < price else 1
-        ledger.is_reused, self._due = True, self._spent + ledger.tracing + price
-        return made
+            costs.plain, costs.compiling = 0.0, perf_counter() - began
+        costs.patience = 2 * costs.patience if is_new and own < price else 1
+        costs.is_reused = True
+        self._retry_at = self._spent + costs.tracing + price
+        return compiled

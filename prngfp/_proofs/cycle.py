@@ -11,9 +11,9 @@ from toolz import iterate, nth
 from prngfp._arithmetic.modular_map import ModularMap
 from prngfp._arithmetic.orders import Unsettled
 from prngfp._proofs.binary_map import BinaryMap
-from prngfp._proofs.clock import full_turn, pointers_of
 from prngfp._proofs.guards import stays_off_zero, without_guards
-from prngfp._proofs.parts import Part, parts_of
+from prngfp._proofs.parts import MAX_TAIL, Part, parts_of
+from prngfp._proofs.pointers import full_turn, pointers_of
 from prngfp._trace.graph import Untraceable
 from prngfp._trace.program import Program, state_of, words_of
 
@@ -81,7 +81,7 @@ class Proof:
             return bool(self.jump(at) == self.jump(at + length))
 
         # A fault in the algebra would show here, as no place that repeats.
-        for reach in (0, *(4**k for k in range(14))):
+        for reach in (0, *(4**k for k in range(MAX_TAIL.bit_length() // 2 + 1))):
             if repeats(reach):
                 return bisect_left(range(reach), True, reach // 4, key=repeats), length
         raise Unsettled("its states do not repeat where they should, so the step is not pure")

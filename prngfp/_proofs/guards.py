@@ -3,13 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from prngfp._proofs.parts import Part, reads
+from prngfp._proofs.parts import MAX_TAIL, Part, reads
 from prngfp._trace import graph
 from prngfp._trace.graph import Node, Term, bounds
 from prngfp._trace.program import Program
 
 _MAX_NODES = 200_000  # that are looked at, over all the tests in a step
-_BEYOND_ANY_TAIL = 2**26
 
 
 def without_guards(program: Program) -> tuple[Program, list[set[int]]]:
@@ -35,14 +34,14 @@ def without_guards(program: Program) -> tuple[Program, list[set[int]]]:
 
 
 def stays_off_zero(words: set[int], parts: Iterable[Part], start: Sequence[int]) -> bool:
-    """Whether `words` are never all zero: they hold a part that 0 would trap, and has not."""
+    """Whether `words` are never all zero: they hold a part that never reaches its fixed point 0."""
 
     def escapes(part: Part) -> bool:
         zero, first = part.encode([0] * len(part.words)), [start[i] for i in part.words]
         algebra = part.algebra
         if algebra is None or algebra.step(zero) != zero:
             return False
-        return bool(algebra.jump(part.encode(first), _BEYOND_ANY_TAIL) != zero)
+        return bool(algebra.jump(part.encode(first), MAX_TAIL) != zero)
 
     return any(escapes(part) for part in parts if words.issuperset(part.words))
 

@@ -19,6 +19,7 @@ from prngfp._trace.program import Program, chains, image_of
 
 MAX_BINARY_BITS = 46_000
 MAX_MATRIX = 256
+MAX_TAIL = 2**26  # steps, which is more than any part within these limits can have
 MAX_CARRY_LAG = 300
 _MAX_DRIVEN, _MAX_TABLE_BITS = 64, 2**20
 _MAX_SUM_BITS = 2**33  # over all the bits of a step's terms, which bounds the memory

@@ -17,7 +17,7 @@ _FEW_STATES = 400  # which Python walks sooner than they can be traced
 
 def advance(definition: Definition, state: Any, n: int) -> Any:
     """The state `n` steps on."""
-    few = min(max(_FEW_STEPS, definition.ledger.proving / SECONDS_PER_STEP), MAX_PLAIN_STEPS)
+    few = min(max(_FEW_STEPS, definition.costs.proving / SECONDS_PER_STEP), MAX_PLAIN_STEPS)
     if n > few and (proof := proof_of(definition, state)) and proof.is_complete:
         return proof.jump(n)
     return walk(definition, state, n)
@@ -25,11 +25,11 @@ def advance(definition: Definition, state: Any, n: int) -> Any:
 
 def cycle_of(definition: Definition, state: Any, limit: int) -> tuple[int, int]:
     """The tail and the cycle length. `Unsettled` if it needs a walk past `limit` states."""
-    ledger = definition.ledger
-    found = find_cycle(definition, state, min(limit, _FEW_STATES)) if ledger.is_short else None
-    ledger.is_short = False
+    costs = definition.costs
+    found = find_cycle(definition, state, min(limit, _FEW_STATES)) if costs.is_short else None
+    costs.is_short = False
     found = found or _long_cycle(definition, state, limit)
-    ledger.is_short = sum(found) <= _FEW_STATES
+    costs.is_short = sum(found) <= _FEW_STATES
     return found
 
 
@@ -66,7 +66,7 @@ def proof_of(definition: Definition, state: Any) -> "Proof | None":
     except Untraceable:
         return None
     finally:
-        definition.ledger.proving = perf_counter() - began
+        definition.costs.proving = perf_counter() - began
 
 
 def why_not_compiled(definition: Definition, state: Any, modulus: int | None = None) -> str:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from itertools import islice
 
-from prngfp._core.family import with_uniform
-from prngfp._core.generator import Generator
+from prngfp._core.family import Formula, with_uniform
+from prngfp._core.generator import Generator, new_generator
 from prngfp._generators import additive, mersenne
 from prngfp._generators.congruential import congruential, lcg, lehmer
 from prngfp._generators.java import JAVA, RAND48
@@ -14,7 +14,9 @@ from prngfp._support import checks
 from prngfp._support.call import call
 
 _R = with_uniform(
-    mersenne.TWISTER, "r", lambda x: x * 2.0**-32 + (x == 0) * (0.5 * 2.328306437080797e-10)
+    mersenne.TWISTER,
+    "r",
+    Formula(lambda x: x * 2.0**-32 + (x == 0) * (0.5 * 2.328306437080797e-10)),
 )
 
 
@@ -31,7 +33,7 @@ def python(seed: int) -> Generator:
     """
     size = abs(checks.integer("seed", seed))
     words = mersenne.words_from_key(split(size, max(1, -(-size.bit_length() // 32)), bits=32))
-    return Generator(mersenne.TWISTER, (words, mersenne.N), call(python, int(seed)))
+    return new_generator(mersenne.TWISTER, (words, mersenne.N), call(python, int(seed)))
 
 
 def r(seed: int) -> Generator:
@@ -42,7 +44,7 @@ def r(seed: int) -> Generator:
     0.9148060434963554
     """
     words = tuple(islice(r_words(seed), 1, mersenne.N + 1))  # R keeps its index in the first slot
-    return Generator(_R, (words, mersenne.N), call(r, int(seed)))
+    return new_generator(_R, (words, mersenne.N), call(r, int(seed)))
 
 
 def java(seed: int) -> Generator:
@@ -52,7 +54,7 @@ def java(seed: int) -> Generator:
     >>> next(pf.uniforms(java(42)))
     0.7275636800328681
     """
-    return Generator(JAVA, _low_bits(seed, 48) ^ RAND48, call(java, int(seed)))
+    return new_generator(JAVA, _low_bits(seed, 48) ^ RAND48, call(java, int(seed)))
 
 
 def glibc(seed: int) -> Generator:
@@ -62,7 +64,9 @@ def glibc(seed: int) -> Generator:
     >>> pf.draw(glibc(42))[0]
     71876166
     """
-    return Generator(additive.ADDITIVE, additive.srand(_low_bits(seed, 32)), call(glibc, int(seed)))
+    return new_generator(
+        additive.ADDITIVE, additive.srand(_low_bits(seed, 32)), call(glibc, int(seed))
+    )
 
 
 def drand48(seed: int) -> Generator:
@@ -123,7 +127,7 @@ def visual_basic(seed: int) -> Generator:
 def _fifteen_bit_rand(preset: Callable[[int], Generator], a: int, c: int, seed: int) -> Generator:
     # The platforms keep 32 bits, but the top one never reaches the output: the period is 2**31.
     family = congruential(a, c, 2**31, dropped_bits=16)
-    return Generator(family, _low_bits(seed, 31), call(preset, int(seed)))
+    return new_generator(family, _low_bits(seed, 31), call(preset, int(seed)))
 
 
 def borland(seed: int) -> Generator:

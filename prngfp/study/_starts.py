@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from prngfp._arithmetic.strides import irregular
 from prngfp._core.generator import Generator, jump, longest_jump
-from prngfp._core.substreams import check_spacing, default_spacing, heeds_period
+from prngfp._substreams.spacing import check_spacing, default_spacing, may_use_period
 from prngfp._support.progress import progress
 from prngfp.theory import Period, period
 
@@ -59,7 +59,7 @@ def _period(g: Generator, limit: int) -> Period | None:
 
 def _spacing(g: Generator, replications: int, known: Period | None, walk: int) -> int:
     """That of `substreams` where it is ample, and otherwise the most that the period allows."""
-    if known is None or not heeds_period(g, known.tail + known.length, walk):
+    if known is None or not may_use_period(g, known.tail + known.length, walk):
         return default_spacing(g, None)
     states = known.tail + known.length
     if (customary := default_spacing(g, states, walk)) >= _AMPLE_SPACING:

@@ -75,8 +75,8 @@ def assert_random(
 
 def _full_length(g: Generator) -> int | None:
     """The period that visits every usable state. None where the family has no other."""
-    if (family := family_of(g)).period is not None:
-        return family.full_period
+    if (family := family_of(g)).cycle.period is not None:
+        return family.cycle.full_period
     if type(g.state) is not int or dict(origin_of(g)[0].kwargs).get("output"):
         from prngfp.theory._algebra.longest import longest_period
 

@@ -64,7 +64,7 @@ def as_period(tail: int, length: int) -> Period:
 
 
 def _what_is_known(g: Generator, limit: int, known: Unsettled) -> str:
-    if family_of(g).period:  # which does not walk
+    if family_of(g).cycle.period:  # which does not walk
         return f"the period of {g!r} cannot be proved, because {known}"
     text = (
         f"{g!r} passes more than limit={limit:,} states without repeating, and its period cannot "

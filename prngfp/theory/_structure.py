@@ -75,22 +75,22 @@ def find_structure(g: Generator, *, patient: bool) -> Structure:
     from prngfp.theory._algebra.findings import consequences, describe
 
     family = family_of(g)
-    definition = definition_for(family)
+    definition, known = definition_for(family), family.cycle
     proof = proof_of(definition, g.state)
     reason = "" if family.compiled else why_not_compiled(definition, g.state, g.modulus)
     parts = tuple(Component(*describe(part, proof.stride)) for part in proof.parts) if proof else ()
     period, notes = None, list(consequences(proof, definition, g.modulus))
     provable = proof if proof and (patient or proof.is_quick) else None
     try:
-        found = family.period(g.state) if family.period else provable and provable.period()
+        found = known.period(g.state) if known.period else provable and provable.period()
         period = as_period(*found) if found else None
     except ValueError as error:
         divisor = error.divisor if isinstance(error, Unsettled) else 1
-        known = f" It is a multiple of {readable(divisor, digits=20)}." if divisor > 1 else ""
-        notes.append(f"The period is not proved, because {error}.{known}")
+        multiple = f" It is a multiple of {readable(divisor, digits=20)}." if divisor > 1 else ""
+        notes.append(f"The period is not proved, because {error}.{multiple}")
     kinds = [part.kind for part in parts] if proof and proof.is_complete else ["unknown"]
     kind = "independent parts" if len(kinds) > 1 else next(iter(kinds), "unknown")
-    jumps = bool(family.jump or (proof and proof.is_complete))
+    jumps = bool(known.jump or (proof and proof.is_complete))
     return Structure(
         kind, parts, period, jumps, not reason, reason and f"the step {reason}", tuple(notes)
     )

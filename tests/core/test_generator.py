@@ -79,7 +79,7 @@ def test_long_jumps_equal_stepping(either_path, g):
     assert pf.jump(g, n) == pf.checkpoint(stream)
 
 
-@pytest.mark.parametrize("g", [g for g in SPECIMENS if g._family.jump], ids=repr)
+@pytest.mark.parametrize("g", [g for g in SPECIMENS if g._family.cycle.jump], ids=repr)
 def test_draw_and_jump_commute(g):
     far = 2**70 + 12345
     assert pf.jump(pf.draw(g)[1], far) == pf.draw(pf.jump(g, far))[1]

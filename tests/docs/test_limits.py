@@ -36,7 +36,7 @@ ROWS = {
     "Coordinates": "variates._multivariate_normal:MAX_DIMENSION",
     "`from_density`": "variates._numerics.densities:FARTHEST",
     "`batch_means`": "stats._batch_means:MAX_BATCHES",
-    "`replicate`": "_core.substreams:MAX_REPLICATIONS",
+    "`replicate`": "_substreams.substreams:MAX_REPLICATIONS",
     "A study |": "study._replications:MAX_REPLICATIONS",
     "Streams whose": "study._usage:MAX_STREAMS",
     "Cities given": "aco._instance:MAX_CITIES",

@@ -14,6 +14,7 @@ from toolz import iterate, nth
 
 import prngfp as pf
 from prngfp._arithmetic.factoring import is_prime
+from prngfp._core.family import with_cycle
 from prngfp._core.generator import family_of
 
 
@@ -46,7 +47,7 @@ def test_a_quadratic_claims_the_full_period_exactly_when_it_has_it(m):
     for a, b, c in product(range(m), range(m), {1, 2 % m, m - 1}):
         g = pf.quadratic(a=a, b=b, c=c, m=m, seed=1)
         visited = set(islice(iterate(g.step, 1), 1, m + 1))
-        assert (family_of(g).period is not None) == (len(visited) == m), g
+        assert (family_of(g).cycle.period is not None) == (len(visited) == m), g
 
 
 def test_a_wide_quadratic_has_its_period_and_splits():
@@ -110,7 +111,7 @@ def test_a_far_jump_lands_where_the_stream_does(make):
 
 def test_r250s_period_and_jump_are_those_that_its_step_proves():
     g = pf.r250(1)
-    traced = replace(g, _family=replace(family_of(g), jump=None, period=None))
+    traced = replace(g, _family=with_cycle(family_of(g), jump=None, period=None))
     assert pf.theory.period(g) == pf.theory.period(traced)
     assert pf.jump(g, 3**200).state == pf.jump(traced, 3**200).state
 

@@ -80,7 +80,7 @@ TWISTERS = ("mt19937", "mt19937_64", "r")  # whose period is a prime too large f
 
 @pytest.mark.parametrize(
     "g",
-    [g for g in SPECIMENS if g._family.jump and g._family.key not in TWISTERS],
+    [g for g in SPECIMENS if g._family.cycle.jump and g._family.key not in TWISTERS],
     ids=repr,
 )
 def test_each_familys_period_is_exact(g):

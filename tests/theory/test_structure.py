@@ -71,7 +71,7 @@ def test_kinds(kind, name):
     assert found.jumps == (found.period is not None) == (kind != "unknown")
 
 
-@pytest.mark.parametrize("g", [g for g in SPECIMENS if g._family.period], ids=repr)
+@pytest.mark.parametrize("g", [g for g in SPECIMENS if g._family.cycle.period], ids=repr)
 def test_our_own_generators_have_a_structure(g):
     found = theory.structure(g)
     assert (found.period, found.compiles) == (theory.period(g), True)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Loan
 from prngfp._core.generator import Generator, family_of
+from prngfp._core.machinery.buffer import Loan
 from prngfp._interop.callbacks.native import address_of
 from prngfp._interop.callbacks.relay import RelayLock
 from prngfp._interop.callbacks.tap import Tap

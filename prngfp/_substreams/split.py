@@ -14,11 +14,12 @@ from prngfp._core.generator import (
     family_of,
     jump,
     longest_jump,
+    offset_of,
     states,
-    with_alias,
+    with_provenance,
 )
 from prngfp._core.stream import checkpoint
-from prngfp._core.substreams import find_period
+from prngfp._substreams.spacing import find_period
 from prngfp._support import checks
 from prngfp._support.display import brief, readable
 from prngfp._support.warn import warn
@@ -27,6 +28,7 @@ from prngfp._support.warn import warn
 _FINGERPRINT_BITS = 256
 _DISTANCE_BYTES = 16
 
+_LONGEST_ALIAS = 200
 _LONGEST_WALK = 10**5
 _SAFE_PERIOD = 10**15  # 1,000 streams of a million integers then overlap once in 1,000 tries
 
@@ -47,13 +49,19 @@ def split(g: Generator | Iterator[Any], *names: str | int) -> tuple[Generator, .
     """
     parent = checkpoint(g) if isinstance(g, Iterator) else g
     family_of(parent)
-    keys, period = _check_names(names), _check_period(parent, len(names))
+    keys = _check_names(names)
+    period = _check_period(parent, len(names))
     fingerprint = _fingerprint(parent)
-    children = (_land(parent, _distance(fingerprint, key), period) for key in keys)
-    return tuple(
-        with_alias(child, parent, "split({}, {})[0]", brief(key))
-        for child, key in zip(children, keys, strict=True)
-    )
+    children = (_move(parent, _distance(fingerprint, key), period) for key in keys)
+    return tuple(_named(child, parent, key) for child, key in zip(children, keys, strict=True))
+
+
+def _named(child: Generator, parent: Generator, name: str | int) -> Generator:
+    """`child`, printing as the split that gave it, unless it has a seed."""
+    if family_of(child).call(child.state):
+        return child
+    text = text if len(text := repr(parent)) <= _LONGEST_ALIAS else "..."
+    return with_provenance(child, alias=(f"split({text}, {brief(name)})[0]", offset_of(child)))
 
 
 def _fingerprint(g: Generator) -> str:
@@ -67,10 +75,10 @@ def _distance(fingerprint: str, name: str | int) -> int:
     return int.from_bytes(sha256(text.encode(errors="surrogatepass")).digest()[:_DISTANCE_BYTES])
 
 
-def _land(g: Generator, distance: int, period: tuple[int, int] | None) -> Generator:
+def _move(g: Generator, distance: int, period: tuple[int, int] | None) -> Generator:
     family = family_of(g)
-    if family.scatter is not None:
-        return at_state(g, family.scatter(distance), distance)
+    if family.cycle.scatter is not None:
+        return at_state(g, family.cycle.scatter(distance), distance)
     if period is not None:  # the same place, by a way short enough to walk
         tail, length = period
         distance = min(distance, tail + (distance - tail) % length)
@@ -98,8 +106,8 @@ def _check_name(name: Any) -> str | int:
 
 def _check_period(g: Generator, streams: int) -> tuple[int, int] | None:
     """The tail and the cycle's length, if known, after saying what is unsafe about them."""
-    family, remedy = family_of(g), "Use a generator with a long period, such as pf.pcg64"
-    if family.scatter is not None:
+    remedy = "Use a generator with a long period, such as pf.pcg64"
+    if family_of(g).cycle.scatter is not None:
         return None
     try:
         period = find_period(g, _LONGEST_WALK)

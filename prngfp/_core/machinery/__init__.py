@@ -1,0 +1,1 @@
+"""What makes the four ideas fast, and what explains a mistaken call."""
