@@ -66,7 +66,7 @@ class Stream(chain[T]):
         )
 
 
-Source = tuple[Iterator[Any], Bulk]  # an input, by item and by block
+Unpacked = tuple[Iterator[Any], Bulk]  # what `unpack` gives: an input, by item and by block
 
 
 def stream_of(pieces: Iterable[Iterable[T]], bulk: Bulk) -> Iterator[T]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 from toolz import compose, identity
 
-from prngfp._core.blocks import BLOCK, Bulk, Source, endless, has_blocks, unpack, with_label
+from prngfp._core.blocks import BLOCK, Bulk, Unpacked, endless, has_blocks, unpack, with_label
 from prngfp._support import checks
 from prngfp._support.arrays import Block, items, objects
 from prngfp._support.call import Call, FromCall, call
@@ -149,7 +149,7 @@ class Fold(FromCall, Generic[T, R]):
         stage = partial(filter, checks.function("function", function))
         return self._behind(stage, call(Fold.prefilter, self, function))
 
-    def _unpack(self, xs: Iterable[T]) -> Source:
+    def _unpack(self, xs: Iterable[T]) -> Unpacked:
         if self._reduction.steps:  # a statistic. A user's own fold reads what `reduce` would
             check_sample(xs, repr(self))
         return unpack(xs, repr(self))

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from prngfp._core.blocks import Bulk, Source, gather, read_ahead, stream_of, unpack, with_blocks
+from prngfp._core.blocks import Bulk, Unpacked, gather, read_ahead, stream_of, unpack, with_blocks
 from prngfp._core.machinery.countdown import Countdown
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
@@ -22,7 +22,7 @@ MAX_ARRAY_OF_UNKNOWN_LENGTH = 10**8
 
 
 def map_stream(
-    source: Source,
+    source: Unpacked,
     label: str,
     on_item: Callable[[Any], U],
     on_block: OnBlock,
@@ -45,7 +45,7 @@ def map_blocks(bulk: Bulk, label: str, on_block: OnBlock, *, unit: bool = False)
     return Bulk(f"{bulk.label} | {label}", read, bulk.size, unit)
 
 
-def check_uniforms(source: Source, label: str) -> tuple[Iterator[float], Bulk]:
+def check_uniforms(source: Unpacked, label: str) -> tuple[Iterator[float], Bulk]:
     """`source`, refusing on either path whatever is not a number in [0, 1]."""
     iterator, bulk = source
     if bulk.unit:

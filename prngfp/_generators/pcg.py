@@ -12,13 +12,7 @@ from prngfp._arithmetic import affine
 from prngfp._core.family import Compiled, Cycle, Family, NumpyTwin, TopBits
 from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.seeding import NumpySeed, numpy_seed
-from prngfp._generators.words import (
-    MASK64,
-    join_words,
-    pack_words,
-    put,
-    u64,
-    wide_product)
+from prngfp._generators.words import MASK64, join_words, pack_words, put, u64, wide_product
 from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block
 from prngfp._support.call import call

@@ -3,11 +3,7 @@
 from prngfp._arithmetic.orders import Unsettled
 from prngfp._arithmetic.strides import cube_root, irregular, ties_streams
 from prngfp._core.family import definition_for
-from prngfp._core.generator import (
-    Generator,
-    family_of,
-    longest_jump,
-    tail_and_length)
+from prngfp._core.generator import Generator, family_of, longest_jump, tail_and_length
 from prngfp._proofs.shortcuts import MAX_PLAIN_STEPS, proof_of
 from prngfp._support import checks
 from prngfp._support.display import readable

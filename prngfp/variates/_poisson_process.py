@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Source
+from prngfp._core.blocks import Unpacked
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
@@ -32,7 +32,7 @@ def _arrivals(rate: float, start: float, end: float, uniforms: Iterator[float]) 
 
 
 def _by_thinning(
-    rate: Formula, bound: float, start: float, end: float, source: Source, label: str
+    rate: Formula, bound: float, start: float, end: float, source: Unpacked, label: str
 ) -> Iterator[float]:
     """Lewis and Shedler (1979): arrivals at the rate `bound`, each kept with chance rate/bound."""
 
@@ -95,7 +95,7 @@ def _check_rate(name: str, value: float) -> float:
 
 
 def _at_steady_rate(
-    rate: float, start: float, end: float, source: Source, label: str
+    rate: float, start: float, end: float, source: Unpacked, label: str
 ) -> Iterator[float]:
     uniforms, bulk = source
     if end < math.inf:

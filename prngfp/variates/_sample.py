@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from toolz import partition
 
-from prngfp._core.blocks import Source
+from prngfp._core.blocks import Unpacked
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
@@ -76,7 +76,7 @@ def _sampler(pool: Sequence[Any], k: int) -> Sampler:
     return partial(by_groups, k, lambda us: tuple(pool[at] for at in positions(us)), many)
 
 
-def _by_digits(pool: Sequence[Any], k: int, source: Source, label: str) -> Iterator[Any]:
+def _by_digits(pool: Sequence[Any], k: int, source: Unpacked, label: str) -> Iterator[Any]:
     (uniforms, bulk), limit = source, RejectionLimit(label)
 
     def below(n: int) -> int:

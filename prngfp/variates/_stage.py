@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from toolz import partition
 
-from prngfp._core.blocks import BLOCK, Bulk, Source, gather, unpack, with_blocks
+from prngfp._core.blocks import BLOCK, Bulk, Unpacked, gather, unpack, with_blocks
 from prngfp._core.stages import check_uniforms, map_blocks
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
@@ -23,7 +23,9 @@ from prngfp.variates._worked import ACCEPTED, Cells, Method, X, by_reading, by_t
 
 T = TypeVar("T", covariant=True)
 
-Sampler = Callable[[Source, str], Iterator[Any]]  # (checked uniforms, the stage's label) -> stream
+Sampler = Callable[
+    [Unpacked, str], Iterator[Any]
+]  # (checked uniforms, the stage's label) -> stream
 Trial = Callable[..., Any]  # uniforms -> a value, or REJECTED
 Trials = Callable[[Floats], tuple[Block, Block]]  # rows of uniforms -> values, kept
 
@@ -33,7 +35,9 @@ SLACK = 1 + 1e-9  # a bound that is exact on paper may be passed by rounding
 _FEW = 32  # values, below which a block costs more than it saves
 
 
-def by_inversion(quantile: Formula, quantiles: Curve, source: Source, label: str) -> Iterator[Any]:
+def by_inversion(
+    quantile: Formula, quantiles: Curve, source: Unpacked, label: str
+) -> Iterator[Any]:
     """Inversion is a `map`: one value from each uniform."""
     uniforms, bulk = source
     return with_blocks(map(quantile, uniforms), map_blocks(bulk, label, quantiles))
@@ -43,7 +47,7 @@ def by_rejection(
     width: int,
     trial: Trial,
     trials: Trials,
-    source: Source,
+    source: Unpacked,
     label: str,
     advice: str = "",
     finish: Curve | None = None,
@@ -59,7 +63,7 @@ def by_rejection(
 
 
 def by_groups(
-    width: int, on_group: Callable[[Any], Any], on_rows: Curve, source: Source, label: str
+    width: int, on_group: Callable[[Any], Any], on_rows: Curve, source: Unpacked, label: str
 ) -> Iterator[Any]:
     """One value from every `width` uniforms. An unfinished group gives nothing."""
     uniforms, bulk = source

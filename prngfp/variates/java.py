@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from prngfp._core.blocks import Read, Source, unpack, with_blocks
+from prngfp._core.blocks import Read, Unpacked, unpack, with_blocks
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
@@ -200,7 +200,7 @@ def _formula(origin: Call, width: int, f: Callable[..., T]) -> WordStage[T]:
     )
 
 
-def _by_pairs(trial: Any, trials: Any, source: Source, label: str) -> Iterator[float]:
+def _by_pairs(trial: Any, trials: Any, source: Unpacked, label: str) -> Iterator[float]:
     """Both parts of each accepted pair, which travels as a complex number."""
     pairs, bulk = unpack(by_rejection(4, trial, trials, source, label), label)
     second: list[float] = []

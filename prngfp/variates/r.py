@@ -14,7 +14,7 @@ from typing import Any, TypeVar, overload
 
 import numpy as np
 
-from prngfp._core.blocks import Bulk, Source, endless, with_blocks
+from prngfp._core.blocks import Bulk, Unpacked, endless, with_blocks
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
@@ -183,7 +183,7 @@ def _chances(prob: Floats, n: int, size: int, replace: bool) -> Floats:
         return prob / checks.real("the sum of prob", float(np.cumsum(prob)[-1]))
 
 
-def _exponentials(scale: float, source: Source, label: str) -> Iterator[float]:
+def _exponentials(scale: float, source: Unpacked, label: str) -> Iterator[float]:
     uniforms, bulk = source
     values = map(scale.__mul__, map(_exponential, repeat(uniforms)))
 

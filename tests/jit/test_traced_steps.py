@@ -12,7 +12,6 @@ from hypothesis import given, reject
 from hypothesis import strategies as st
 
 import prngfp as pf
-from prngfp._core.stream import _Cursor
 from prngfp._jit.kernels import forced
 from prngfp._jit.llvm import machine
 from prngfp._jit.llvm.machine import _agrees as agrees
@@ -188,11 +187,11 @@ def test_a_read_that_was_interrupted_can_be_made_again():
 
     g = pf.generator(step, (7, 0), 2**16, lambda s: (s[0] + s[1]) % 65521)
     with forced(True):
-        cursor = _Cursor(g, uniform=False)
-        got = cursor.fill(100).tolist()
+        stream = pf.integers(g)
+        got = pf.to_array(stream, 100).tolist()
         with pytest.raises(KeyboardInterrupt):
-            cursor.fill(9000)
-        got += cursor.fill(9000).tolist()
+            pf.to_array(stream, 9000)
+        got += pf.to_array(stream, 9000).tolist()
     assert got == list(by_hand(step, (7, 0), lambda s: (s[0] + s[1]) % 65521, 9100))
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import BLOCK, Bulk, Read, Source, endless, with_blocks
+from prngfp._core.blocks import BLOCK, Bulk, Read, Unpacked, endless, with_blocks
 from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block, items
 from prngfp.variates._numerics.arguments import as_block
@@ -40,7 +40,7 @@ class Method:
     cost: int = 1  # of each item in Python, counted in plain draws
 
 
-def by_samples(pool: Sequence[Any], method: Method, source: Source, label: str) -> Iterator[Any]:
+def by_samples(pool: Sequence[Any], method: Method, source: Unpacked, label: str) -> Iterator[Any]:
     """Tuples of items of the pool. An unfinished sample gives nothing."""
     (inputs, bulk), limit, size = source, RejectionLimit(label), method.size
     draws = size * method.cost
@@ -70,7 +70,7 @@ def by_samples(pool: Sequence[Any], method: Method, source: Source, label: str) 
     return with_blocks(iter(sample, None), Bulk(f"{bulk.label} | {label}", read, extent))
 
 
-def by_constant(value: float, source: Source, label: str) -> Iterator[float]:
+def by_constant(value: float, source: Unpacked, label: str) -> Iterator[float]:
     """One value for ever, for which nothing is read."""
     bulk = Bulk(f"{source[1].label} | {label}", partial(np.full, fill_value=value), endless)
     return with_blocks(repeat(value), bulk)
