@@ -21,7 +21,7 @@ from prngfp.variates import _stage, java, r
 from prngfp.variates._ported.strict_log import strict_log
 
 RECORDED = json.loads(Path(__file__).with_name("ported.json").read_text())
-PAGE = (Path(__file__).parents[2] / "docs" / "porting.md").read_text()
+PAGE = (Path(__file__).parents[2] / "docs" / "porting.md").read_text().partition("## Presets")[0]
 NAMES = {"pf": pf, "np": np, "random": random, "r": r, "java": java}
 
 

@@ -23,7 +23,7 @@ Words = Generator | Iterable[Any]
 MAX_BITS = 4096
 MAX_STREAMS = 4096
 _FLOAT_BITS = 53
-_OWN_BITS = 4
+_LOW_BITS_KEPT = 4
 
 
 @dataclass(frozen=True)
@@ -48,9 +48,9 @@ class Shape:
         if self.is_binary:
             return xs
         bits = self.bits
-        cell, own = self.span >> bits, min(_OWN_BITS, bits // 2)
+        cell, low = self.span >> bits, min(_LOW_BITS_KEPT, bits // 2)
         xs = xs[xs < cell << bits]
-        words: Block = xs // (cell << own) << own | xs & (1 << own) - 1
+        words: Block = xs // (cell << low) << low | xs & (1 << low) - 1
         return words.astype(word_type(bits))
 
 
@@ -111,7 +111,7 @@ def _one_stream(source: Words, bits: int | None) -> Supply:
     else:
         bulk = unpack(integers(source) if isinstance(source, Generator) else source, "stress")[1]
     if bulk.position is None or bulk.unit:
-        return _foreign(bulk, bits)
+        return _from_iterable(bulk, bits)
     g = bulk.position()
     cut = cut_of(g)
     shape, lowest = Shape(g.modulus - cut.lowest, cut.bits, cut.lowest), cut.lowest
@@ -124,7 +124,7 @@ def _one_stream(source: Words, bits: int | None) -> Supply:
         block = bulk.read(n) - lowest if lowest else bulk.read(n)
         return block.astype(kind, copy=False)
 
-    return Supply(shape, read, [g], [] if shape.is_binary else [_extraction(shape)])
+    return Supply(shape, read, [g], [] if shape.is_binary else [_describe_cut(shape)])
 
 
 def _whole_bytes(data: bytes | bytearray, bits: int | None) -> int:
@@ -134,7 +134,7 @@ def _whole_bytes(data: bytes | bytearray, bits: int | None) -> int:
     return size
 
 
-def _foreign(bulk: Bulk, bits: int | None) -> Supply:
+def _from_iterable(bulk: Bulk, bits: int | None) -> Supply:
     """The words of any iterable. Its first value tells whether it holds integers or uniforms."""
     held = read_singly_first(bulk, "stress").read(1)
     if not len(held):
@@ -165,11 +165,11 @@ def _foreign(bulk: Bulk, bits: int | None) -> Supply:
     return Supply(Shape(span, bits), read, [], notes)
 
 
-def _extraction(shape: Shape) -> str:
+def _describe_cut(shape: Shape) -> str:
     bits = shape.bits
-    cell, own = shape.span >> bits, min(_OWN_BITS, bits // 2)
+    cell, low = shape.span >> bits, min(_LOW_BITS_KEPT, bits // 2)
     lost = 1 - (cell << bits) / shape.span
-    word = f"x // {cell << own} * {1 << own} + x % {1 << own}" if cell > 1 else "x"
+    word = f"x // {cell << low} * {1 << low} + x % {1 << low}" if cell > 1 else "x"
     less = f", less {shape.lowest}," * bool(shape.lowest)
     return (
         f"The modulus is no power of two. Each integer x{less} gave the unbiased {bits}-bit word "
@@ -182,12 +182,14 @@ def draw_words(supply: Supply, n: int, has_time: Callable[[], bool]) -> tuple[Bl
     shape = supply.shape
     drawn: list[Block] = []
     words: list[Block] = []
-    missing, patience = n, 4 * n + 4096  # no sound generator has so many integers rejected
-    while missing and patience > 0:
+    missing = n
+    draws_left = 4 * n + 4096  # no sound generator has so many integers rejected
+    while missing and draws_left > 0:
         wanted = min(missing, BLOCK * math.isqrt(shape.streams), max(BLOCK * 64 // shape.bits, 64))
         drawn.append(supply.read(wanted))
         words.append(shape.words(drawn[-1]))
-        missing, patience = missing - len(words[-1]), patience - wanted
+        missing -= len(words[-1])
+        draws_left -= wanted
         if len(drawn[-1]) < wanted or not has_time():
             break
     joined = np.concatenate(words)

@@ -35,23 +35,23 @@ def group(label: str, scores: Floats) -> Group:
 
 
 def any_of(chance: Any, tries: Any) -> Any:
-    """Sidak's rule: the chance that one of several independent tries comes off."""
+    """Sidak's rule: the chance that one of several independent tries succeeds."""
     return -np.expm1(tries * np.log1p(-np.minimum(chance, 1 - 2**-53)))
 
 
-def _strength(p_value: float) -> float:
+def _minus_log10(p_value: float) -> float:
     return -math.log10(max(p_value, 1e-300))
 
 
 def _critical(tries: float, alpha: float) -> float:
-    return _strength(any_of(alpha, 1 / tries))
+    return _minus_log10(any_of(alpha, 1 / tries))
 
 
 def least_of(least: float, tries: int, details: dict[str, Any]) -> Finding:
     """The finding for the `least` of several p-values, which allows for their number."""
     p_value = float(any_of(least, tries))
     critical = partial(_critical, tries)
-    return Finding(_strength(least), p_value, 1 - p_value, critical, details, "-log10(least p)")
+    return Finding(_minus_log10(least), p_value, 1 - p_value, critical, details, "-log10(least p)")
 
 
 def worst_of(findings: Sequence[Finding]) -> Finding:
@@ -122,10 +122,10 @@ def split_scores(observed: Block, expected: Floats) -> Iterator[tuple[int, Float
         observed, expected = left + observed[1::2], wanted + others
         chance = wanted / np.maximum(expected, 1e-300)
         # A lopsided split is skewed, and needs a larger count.
-        sound = np.minimum(wanted, others) >= 16 + 2000 * (1 - 2 * chance) ** 2
-        count, chance = observed[sound], chance[sound]
+        usable = np.minimum(wanted, others) >= 16 + 2000 * (1 - 2 * chance) ** 2
+        count, chance = observed[usable], chance[usable]
         spread = np.sqrt(np.maximum(count, 1) * chance * (1 - chance))
-        yield width, (left[sound] - count * chance) / spread
+        yield width, (left[usable] - count * chance) / spread
         width *= 2
 
 
@@ -146,10 +146,10 @@ def two_sided_count(count: int, mean: float, variance: float) -> Finding:
         low = betainc(tries - count, count + 1, 1 - chance)
     p_value, beyond = min(2 * min(high, low), 1.0), 2 * (1 - max(high, low))
     details = {"count": count, "expected": mean, "too_even": bool(low < high)}
-    return Finding(_strength(p_value), p_value, 1 - beyond, _strength, details, "-log10(p)")
+    return Finding(_minus_log10(p_value), p_value, 1 - beyond, _minus_log10, details, "-log10(p)")
 
 
 def one_sided_count(count: int, at_least: float, above: float, details: dict[str, Any]) -> Finding:
     """The finding for a count that can only be too high, given the chances of its tail."""
     details = {"count": count, **details}
-    return Finding(_strength(at_least), at_least, 1 - above, _strength, details, "-log10(p)")
+    return Finding(_minus_log10(at_least), at_least, 1 - above, _minus_log10, details, "-log10(p)")

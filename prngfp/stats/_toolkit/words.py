@@ -40,14 +40,14 @@ def integers_below(modulus: int, block: Block, name: str, start: int) -> Block:
     wanted = word_type((modulus - 1).bit_length())
     if block.ndim != 1 or block.dtype.kind not in "iub":
         values = items(block)
-        if strange := {kind for kind in set(map(type, values)) if not issubclass(kind, Integral)}:
-            at = next(at for at, x in enumerate(values) if type(x) in strange)
+        if refused := {kind for kind in set(map(type, values)) if not issubclass(kind, Integral)}:
+            at = next(at for at, x in enumerate(values) if type(x) in refused)
             got = f"{brief(values[at])} at position {start + at}"
             raise TypeError(f"{name} needs integers, got {got}")
         block = np.fromiter(map(int, values), object, len(values))
-    certain = block.dtype.kind == "u" and modulus >= 256**block.itemsize
+    all_fit = block.dtype.kind == "u" and modulus >= 256**block.itemsize
     least = 0 if block.dtype.kind == "u" else int(block.min(initial=0))
-    if not certain and (least < 0 or int(block.max(initial=0)) >= modulus):
+    if not all_fit and (least < 0 or int(block.max(initial=0)) >= modulus):
         at, x = next((at, x) for at, x in enumerate(items(block)) if not 0 <= x < modulus)
         raise ValueError(
             f"{name} needs integers from 0 to {readable(modulus - 1)}, "
@@ -73,8 +73,8 @@ def word_test(
         figures = float(found.statistic), float(found.p_value), n, found.details
         return Outcome(name, *figures, meaning, str(found.caution), found.conclusive, found)
 
-    patient = block_fold(partial(feed, fold), lambda: fold.initial, finish)
-    return with_checks(made, patient, partial(integers_below, modulus), conclude=conclude)
+    guarded = block_fold(partial(feed, fold), lambda: fold.initial, finish)
+    return with_checks(made, guarded, partial(integers_below, modulus), conclude=conclude)
 
 
 def after(adapt: Callable[[Block], Block], fold: Fold[Any, S]) -> Fold[Any, S]:
