@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import lru_cache
+from math import prod
 
 from prngfp._support.display import readable
 
@@ -65,7 +66,4 @@ def carmichael_factors(m: int) -> Counter[int]:
 
 
 def product(primes: Counter[int]) -> int:
-    result = 1
-    for prime, exponent in primes.items():
-        result *= prime**exponent
-    return result
+    return prod(prime**exponent for prime, exponent in primes.items())

@@ -20,7 +20,7 @@ from prngfp._jit.kernels import kernel, kernel_with
 from prngfp._jit.numba.intrinsics import bits_of
 from prngfp._proofs.recurrences import recurrence_jump
 from prngfp._support.arrays import Block, Floats
-from prngfp._support.call import Call, call
+from prngfp._support.call import call
 from prngfp._support.display import brief
 
 State = tuple[int, ...]
@@ -88,10 +88,6 @@ def _fill(words: Floats, out: Block) -> None:
             y[0], y[1], y[2] = y[1], y[2], _lane(y_weights, j, ys, _M2)
 
 
-def _call(state: State) -> Call:
-    return call(mrg32k3a, state)
-
-
 _FAMILY = Family(
     "mrg32k3a",
     _draw,
@@ -109,7 +105,7 @@ _FAMILY = Family(
         longest_tail=0,
         spacing=2**127,
     ),
-    call=_call,
+    call=lambda state: call(mrg32k3a, state),
 )
 
 
@@ -132,4 +128,4 @@ def mrg32k3a(seed: Seed) -> Generator:
         state = tuple(islice((word for word in r_words(seed) if word < _M2), 6))
     if not (any(state[:3]) and any(state[3:])):
         raise ValueError(f"seed must not have three zeros as either half, got {brief(seed)}")
-    return new_generator(_FAMILY, state, _call(state))
+    return new_generator(_FAMILY, state, call(mrg32k3a, state))

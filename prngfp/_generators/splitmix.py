@@ -4,7 +4,7 @@ from prngfp._core.family import Cycle, Family, TopBits
 from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.words import MASK64
 from prngfp._support import checks
-from prngfp._support.call import Call, call
+from prngfp._support.call import call
 
 _GAMMA, _MIX1, _MIX2 = 0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB
 
@@ -14,10 +14,6 @@ def _draw(state: int) -> tuple[int, int]:
     z = (z ^ (z >> 30)) * _MIX1 & MASK64
     z = (z ^ (z >> 27)) * _MIX2 & MASK64
     return z ^ (z >> 31), state
-
-
-def _call(state: int) -> Call:
-    return call(splitmix64, state)
 
 
 _FAMILY = Family(
@@ -30,7 +26,7 @@ _FAMILY = Family(
         period=lambda _: (0, 2**64),
         longest_tail=0,
     ),
-    call=_call,
+    call=lambda state: call(splitmix64, state),
 )
 
 
@@ -42,7 +38,7 @@ def splitmix64(seed: int) -> Generator:
     13679457532755275413
     """
     state = checks.integer("seed", seed) & MASK64
-    return new_generator(_FAMILY, state, _call(state))
+    return new_generator(_FAMILY, state, call(splitmix64, state))
 
 
 def expand_seed(seed: int, count: int, m: int) -> tuple[int, ...]:

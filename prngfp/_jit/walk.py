@@ -43,7 +43,8 @@ def find_cycle(definition: Definition, start: Any, limit: int) -> tuple[int, int
 class _Walker:
     def __init__(self, definition: Definition, certain: int, report: Any) -> None:
         self._step = definition.checked or definition.step
-        self._certain, self._report, self._done = certain, report, 0
+        self._certain = certain  # the steps that will surely be taken, or 0 in a search
+        self._report, self._done = report, 0
         self._runner = Runner(definition, ("states",), lambda state: (0, definition.step(state)))
 
     def go(self, state: Any, n: int, anchor: Any = _NOWHERE) -> tuple[Any, int]:

@@ -13,11 +13,8 @@ from prngfp._generators.words import split
 from prngfp._support import checks
 from prngfp._support.call import call
 
-_R = with_uniform(
-    mersenne.TWISTER,
-    "r",
-    Formula(lambda x: x * 2.0**-32 + (x == 0) * (0.5 * 2.328306437080797e-10)),
-)
+_R_UNIFORM = Formula(lambda x: x * 2.0**-32 + (x == 0) * (0.5 * 2.328306437080797e-10))
+_R = with_uniform(mersenne.TWISTER, "r", _R_UNIFORM)
 
 
 def _low_bits(seed: int, bits: int) -> int:
@@ -64,9 +61,8 @@ def glibc(seed: int) -> Generator:
     >>> pf.draw(glibc(42))[0]
     71876166
     """
-    return new_generator(
-        additive.ADDITIVE, additive.srand(_low_bits(seed, 32)), call(glibc, int(seed))
-    )
+    state = additive.srand(_low_bits(seed, 32))
+    return new_generator(additive.ADDITIVE, state, call(glibc, int(seed)))
 
 
 def drand48(seed: int) -> Generator:

@@ -23,9 +23,7 @@ from prngfp.variates._worked import ACCEPTED, Cells, Method, X, by_reading, by_t
 
 T = TypeVar("T", covariant=True)
 
-Sampler = Callable[
-    [Unpacked, str], Iterator[Any]
-]  # (checked uniforms, the stage's label) -> stream
+Sampler = Callable[[Unpacked, str], Iterator[Any]]  # (checked uniforms, a label) -> a stream
 Trial = Callable[..., Any]  # uniforms -> a value, or REJECTED
 Trials = Callable[[Floats], tuple[Block, Block]]  # rows of uniforms -> values, kept
 
