@@ -218,10 +218,6 @@ def _consumes(names: str, count: int, function: Callable[..., Any]) -> None:
     _handles(names)(lambda path, _, i: function(path, i, *_pop(path, count)))
 
 
-def _ignore(*_: Any) -> None:
-    return None
-
-
 def _load(path: Path, name: str) -> Any:
     return usable(path.names.get(name, UNUSABLE))
 
@@ -291,9 +287,9 @@ def _intrinsic(path: Path, i: Any, value: Any) -> Any:
     raise Untraceable(f"uses the instruction {i.argrepr}")
 
 
-_consumes("NOP RESUME PRECALL EXTENDED_ARG COPY_FREE_VARS NOT_TAKEN", 0, _ignore)
-_consumes("POP_TOP POP_ITER", 1, _ignore)
-_consumes("END_FOR", 2 if sys.version_info[:2] == (3, 12) else 1, _ignore)
+_consumes("NOP RESUME PRECALL EXTENDED_ARG COPY_FREE_VARS NOT_TAKEN", 0, lambda *_: None)
+_consumes("POP_TOP POP_ITER", 1, lambda *_: None)
+_consumes("END_FOR", 2 if sys.version_info[:2] == (3, 12) else 1, lambda *_: None)
 _applies("LOAD_CONST LOAD_SMALL_INT", 0, lambda _, i: i.argval)
 # CPython inlines `tuple`, `all` and `any` if the name `is` this constant. Any other class says no.
 _applies("LOAD_COMMON_CONSTANT", 0, lambda *_: AssertionError)

@@ -26,7 +26,6 @@ from prngfp._trace.paths import (
     as_bool,
     choose,
     describe,
-    is_integer,
     term,
 )
 
@@ -46,16 +45,10 @@ class TracedFunction:
 
 
 @dataclass(frozen=True)
-class _BinaryDigits:
-    """`bin(x)`, which is traced only for the sake of `bin(x).count("1")`."""
+class _OneAttribute:
+    """A value that is traced only for one attribute, as `bin(x)` is for `bin(x).count("1")`."""
 
-    value: Any
-
-
-@dataclass(frozen=True)
-class _CInteger:
-    """`ctypes.c_uint32(x)` and the like, which ports of C wrap their arithmetic with."""
-
+    name: str
     value: Any
 
 
@@ -95,10 +88,8 @@ def traced_form(f: Any) -> Callable[..., Any] | None:
 def attribute(path: Path, value: Any, name: str) -> Any:
     if type(value) in (Node, Boolean) and name in ("bit_count", "bit_length"):
         return TracedFunction(lambda _: getattr(graph, name)(graph.absolute(term(value))))
-    if type(value) is _CInteger and name == "value":
+    if type(value) is _OneAttribute and name == value.name:
         return value.value
-    if type(value) is _BinaryDigits and name == "count":
-        return TracedFunction(lambda path, digit: _count_ones(path, value.value, digit))
     if ops.is_list(value) and name in ("append", "extend", "insert", "pop", "reverse", "copy"):
         return TracedFunction(lambda path, *args: _list_method(path, value, name, *args))
     if ops.is_tuple(value) and type(inspect.getattr_static(value, name, None)) is _FIELD:
@@ -144,16 +135,17 @@ def _is_named_tuple(kind: Any) -> bool:
     return "_fields" in vars(home) and ops.is_tuple(tuple.__new__(kind))
 
 
-def _count_ones(path: Path, value: Any, digit: Any) -> Any:
+def _count_ones(value: Any, path: Path, digit: Any) -> Any:
     if type(digit) is not str or digit != "1":
         raise Untraceable("works on the digits of a number as text")
     return path.call(attribute(path, value, "bit_count"))
 
 
-def _c_integer(kind: Any, path: Path, x: Any, /) -> _CInteger:
+def _c_integer(kind: Any, path: Path, x: Any, /) -> _OneAttribute:
     span = 256 ** ctypes.sizeof(kind)
     half = span // 2 if kind(-1).value < 0 else 0
-    return _CInteger(graph.sub(ops.binary(path, "%", graph.add(term(x), half), span), half))
+    wrapped = ops.binary(path, "%", graph.add(term(x), half), span)
+    return _OneAttribute("value", graph.sub(wrapped, half))
 
 
 def _list_method(path: Path, target: Any, name: str, *args: Any) -> Any:
@@ -233,7 +225,7 @@ _TRACED: list[tuple[Any, Callable[..., Any]]] = [
     (operator.index, lambda _, x, /: term(x)),
     (bool, lambda path, x, /: as_bool(ops.truth(path, x))),
     (abs, lambda _, x, /: graph.absolute(term(x))),
-    (bin, lambda _, x, /: _BinaryDigits(x if is_integer(x) else term(x))),
+    (bin, lambda _, x, /: _OneAttribute("count", TracedFunction(partial(_count_ones, term(x))))),
     (divmod, lambda path, a, b, /: (ops.binary(path, "//", a, b), ops.binary(path, "%", a, b))),
     (pow, _pow),
     (min, _extreme("<")),
