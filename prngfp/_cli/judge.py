@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import prngfp as pf
 from prngfp._cli._inputs import files, objects
+from prngfp._cli._inputs.byte_stream import ReadingTime
 from prngfp._cli._inputs.sample import FEWEST_TO_FAIL, FEWEST_TO_PASS, Request, Sample, too_little
-from prngfp._cli._inputs.source import Patience
 from prngfp._cli._terminal import (
     FAILED,
     PASSED,
@@ -73,8 +73,8 @@ def run(options: argparse.Namespace) -> int:
         with ExitStack() as stack, remarks() as noticed, redirect_stdout(sys.stderr):
             request = _request(options)
             sample = _sample(options.source, request, stack)
-            report = _verdict(sample, options, request.patience)
-            must_fill = options.seconds is None or request.patience.input_ended
+            report = _verdict(sample, options, request.reading_time)
+            must_fill = options.seconds is None or request.reading_time.input_ended
             if report.passed and options.size and must_fill:
                 _check_filled(options.size, report, sample)
     except (Exception, SystemExit) as error:  # a user's module may even exit with status 0
@@ -82,7 +82,7 @@ def run(options: argparse.Namespace) -> int:
             show_json({"source": options.source, "passed": False, "error": cause_of(error)})
         raise ValueError(cause_of(error)) from error
     notes = [*noticed, *(sample.doubts if report.failures else sample.unseen)]
-    if report.passed and request.patience.is_spent:
+    if report.passed and request.reading_time.is_spent:
         notes.append(f"Reading stopped after {options.seconds:g} seconds.")
     if options.json:
         found = report.to_dict()
@@ -106,7 +106,7 @@ def _request(options: argparse.Namespace) -> Request:
     seconds = math.inf if options.seconds is None else checks.positive("--seconds", options.seconds)
     given = {name: x for name in _READER_FLAGS if (x := getattr(options, name)) is not None}
     size = options.size or _USUAL_SIZE
-    return Request(options.bits, options.range, size, Patience(seconds), options.seed, given)
+    return Request(options.bits, options.range, size, ReadingTime(seconds), options.seed, given)
 
 
 def _sample(source: str, request: Request, stack: ExitStack) -> Sample:
@@ -117,7 +117,7 @@ def _sample(source: str, request: Request, stack: ExitStack) -> Sample:
     return files.sample(source, request, stack)
 
 
-def _verdict(sample: Sample, options: argparse.Namespace, patience: Patience) -> "Report":
+def _verdict(sample: Sample, options: argparse.Namespace, reading_time: ReadingTime) -> "Report":
     """The first report with a failure, or else the strongest that passed.
 
     `stress` sees every bit but needs much data, and `quick` sees whole values and needs little.
@@ -128,7 +128,7 @@ def _verdict(sample: Sample, options: argparse.Namespace, patience: Patience) ->
     reports: list[Report] = []
     if sample.words is not None:
         # What a slow source has already given deserves a moment of testing.
-        seconds = options.seconds and max(patience.left, min(options.seconds, 1))
+        seconds = options.seconds and max(reading_time.left, min(options.seconds, 1))
         limits = {"seconds": seconds, "bits": sample.bits, "alpha": alpha}
         reports.append(pf.stats.stress(sample.words, options.size or _USUAL_SIZE, **limits))
     if sample.uniforms is not None and not any(report.failures for report in reports):

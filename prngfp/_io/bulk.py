@@ -20,10 +20,10 @@ def fill_gaps(text: str, delimiter: str, fillers: Mapping[str, float]) -> tuple[
         for cell, value in fillers.items() if line.strip(f"{delimiter} ") else ():
             gap = f"{delimiter}{cell}{delimiter}"
             for _ in range(2):  # neighbouring gaps share a delimiter
-                parts = padded.split(gap)
-                padded = f"{delimiter}{value:+}{delimiter}".join(parts)
-                count += len(parts) - 1
-                if len(parts) == 1:
+                stretches = padded.split(gap)
+                padded = f"{delimiter}{value:+}{delimiter}".join(stretches)
+                count += len(stretches) - 1
+                if len(stretches) == 1:
                     break
         lines.append(padded[1:-1])
     return "\n".join(lines), count

@@ -163,7 +163,7 @@ def _commas_group_digits(lines: _Lines) -> bool:
 
 
 def _strongest(lines: _Lines, decimal: str | None, several: bool) -> str | None:
-    """The first delimiter that most lines bear out, or None if bare commas leave it open."""
+    """The first delimiter that most lines contain, or None if bare commas leave it open."""
     for delimiter in ";|":
         if lines.mostly_have(delimiter) and not _is_text_in_a_cell(delimiter, lines):
             return delimiter

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise, takewhile
+from itertools import combinations, pairwise, takewhile
 
 from prngfp._io.delimited import SPACES, Row
 from prngfp._io.headings import IDENTIFIER, PLACE, find_names
@@ -16,13 +16,23 @@ _YEAR = re.compile(r"(19|20)[0-9]{2}")
 _TITLE = r"run|corrida|tabl[ae]|sample|muestra|seed|semilla|n"
 _PADDED = re.compile(r"-?\d+[.,]0+(e[-+]\d+)?|-?0?[.,]0*[1-9]\d{15,}|-?[1-9]\d*[.,]\d{15,}")
 
+# Each threshold is where a coincidence stops being the likelier story. A sample on either side of
+# each is in tests/io/test_first_row.py.
+_CHANCE_RUN = 4  # the longest run such as 1 2 3 4 that a row of distances may hold by chance,
+_CHANCE_COUNT = 9  # and the largest first value that may start one, or equal the number of rows
+_CHANCE_FRACTIONS = 8  # the most fractions below a row 0,1 that leave it open whether it is data
+_APART = 2  # a value this many times larger than others is of another kind
+_FAR_APART = 20  # likewise, when nothing else suggests that the value is not data
+_MOSTLY = 0.9  # the share of fractions, give or take one, that makes a column one of fractions
+_MOST_PREAMBLE = 3  # short rows of figures above a table
+
 # How well the row fits a header, and how well data. None leaves it to other evidence.
 Verdict = tuple[Fit, Fit] | None
 _HEADER, _DATA, _EITHER = (Fit.GOOD, Fit.NONE), (Fit.NONE, Fit.GOOD), (Fit.GOOD, Fit.GOOD)
-_PROBABLY_DATA = (Fit.POSSIBLE, Fit.GOOD)
+_PROBABLY_DATA, _SURELY_DATA = (Fit.POSSIBLE, Fit.GOOD), (Fit.REMOTE, Fit.GOOD)
 
 
-def _has_mark(cell: str) -> bool:
+def _is_fraction(cell: str) -> bool:
     return is_number(cell) and not cell.lstrip("-+").isdigit()
 
 
@@ -48,32 +58,24 @@ def _by_diagonal(row: Row, below: Sequence[Row], sheet: Sheet) -> Verdict:
     run = _is_run(across)
     if not _is_square([row, *below], sheet, 0):
         distinct = all(map(is_whole, row.cells)) and len(set(row.cells)) == len(row.cells)
-        corner = below[:3]
-        mirrored = all(
-            one.cell(j) == other.cell(i)
-            for i, one in enumerate(corner)
-            for j, other in enumerate(corner)
-        )
-        named = (
-            distinct
-            and (mirrored or _is_run(list(map(value_of, row.cells))))
-            and value_of(below[0].cells[0]) == 0
-        )
+        corner = combinations(range(len(below[:3])), 2)
+        symmetric = all(below[i].cell(j) == below[j].cell(i) for i, j in corner)
+        plausible = symmetric or _is_run(list(map(value_of, row.cells)))
+        named = distinct and plausible and value_of(below[0].cells[0]) == 0
         return _HEADER if named and _is_square(below, sheet, 1) else None
     # Names across and down, with a corner like the diagonal, make such a square too.
     if not all(other.cells[0] == name for other, name in zip(below, row.cells[1:], strict=False)):
         return _DATA
+    whole = all(map(is_whole, row.cells[1:]))
     if not row.cells[0]:
-        rising = (
-            len(across) > 2 and all(map(is_whole, row.cells[1:])) and across == sorted(set(across))
-        )
+        rising = whole and len(across) > 2 and across == sorted(set(across))
         return _HEADER if run else _PROBABLY_DATA if rising else _DATA
-    if not run or not all(map(is_whole, row.cells[1:])):
+    if not run or not whole:
         return _DATA
     # Cities evenly spaced on a line are the one usual matrix that starts with a run.
     on_a_line = value_of(below[0].cell(2)) == 1
-    small = len(across) < 5 and across[0] < 10
-    return (Fit.REMOTE, Fit.GOOD) if on_a_line or small else _EITHER
+    small = len(across) <= _CHANCE_RUN and across[0] <= _CHANCE_COUNT
+    return _SURELY_DATA if on_a_line or small else _EITHER
 
 
 def _by_quotes(row: Row, below: Sequence[Row], sheet: Sheet) -> Verdict:
@@ -113,21 +115,22 @@ def _by_default_names(row: Row, below: Sequence[Row], sheet: Sheet) -> Verdict:
     if counted or _is_square([row, *below], sheet, 0) or (names[0] and len(names) < 3):
         return None
     columns = _columns(below)
-    marked = [column for column in columns if all(map(_has_mark, column))]
+    fractional = [column for column in columns if all(map(_is_fraction, column))]
     # Whatever wrote 3.0, or all 17 digits of a float, would have written this row's 0 as 0.0.
-    if any(_PADDED.fullmatch(cell) for column in marked for cell in column):
+    if any(_PADDED.fullmatch(cell) for column in fractional for cell in column):
         return _HEADER
     if len(names) == 1:
         values = list(map(value_of, columns[0]))
-        apart = 2 * min(values) > max(values) or min(values) > 2 * len(values)
-        return _PROBABLY_DATA if marked or (apart and len(values) > 2) else None
-    if marked:
-        return _HEADER if len(marked) * len(below) > 8 and len(marked) > 1 else _EITHER
+        apart = _APART * min(values) > max(values) or min(values) > _APART * len(values)
+        return _PROBABLY_DATA if fractional or (apart and len(values) > 2) else None
+    if fractional:
+        many = len(fractional) > 1 and len(fractional) * len(below) > _CHANCE_FRACTIONS
+        return _HEADER if many else _EITHER
     # Among larger numbers, a row of 0, 1 and so on is hardly a coincidence.
     alike = any(abs(value_of(cell)) <= len(names) for column in columns for cell in column)
     by_hand = sheet.delimiter == SPACES and not row.text.startswith(" ")
     if alike and (names[0] or (by_hand and len(names) < 3)):
-        return Fit.REMOTE, Fit.GOOD
+        return _SURELY_DATA
     return _PROBABLY_DATA if names[0] or (len(names) < 3 and (alike or by_hand)) else _EITHER
 
 
@@ -150,16 +153,16 @@ def _by_words(row: Row, below: Sequence[Row], sheet: Sheet) -> Verdict:
     numeric, years = set(numeric_columns(below)), _are_years(row, below)
     over_numbers = [cell for at, cell in enumerate(row.cells) if at in numeric and cell]
     words = [cell for cell in over_numbers if not stands_for_value(cell)]
-    cornered = bool(find_names(row.cells[:1], f"id|{PLACE}"))
-    if find_names(words, IDENTIFIER) or (years and (cornered or not row.cells[0])):
+    corner_is_named = bool(find_names(row.cells[:1], f"id|{PLACE}"))
+    if find_names(words, IDENTIFIER) or (years and (corner_is_named or not row.cells[0])):
         return _HEADER
     numbers = [value_of(cell) for cell in row.cells if is_number(cell)]
     rising = numbers and all(a < b for a, b in pairwise(numbers))
     unlike = all(map(is_whole, over_numbers)) and any(
-        all(map(_has_mark, column)) for column in _columns(below)
+        all(map(_is_fraction, column)) for column in _columns(below)
     )
     blank = not row.cells[0] and unlike
-    return _EITHER if years or blank or (rising and (words or cornered)) else None
+    return _EITHER if years or blank or (rising and (words or corner_is_named)) else None
 
 
 def _by_gap(row: Row, below: Sequence[Row], sheet: Sheet) -> Verdict:
@@ -183,28 +186,28 @@ def _by_count(row: Row, below: Sequence[Row], sheet: Sheet) -> Verdict:
         return None
     cells = [other.cells[0] for other in below]
     values = list(map(value_of, cells))
-    marked = sum(map(_has_mark, cells)) > len(cells) / 2
+    fractional = sum(map(_is_fraction, cells)) > len(cells) / 2
     outside = not min(values) <= count <= max(values)
-    if sheet.width == 1 and marked and min(values) >= 0 and max(values) <= 1:
+    large = count > _CHANCE_COUNT
+    if sheet.width == 1 and fractional and min(values) >= 0 and max(values) <= 1:
         return _HEADER
     if sheet.header:
-        return _PROBABLY_DATA if count > 9 and marked else None
+        return _PROBABLY_DATA if large and fractional else None
     if sheet.width == 2:
         largest = max(value_of(cell) for other in below for cell in other.cells)
-        if (marked and (outside or count > 9)) or int(row.cells[1]) > 2 * largest:
+        if (fractional and (outside or large)) or int(row.cells[1]) > _APART * largest:
             return _EITHER
-        return _PROBABLY_DATA if marked or row.cells[1] == "2" else (Fit.REMOTE, Fit.GOOD)
-    return _EITHER if (marked and outside) or count > 9 else _PROBABLY_DATA
+        return _PROBABLY_DATA if fractional or row.cells[1] == "2" else _SURELY_DATA
+    return _EITHER if (fractional and outside) or large else _PROBABLY_DATA
 
 
 def _by_size(row: Row, below: Sequence[Row], sheet: Sheet) -> Verdict:
     """A whole number far above a column of small fractions may be a year, a seed or a count."""
     if sheet.width > 1 or sheet.header or len(below) < 3 or not is_whole(row.cells[0]):
         return None
-    fractions = [abs(value_of(other.cells[0])) for other in below if _has_mark(other.cells[0])]
-    if len(fractions) < max(0.9 * len(below) - 1, 3) or int(row.cells[0]) <= 20 * max(
-        1, *fractions
-    ):
+    fractions = [abs(value_of(other.cells[0])) for other in below if _is_fraction(other.cells[0])]
+    few = len(fractions) < max(_MOSTLY * len(below) - 1, 3)
+    if few or int(row.cells[0]) <= _FAR_APART * max(1, *fractions):
         return None
     return _EITHER if max(fractions) <= 1 else _PROBABLY_DATA
 
@@ -212,9 +215,9 @@ def _by_size(row: Row, below: Sequence[Row], sheet: Sheet) -> Verdict:
 def _counts_above(sheet: Sheet) -> int:
     """How many short rows of figures stand above the table, if one of them counts its rows."""
     width = len(sheet.rows[-1].cells)
-    short = list(takewhile(lambda row: len(row.cells) < width, sheet.rows[:4]))
+    short = list(takewhile(lambda row: len(row.cells) < width, sheet.rows[: _MOST_PREAMBLE + 1]))
     figures = [cell for row in short for cell in row.cells]
-    if not 0 < len(short) < 4 or not all(map(is_number, figures)):
+    if not 0 < len(short) <= _MOST_PREAMBLE or not all(map(is_number, figures)):
         return 0
     if len(figures) > len(short) and (len(sheet.header) >= width or figures[0] in ("0", "1")):
         return 0
@@ -226,7 +229,7 @@ def _counts_above(sheet: Sheet) -> int:
 
 
 def settle_first_row(sheet: Sheet, header: bool | None) -> Sheet:
-    """The sheet without its first rows, if they are not data. `header` is the user's word."""
+    """The sheet without its first rows, if they are not data. `header` overrules the evidence."""
     if len(sheet.rows) < 2:
         return sheet
     row, *below = sheet.rows
@@ -235,12 +238,9 @@ def settle_first_row(sheet: Sheet, header: bool | None) -> Sheet:
         said = Assumption(f"The figures above the table, on line {lines}, are not data.")
         return replace(sheet, rows=sheet.rows[counts:], assumptions=(*sheet.assumptions, said))
     headed = len(sheet.header) >= sheet.usual_width
-    evidence = (
-        []
-        if headed
-        else [_by_quotes, _by_diagonal, _by_row_names, _by_default_names, _by_words, _by_gap]
-    )
-    verdicts = (weigh(row, below, sheet) for weigh in [*evidence, _by_count, _by_size])
+    of_names = [_by_quotes, _by_diagonal, _by_row_names, _by_default_names, _by_words, _by_gap]
+    evidence = [*([] if headed else of_names), _by_count, _by_size]
+    verdicts = (weigh(row, below, sheet) for weigh in evidence)
     as_header, as_data = next(filter(None, verdicts), _DATA)
     if header is not None:
         as_header, as_data = _HEADER if header and (as_header or not headed) else _DATA

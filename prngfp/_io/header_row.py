@@ -25,7 +25,7 @@ _QUOTED_GAP = re.compile(r'^[ \t]*""[ \t]*$', re.MULTILINE)
 
 
 def _first_of_data(rows: Sequence[Row], spaced: bool) -> int:
-    """The index of the first row of data. A spoilt one counts, so that it is not lost unseen."""
+    """The index of the first row of data. A mistyped row counts, so that it is reported."""
     tidy = [join_names(row) if spaced else row for row in rows]
     data = [row for row in tidy if not row.comment and any(map(is_number, row.cells))]
     if not data:
@@ -39,28 +39,28 @@ def _first_of_data(rows: Sequence[Row], spaced: bool) -> int:
     def values(row: Row) -> list[str]:
         return [row.cells[at] for at in numeric if at < len(row.cells)]
 
-    def whole(row: Row) -> bool:
+    def is_intact(row: Row) -> bool:
         return len(values(row)) == len(numeric) and all(map(is_number, values(row)))
 
     def heads(row: Row) -> bool:
         filled = len(values(row)) == len(numeric) and all(values(row))
         return filled and len(row.cells) >= width and not any(map(is_number, row.cells))
 
-    sound = list(filter(whole, data))
-    first = next(chain((row for row in sound if len(row.cells) <= width), sound, data))
+    intact = list(filter(is_intact, data))
+    first = next(chain((row for row in intact if len(row.cells) <= width), intact, data))
     start = tidy.index(first)
     for at in reversed(range(start)):
         row = tidy[at]
         if row.comment:
             continue
-        spoilt = any(map(stands_for_value, values(row)))
+        mistyped = any(map(stands_for_value, values(row)))
         if at and heads(tidy[at - 1]) and len(row.cells) <= width + spaced:
             # Under a header, this is data whose values are missing or have a word beside them.
             worded = any(map(_FRACTION.search, row.cells if spaced else values(row)))
-            spoilt = spoilt or worded or not any(values(row))
+            mistyped = mistyped or worded or not any(values(row))
         unlike = len(row.cells) != width or not stands_for_value(row.cells[-1])
         title = spaced and unlike and row.cells[0][:1].isalpha() and at == 0
-        if not spoilt or (title and (0 in numeric or len(row.cells) < width)):
+        if not mistyped or (title and (0 in numeric or len(row.cells) < width)):
             break
         start = at
     return start
@@ -113,12 +113,12 @@ def _align_names(sheet: Sheet, above: Row | None) -> Sheet:
     if labels:
         # Each name that says what it heads must stand over such a column.
         identifiers = find_names(shifted.header, f"{IDENTIFIER}|{PLACE}")
-        sound = all(at not in sheet.numeric or sheet.counts_rows(at) for at in identifiers)
+        ids_fit = all(at not in sheet.numeric or sheet.counts_rows(at) for at in identifiers)
         remarks = width - 1 not in sheet.numeric and 0 in sheet.numeric and not identifiers
         if remarks and not spaced and not find_names(names[:1], f"{IDENTIFIER}|{COUNTER}"):
             return replace(sheet, names_fit=not sheet.counts_rows(0))
         indexed = 0 not in sheet.numeric or counted or set(firsts) <= set(names)
-        if sound and (indexed or spaced) and not (remarks and 1 in sheet.numeric and not spaced):
+        if ids_fit and (indexed or spaced) and not (remarks and 1 in sheet.numeric and not spaced):
             return shifted
     if spaced:
         return replace(sheet, header=())
@@ -194,7 +194,7 @@ def _refuse_quoted_gaps(text: Text, header_line: int) -> None:
                 raise line_error(line, "the cell is empty: fill it in, or remove the row")
 
 
-def _telling_rows(sheet: Sheet) -> list[Row]:
+def _possible_summaries(sheet: Sheet) -> list[Row]:
     """The first rows, the later ones that could be summaries, and the last."""
     lines = dict(chain.from_iterable(map(suspect_lines, sheet.rest)))
     if lines:
@@ -243,7 +243,7 @@ def parse_sheet(text: Text, split: Sheet, header: bool | None, *, ragged: bool =
         _refuse_second_header(above, sheet)
     _refuse_skipped_values(above, sheet)
     _refuse_cut_list(sheet.rows[0])
-    refuse_summaries(_telling_rows(sheet))
+    refuse_summaries(_possible_summaries(sheet))
     return replace(sheet, assumptions=(*sheet.assumptions, *_hashed_names(rows[start:], sheet)))
 
 

@@ -28,7 +28,7 @@ SWAP_MARKS = str.maketrans(",.", ".,")
 
 _EITHER = re.compile("|".join(g.pattern for g in _GRAMMARS.values()), re.ASCII | re.IGNORECASE)
 # A cell that stands where a value should: a mistyped number, or a mark for a missing one.
-SPOILT = re.compile(
+MISTYPED = re.compile(
     r"(?!\[\d*,\d*\])\W{0,3}\d\S*|#\S+|err:\d+|<?(nan|n[/.]?a\.?|[ns][/.]d\.?|null|none|tb[acd])>?"
     r"|[-*\u2013\u2014\u2026]{1,2}|[?.]{1,3}",
     re.IGNORECASE,
@@ -47,7 +47,7 @@ def is_whole(cell: str) -> bool:
 
 
 def stands_for_value(cell: str) -> bool:
-    return is_number(cell) or SPOILT.fullmatch(cell) is not None
+    return is_number(cell) or MISTYPED.fullmatch(cell) is not None
 
 
 def plain_number(cell: str, mark: str) -> str | None:

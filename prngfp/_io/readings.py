@@ -11,7 +11,7 @@ T = TypeVar("T")
 
 
 class Fit(IntEnum):
-    """How well a reading stands up to the file."""
+    """How well a reading agrees with the file."""
 
     NONE = 0  # the file contradicts it
     REMOTE = 1  # worth stating, but not worth a warning
@@ -32,7 +32,7 @@ class Assumption(NamedTuple):
 
 
 def choose(subject: str, readings: Iterable[Reading[T]]) -> tuple[T, tuple[Assumption, ...]]:
-    """The reading that fits best, and a statement of each survivor that it beat.
+    """The reading that fits best, and an assumption for each other one that is possible.
 
     A tie is an error that begins with `subject`, and names each reading and its argument.
     """

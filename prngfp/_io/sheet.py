@@ -69,7 +69,7 @@ class Sheet:
         return len(self.rows) + (last - self.rest[0].line if self.rest else 0)
 
     def has_more_rows_than(self, limit: int) -> bool:
-        """It counts no further than it must."""
+        """It stops counting rows once the answer is known."""
         sizes = accumulate(map(self._size_of, self.rest), initial=len(self.rows))
         return self.lines > limit and any(size > limit for size in sizes)
 

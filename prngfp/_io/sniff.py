@@ -3,13 +3,8 @@
 import codecs
 import re
 
-_MARKS = {  # UTF-32 comes first: its little-endian mark begins with that of UTF-16
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
+from prngfp._io.text import marked_encoding
+
 _UNMARKED = ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be", "latin-1")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f\x7f]")  # but for Escape and DOS's Ctrl-Z
 _NUMERALS = re.compile(rb"[-+.,;\s0-9a-fA-FxX]*")
@@ -26,8 +21,8 @@ def text_encoding(head: bytes) -> str | None:
     """
     if _is_stuck(head):
         return None
-    marked = [encoding for mark, encoding in _MARKS.items() if head.startswith(mark)]
-    for encoding in marked[:1] or _UNMARKED:
+    marked = marked_encoding(head)
+    for encoding in [marked.replace("utf-8", "utf-8-sig")] if marked else _UNMARKED:
         if _reads_as_text(head, encoding, trusted=bool(marked) or encoding == "utf-8"):
             return encoding
     bare = head.replace(b"\0", b"")  # C strings, written with their terminators or padding

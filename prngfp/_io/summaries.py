@@ -45,7 +45,7 @@ def _summaries(rows: Sequence[Row], column: int) -> Iterator[int]:
 
 
 def suspect_lines(piece: Piece) -> Iterator[Piece]:
-    """The few lines that could be summaries. Of those alike but for their digits, two will do."""
+    """The few lines that could be summaries. Lines that differ only in digits give two at most."""
     shapes = piece.text.encode(errors="replace").translate(None, b"0123456789")
     if not shapes.translate(None, b'eE.,;|+-" \t\n'):
         return

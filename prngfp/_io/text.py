@@ -19,11 +19,11 @@ MAX_BYTES = 640 * 2**20  # room for the largest matrix, as numpy.savetxt writes 
 MAX_LINES = 2 * 10**7
 PIECE = 2**20  # bytes handled at a time, so that the file is never in memory twice
 
-_MARKS = [  # UTF-32 comes first: its little-endian mark begins with that of UTF-16
-    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
-    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
-    ((codecs.BOM_UTF8,), "utf-8"),
-]
+_BYTE_ORDER_MARKS = {  # UTF-32 comes first: its little-endian mark begins with that of UTF-16
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8": (codecs.BOM_UTF8,),
+}
 _NOT_TEXT = {
     (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): (
         "a workbook or a zip archive: save the sheet as CSV, or unpack it"
@@ -48,7 +48,7 @@ class Piece(NamedTuple):
 Text = Sequence[Piece]
 
 
-class Source(NamedTuple):
+class DecodedFile(NamedTuple):
     text: Text
     guess: str | None  # the code page, if one had to be guessed
 
@@ -91,11 +91,15 @@ def _contents(path: Path) -> deque[bytes]:
             raise ValueError(f"the gzip data is damaged: {error}") from None
 
 
+def marked_encoding(head: bytes) -> str | None:
+    """The encoding that a byte order mark declares."""
+    return next((name for name, marks in _BYTE_ORDER_MARKS.items() if head.startswith(marks)), None)
+
+
 def _encoding_of(blocks: Sequence[bytes]) -> str:
     head = blocks[0][:4096]
-    for marks, encoding in _MARKS:
-        if head.startswith(marks):
-            return encoding
+    if encoding := marked_encoding(head):
+        return encoding
     even, odd = head[::2].count(0), head[1::2].count(0)
     if abs(even - odd) > len(head) / 4:  # digits in UTF-16 are zero in every other byte
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -122,9 +126,9 @@ def _is_utf8(blocks: Iterable[bytes]) -> bool:
 
 
 def _decode(blocks: deque[bytes], encoding: str) -> Iterator[str]:
-    """The text of each block, which is let go once it is decoded."""
+    """The text of each block. It empties `blocks` as it goes, to free their memory."""
     name = codecs.lookup(encoding).name
-    marked = any(blocks[0].startswith(marks) for marks, kind in _MARKS if kind == name)
+    marked = blocks[0].startswith(_BYTE_ORDER_MARKS.get(name, ()))
     unmarked = name in ("utf-16", "utf-32") and not marked  # these decoders insist on a mark
     decoder = codecs.getincrementaldecoder(f"{name}-le" if unmarked else name)()
     while blocks:
@@ -156,7 +160,7 @@ def _whole_lines(texts: Iterable[str]) -> Iterator[str]:
         yield last
 
 
-def _source(blocks: deque[bytes], encoding: str | None) -> Source:
+def _decoded_file(blocks: deque[bytes], encoding: str | None) -> DecodedFile:
     if not blocks:
         raise ValueError("the file is empty")
     for marks, kind in _NOT_TEXT.items():
@@ -182,11 +186,11 @@ def _source(blocks: deque[bytes], encoding: str | None) -> Source:
         raise line_error(line, problem) from None
     if not any(piece.text.strip() for piece in pieces):
         raise ValueError("the file is empty")
-    return Source(pieces, None if stated or encoding.startswith("utf") else encoding)
+    return DecodedFile(pieces, None if stated or encoding.startswith("utf") else encoding)
 
 
 @contextmanager
-def open_text(path: FilePath, encoding: str | None) -> Iterator[Source]:
+def open_text(path: FilePath, encoding: str | None) -> Iterator[DecodedFile]:
     """The text of a file. A `ValueError` raised while it is parsed gains the file's name."""
     file = check_path(path)
     try:
@@ -196,6 +200,6 @@ def open_text(path: FilePath, encoding: str | None) -> Iterator[Source]:
             f"encoding must name a text encoding, such as 'cp1252', got {brief(encoding)}"
         ) from None
     try:
-        yield _source(_contents(file), encoding)
+        yield _decoded_file(_contents(file), encoding)
     except ValueError as error:
         raise ValueError(f"{file}: {error}") from None

@@ -10,8 +10,8 @@ import numpy as np
 
 import prngfp as pf
 from prngfp._cli._inputs import text
+from prngfp._cli._inputs.byte_stream import ByteStream, ReadingTime
 from prngfp._cli._inputs.sample import HEAD, Request, Sample, spread
-from prngfp._cli._inputs.source import Patience, Source
 from prngfp._cli._terminal import widen
 from prngfp._interop.words import as_words
 from prngfp._io.sniff import text_encoding
@@ -39,36 +39,36 @@ def sample(path: str, request: Request, stack: ExitStack) -> Sample:
     file = getattr(sys.stdin.buffer, "raw", sys.stdin.buffer) if path == "-" else None
     file = file or stack.enter_context(io.FileIO(path))
     widen(file)
-    source = Source(file, "standard input" if path == "-" else path, request.patience)
-    if source.peek(_GLANCE).startswith(_GZIP):
-        source = Source(gzip.GzipFile(fileobj=source), source.name, Patience())
-    if not (glance := source.peek(_GLANCE)):
-        raise ValueError(f"{source.name} gave nothing{' in time' * request.patience.is_spent}")
+    stream = ByteStream(file, "standard input" if path == "-" else path, request.reading_time)
+    if stream.peek(_GLANCE).startswith(_GZIP):
+        stream = ByteStream(gzip.GzipFile(fileobj=stream), stream.name, ReadingTime())
+    if not (glance := stream.peek(_GLANCE)):
+        raise ValueError(f"{stream.name} gave nothing{' in time' * request.reading_time.is_spent}")
     for signature, kind in _CONTAINERS.items():
         if re.match(signature, glance):
-            raise ValueError(f"{source.name} is {kind}")
+            raise ValueError(f"{stream.name} is {kind}")
     encoding = request.layout.get("encoding") or text_encoding(glance)
-    return text.sample(source, encoding, request) if encoding else _raw(source, request)
+    return text.sample(stream, encoding, request) if encoding else _raw(stream, request)
 
 
-def _raw(source: Source, request: Request) -> Sample:
+def _raw(stream: ByteStream, request: Request) -> Sample:
     request.refuse("raw words, not text", **request.layout)
     if request.range is not None:
         raise ValueError("--range is for text and Python objects: raw words take --bits")
     bits = checks.integer("--bits, for raw words,", request.bits or 32, 1, 64)
     width = 1 << max((bits - 1).bit_length() - 3, 0)  # that of the C type which holds a word
-    data = source.peek(HEAD * width)
+    data = stream.peek(HEAD * width)
     if int(as_words(data, width).max(initial=0)) >> bits:
         if bits % 8:
             raise ValueError(
-                f"{source.name} has {8 * width}-bit words that do not fit in --bits {bits}: "
+                f"{stream.name} has {8 * width}-bit words that do not fit in --bits {bits}: "
                 "if its bits are packed with no gaps, leave --bits out"
             )
         width = bits // 8
     head = as_words(data, width)
     kind = f"raw {bits}-bit words" + f" of {width} bytes each" * (bits not in (8, 16, 32, 64))
     uniforms = spread(head[: 8 * request.size // bits], 2**bits) if len(head) < HEAD else None
-    words = pf.read_words(source, 8 * width)  # type: ignore[arg-type]
+    words = pf.read_words(stream, 8 * width)  # type: ignore[arg-type]
     return Sample(kind, words, bits, uniforms, len(head), tuple(_doubts(data, head, bits)))
 
 

@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 
 import prngfp as pf
+from prngfp._cli._inputs.byte_stream import ReadingTime
 from prngfp._cli._inputs.sample import Request, Sample, from_blocks
-from prngfp._cli._inputs.source import Patience
 from prngfp._support.arrays import Block
 from prngfp._support.display import brief
 
@@ -79,13 +79,13 @@ def _call(function: Any, seed: int | None) -> Any:
     if not callable(function):
         raise ValueError("--seed is for a function, and this is a value with a seed of its own")
     if seed is None and not _required(function):
-        made = function()
-        return chain([made], _calls(function)) if isinstance(made, Real) else made
+        result = function()
+        return chain([result], _calls(function)) if isinstance(result, Real) else result
     seed = 1 if seed is None else seed
-    made = function(seed=seed) if _required(function) == ["seed"] else function(seed)
-    if isinstance(made, Real):
+    result = function(seed=seed) if _required(function) == ["seed"] else function(seed)
+    if isinstance(result, Real):
         raise ValueError("it gives one number for a seed: if it is a step, wrap it in pf.generator")
-    return made
+    return result
 
 
 def _calls(function: Callable[[], Any]) -> Iterator[Any]:
@@ -110,16 +110,16 @@ def sample(source: str, request: Request) -> Sample:
             f"{source} must be a generator, an iterable of numbers, or a function that gives "
             f"either or a number, got {brief(found)}"
         )
-    return from_blocks(_blocks(iter(found), request.patience), request)
+    return from_blocks(_blocks(iter(found), request.reading_time), request)
 
 
-def _blocks(values: Iterator[Any], patience: Patience) -> Iterator[Block]:
+def _blocks(values: Iterator[Any], reading_time: ReadingTime) -> Iterator[Block]:
     size = 16  # small reads come first, so that a slow source cannot run far past its time
-    while not (patience.is_spent or patience.input_ended):
-        with patience.reading():
+    while not (reading_time.is_spent or reading_time.input_ended):
+        with reading_time.reading():
             block = pf.to_array(values, size)
         if block.ndim != 1:
             raise ValueError("the values must be single numbers, not rows: flatten them")
-        patience.input_ended, size = len(block) < size, min(size + size // 4, 2**15)
+        reading_time.input_ended, size = len(block) < size, min(size + size // 4, 2**15)
         if len(block):
             yield block

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import prngfp as pf
-from prngfp._cli._inputs.source import Patience
+from prngfp._cli._inputs.byte_stream import ReadingTime
 from prngfp._core.blocks import Bulk, read_ahead
 from prngfp._interop.bits import MAX_WASTED, cut_for
 from prngfp._support.arrays import Block, Floats, units
@@ -32,7 +32,7 @@ class Request:
     bits: int | None
     range: tuple[int, int] | None
     size: int
-    patience: Patience
+    reading_time: ReadingTime
     seed: int | None
     layout: Mapping[str, Any]
 
@@ -61,15 +61,15 @@ def too_little(count: int) -> ValueError:
 
 
 def from_blocks(blocks: Iterator[Block], request: Request) -> Sample:
-    parts: list[Block] = []
+    pieces: list[Block] = []
     count = 0
     while count < HEAD and (block := next(blocks, None)) is not None:
-        parts.append(block)
+        pieces.append(block)
         count += len(block)
-    if len({part.dtype for part in parts}) == 1:
-        return from_numbers(np.concatenate(parts), blocks, request)
+    if len({piece.dtype for piece in pieces}) == 1:
+        return from_numbers(np.concatenate(pieces), blocks, request)
     # Joined as Python numbers, since NumPy would round a mix of signed and unsigned words.
-    return from_numbers(pf.to_array(x for part in parts for x in part.tolist()), blocks, request)
+    return from_numbers(pf.to_array(x for piece in pieces for x in piece.tolist()), blocks, request)
 
 
 def from_numbers(head: Block, rest: Iterable[Block], request: Request) -> Sample:
@@ -183,10 +183,10 @@ def stream_from(blocks: Iterator[Block]) -> Iterator[int]:
 
     def read(n: int) -> Block:
         nonlocal held
-        parts, count = [held], len(held)
+        pieces, count = [held], len(held)
         while count < n and (block := next(blocks, None)) is not None:
-            parts, count = [*parts, block], count + len(block)
-        whole = np.concatenate(parts) if len(parts) > 1 else held
+            pieces, count = [*pieces, block], count + len(block)
+        whole = np.concatenate(pieces) if len(pieces) > 1 else held
         held = whole[n:]
         return whole[:n]
 

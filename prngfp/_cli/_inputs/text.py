@@ -13,8 +13,8 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import prngfp as pf
+from prngfp._cli._inputs.byte_stream import ByteStream
 from prngfp._cli._inputs.sample import Request, Sample, from_blocks, from_numbers
-from prngfp._cli._inputs.source import Source
 from prngfp._cli._terminal import remarks
 from prngfp._support.arrays import Block, objects
 
@@ -25,18 +25,18 @@ _DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 _HEX = re.compile(r"(?:0[xX])?[0-9a-fA-F]+")
 
 
-def sample(source: Source, encoding: str, request: Request) -> Sample:
-    start = source.peek(_SHORT + 1)
+def sample(stream: ByteStream, encoding: str, request: Request) -> Sample:
+    start = stream.peek(_SHORT + 1)
     words = _bare_words(_decode(start[: 2**16], encoding))
     plain = bool(words) and request.layout.keys() <= {"encoding"}
     is_decimal = all(map(_DECIMAL.fullmatch, words))
     is_hex = plain and not is_decimal and all(map(_HEX.fullmatch, words))
     if is_hex or (plain and is_decimal and len(start) > _SHORT):
         parse = partial(_integers, base=16) if is_hex else _decimals
-        blocks = (_parse(parse, batch) for batch in _batches(source, encoding, request))
+        blocks = (_parse(parse, batch) for batch in _batches(stream, encoding, request))
         found = from_blocks(blocks, request)
     else:
-        found = from_numbers(_table(source, encoding, request), (), request)
+        found = from_numbers(_table(stream, encoding, request), (), request)
     return replace(found, read_as=f"{'hexadecimal ' * is_hex}text of {found.read_as}")
 
 
@@ -53,20 +53,20 @@ def _bare_words(start: str) -> list[str]:
     return words[:-1] or words  # the last may be cut short
 
 
-def _batches(source: Source, encoding: str, request: Request) -> Iterator[list[str]]:
+def _batches(stream: ByteStream, encoding: str, request: Request) -> Iterator[list[str]]:
     decoder, partial_word = codecs.getincrementaldecoder(encoding)("replace"), ""
-    while data := source.read(_SHORT):
+    while data := stream.read(_SHORT):
         text = partial_word + decoder.decode(data).replace("\0", "\n")
         words = text.split()
         partial_word = words.pop() if words and not text[-1].isspace() else ""
         if len(partial_word) > _LONGEST_NUMBER:
             raise ValueError(
-                f"{source.name} is text with no gaps between its numbers: "
+                f"{stream.name} is text with no gaps between its numbers: "
                 "write one to a line, or turn a hex dump into bytes with xxd -r -p"
             )
         if words:
             yield words
-    if partial_word and not request.patience.is_spent:
+    if partial_word and not request.reading_time.is_spent:
         yield [partial_word]
 
 
@@ -91,11 +91,11 @@ def _decimals(words: list[str]) -> Block:
     return np.fromiter(map(float, words), np.float64, len(words))
 
 
-def _table(source: Source, encoding: str, request: Request) -> Block:
+def _table(stream: ByteStream, encoding: str, request: Request) -> Block:
     most = min(MAX_TABLE, max(64 * request.size, _SHORT))
-    data = source.peek(most + 1)
+    data = stream.peek(most + 1)
     text = _decode(data[:most], encoding)
-    if len(data) > most or request.patience.is_spent:  # the last number may have lost digits
+    if len(data) > most or request.reading_time.is_spent:  # the last number may have lost digits
         text = text[: text.rfind("\n") + 1 or max(map(text.rfind, " \t,;")) + 1 or None]
         text = text.rstrip(",;")
         warnings.warn(f"Only the first {len(text):,} characters were read.", stacklevel=1)
@@ -107,7 +107,7 @@ def _table(source: Source, encoding: str, request: Request) -> Block:
                 numbers = pf.read_numbers(copy, **{**request.layout, "encoding": "utf-8"})
         except ValueError as error:
             problem = str(error).removeprefix(f"{copy}: ")
-            raise ValueError(f"{source.name} is text, not raw words: {problem}") from None
+            raise ValueError(f"{stream.name} is text, not raw words: {problem}") from None
     for remark in assumed:
         warnings.warn(remark.removeprefix(f"{copy}: "), stacklevel=1)
     return numbers

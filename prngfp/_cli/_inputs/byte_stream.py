@@ -12,7 +12,7 @@ from typing import Any
 
 
 @dataclass
-class Patience:
+class ReadingTime:
     """The seconds that reading may still take. Compiling and testing use none of them."""
 
     left: float = math.inf
@@ -29,30 +29,30 @@ class Patience:
         self.left -= time.monotonic() - began
 
 
-class Source(io.RawIOBase):
-    """A file that can be looked into first, and that ends with our patience even if it stalls."""
+class ByteStream(io.RawIOBase):
+    """A file with `peek`, which ends when the reading time is spent, even if it stalls."""
 
-    def __init__(self, file: Any, name: str, patience: Patience) -> None:
-        self._file, self.name, self._patience = file, name, patience
+    def __init__(self, file: Any, name: str, reading_time: ReadingTime) -> None:
+        self._file, self.name, self._reading_time = file, name, reading_time
         self._held = b""
 
     def readable(self) -> bool:
         return True
 
     def _fetch(self, n: int) -> bytes:
-        patience = self._patience
-        while not patience.is_spent:
-            with patience.reading():
+        reading_time = self._reading_time
+        while not reading_time.is_spent:
+            with reading_time.reading():
                 data: bytes | None = self._file.read(n) if self._is_ready() else None
             if data is not None:
-                patience.input_ended |= not data
+                reading_time.input_ended |= not data
                 return data
         return b""
 
     def _is_ready(self) -> bool:
         if os.name != "posix" or not isinstance(self._file, io.FileIO):
             return True
-        return bool(select.select([self._file], [], [], min(self._patience.left, 3600))[0])
+        return bool(select.select([self._file], [], [], min(self._reading_time.left, 3600))[0])
 
     def peek(self, n: int) -> bytes:
         pieces, count = [self._held], len(self._held)
