@@ -2,7 +2,8 @@
 
 from math import gcd
 
-from prngfp._arithmetic.factoring import carmichael_factors, factors, product
+from prngfp._arithmetic.factoring import carmichael_factors, factors
+from prngfp._arithmetic.orders import order
 
 
 def power(a: int, c: int, m: int, n: int) -> tuple[int, int]:
@@ -38,10 +39,4 @@ def _order(a: int, m: int) -> int:
     if all(a % (4 if p == 2 and e > 1 else p) == 1 for p, e in primes.items()):
         return m  # by Hull and Dobell, which spares factoring each p - 1
     multiple = primes + carmichael_factors(m)
-    whole, order = product(multiple), 1
-    for prime, exponent in multiple.items():
-        step = power(a, 1, m, whole // prime**exponent)
-        while step[1]:
-            step = power(*step, m, prime)
-            order *= prime
-    return order
+    return order((a, 1), multiple, 1, lambda step, n: power(*step, m, n), lambda step: not step[1])

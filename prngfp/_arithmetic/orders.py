@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Callable
 from functools import cache
-from importlib.resources import files
 from math import prod
+from pathlib import Path
 from typing import Any
 
 from prngfp._arithmetic.factoring import is_prime, partial_factors, product
@@ -88,6 +88,6 @@ def unit_factors(p: int, degree: int) -> tuple[Counter[int], int]:
 
 @cache
 def published_factors() -> dict[int, tuple[int, ...]]:
-    text = files(__package__).joinpath("mersenne_factors.txt").read_text("ascii")
+    text = Path(__file__).with_name("mersenne_factors.txt").read_text("ascii")
     rows = (tuple(map(int, line.split())) for line in text.splitlines() if line[0] != "#")
     return {row[0]: row[1:] for row in rows}

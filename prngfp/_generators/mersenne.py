@@ -49,11 +49,6 @@ def _draw(state: State) -> tuple[int, State]:
     return y ^ (y >> 18), (words, used + 1)
 
 
-def _next_window(words: tuple[int, ...]) -> tuple[int, ...]:
-    """The recurrence one word at a time, in which form `theory` can read it."""
-    return _shift(words, 1)
-
-
 @cache
 def _polynomial() -> Any:
     return binary_polynomial([word & 1 for word in _extend(initial_words(1), 2 * _DEGREE)[N:]])
@@ -166,7 +161,8 @@ TWISTER = Family(
         lambda words: (unpack_words(words[:N]), int(words[N])),
         _fill,
     ),
-    definition=Definition(_next_window, lambda words: _draw((words, 0))[0], view=itemgetter(0)),
+    # The recurrence one word at a time, in which form `theory` can read it.
+    definition=Definition(lambda x: _shift(x, 1), lambda x: _draw((x, 0))[0], view=itemgetter(0)),
     cycle=Cycle(
         jump=_jump,
         scatter=_scatter,

@@ -5,6 +5,7 @@ from functools import partial
 from math import gcd, lcm
 
 from prngfp._arithmetic.factoring import MAX_BITS, factors, is_prime
+from prngfp._arithmetic.orders import Unsettled, order_modulo
 from prngfp._core.family import Cycle, Family, with_cycle
 from prngfp._core.generator import Generator, new_generator
 from prngfp._support import checks
@@ -85,8 +86,6 @@ def _jump(m: int, primes: Primes, x: int, n: int) -> int:
 
 def _period(primes: Primes, x: int) -> tuple[int, int]:
     """If x has order 2**t * k with k odd, the tail is t and the length is 2's order modulo k."""
-    from prngfp._arithmetic.orders import Unsettled, order_modulo
-
     try:
         orders = [order_modulo(x, p**e) for p, e in primes().items()]
     except Unsettled as error:  # what divides the order of x need not divide the period

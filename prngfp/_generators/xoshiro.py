@@ -8,9 +8,9 @@ import numpy as np
 from more_itertools import iterate
 
 from prngfp._core.family import Compiled, Cycle, Family, TopBits
-from prngfp._core.generator import Generator, draw, jump, new_generator
+from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.seeding import Seed, components, is_state
-from prngfp._generators.splitmix import splitmix64
+from prngfp._generators.splitmix import expand_seed
 from prngfp._generators.words import MASK64, pack_words, put, u64, unpack_words
 from prngfp._jit.kernels import kernel
 from prngfp._proofs.recurrences import binary_polynomial, binary_terms
@@ -91,7 +91,7 @@ def xoshiro256(seed: Seed) -> Generator:
     """
     if not is_state(seed):
         seed = checks.integer("seed", seed)
-        state = tuple(draw(jump(splitmix64(seed), i))[0] for i in range(4))
+        state = expand_seed(seed, 4, 2**64)
         return new_generator(_FAMILY, state, call(xoshiro256, seed))
     state = components(seed, [2**64] * 4)
     if not any(state):

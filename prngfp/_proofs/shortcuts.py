@@ -3,6 +3,7 @@
 from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
+from prngfp._arithmetic.orders import Unsettled
 from prngfp._jit.definition import SECONDS_PER_STEP, Definition
 from prngfp._jit.kernels import is_worth
 from prngfp._jit.walk import find_cycle, walk
@@ -34,8 +35,6 @@ def cycle_of(definition: Definition, state: Any, limit: int) -> tuple[int, int]:
 
 
 def _long_cycle(definition: Definition, state: Any, limit: int) -> tuple[int, int]:
-    from prngfp._arithmetic.orders import Unsettled
-
     known = Unsettled("it could not be traced")
     if proof := proof_of(definition, state):
         try:

@@ -20,12 +20,6 @@ def find_period(g: Generator, limit: int) -> tuple[int, int] | None:
         return None
 
 
-def distinct_states(g: Generator, limit: int) -> int | None:
-    """How many states `g` passes before it repeats; None if only walking past `limit` can tell."""
-    found = find_period(g, limit)
-    return None if found is None else sum(found)
-
-
 def may_use_period(g: Generator, states: int | None, walk: int) -> bool:
     """Whether a default spacing may rest on the period.
 

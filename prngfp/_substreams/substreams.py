@@ -23,7 +23,7 @@ from prngfp._substreams.spacing import (
     STEPPED_SPACING,
     check_spacing,
     default_spacing,
-    distinct_states,
+    find_period,
 )
 from prngfp._substreams.split import split
 from prngfp._support import checks
@@ -52,7 +52,7 @@ def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generato
     See also: `split`, `jump`, `replicate`.
     """
     spacing = check_spacing(g, spacing)
-    states = distinct_states(g, _FIRST_WALK)
+    states = sum(period) if (period := find_period(g, _FIRST_WALK)) else None
     if spacing is None and states is None and family_of(g).cycle.scatter:
         return with_label(_scattered(g), f"substreams({g!r})", endless)
     if spacing is None:
