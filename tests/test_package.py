@@ -1,19 +1,17 @@
 """The package as a whole: what it loads and exports, and how its modules may use one another."""
 
-import ast
 import ctypes
 import os
 import re
 import subprocess
 import sys
 from graphlib import TopologicalSorter
-from pathlib import Path
 
 import pytest
 
 import prngfp as pf
+from tests.sources import MODULES, ROOT, imports_in
 
-ROOT = Path(__file__).parent.parent
 # From the bottom up. A folder may import those of its own layer, and of the layers before it.
 LAYERS = [
     {"_io", "_arithmetic", "_support", "_workings"},
@@ -29,10 +27,6 @@ LAYERS = [
 ]
 RANK = {folder: rank for rank, layer in enumerate(LAYERS) for folder in layer}
 NAMESPACES = sorted(name for name in RANK if not name.startswith("_"))
-SOURCES = {
-    path.relative_to(ROOT): ast.parse(path.read_text(encoding="utf-8"))
-    for path in sorted((ROOT / "prngfp").rglob("*.py"))
-}
 
 
 def python(code):
@@ -139,21 +133,11 @@ def test_public_names_are_documented_and_safe_from_pytest(namespace):
         assert not name.lower().startswith("test")
 
 
-def imports_in(tree):
-    """The dotted name of everything imported, wherever in the module."""
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            assert not node.level, "imports are absolute"
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-
-
 def folders_used():
     """Each folder, and the others that it imports. The top level's own names are `__init__`."""
     used = {folder: set() for folder in RANK}
-    for path, tree in SOURCES.items():
-        home = Path(path.parts[1]).stem
+    for module, tree in MODULES.items():
+        home = f"{module}.__init__".split(".")[1]
         for package, name, *_ in (f"{dotted}.".split(".") for dotted in imports_in(tree)):
             if package == "prngfp":
                 used[home] |= {name if name in RANK else "__init__"} - {home}
@@ -168,92 +152,6 @@ def test_imports_point_one_way():
     list(TopologicalSorter(used).static_order())  # raises if folders of one layer form a cycle
     assert "_core" in used["variates"] & used["aco"]
     assert (used["variates"] | used["aco"]) & LAYERS[4] == set()  # stages know no generator
-
-
-def is_private(name):
-    tuple_methods = ("_asdict", "_fields", "_make", "_replace")
-    return name.startswith("_") and not name.endswith("__") and name not in tuple_methods
-
-
-def is_our_module(dotted):
-    path = ROOT.joinpath(*dotted.split("."))
-    return path.is_dir() or path.with_suffix(".py").is_file()
-
-
-def private_imports(tree):
-    for dotted in imports_in(tree):
-        parts = dotted.split(".")
-        hidden = parts[-1:] if parts[0] == "prngfp" else parts
-        if any(map(is_private, hidden)) and not is_our_module(dotted):
-            yield dotted
-
-
-def names_defined_by_classes(tree):
-    for body in (node for node in ast.walk(tree) if isinstance(node, ast.ClassDef)):
-        for node in ast.walk(body):
-            match node:
-                case (
-                    ast.FunctionDef(name=name)
-                    | ast.Name(id=name, ctx=ast.Store())
-                    | ast.Attribute(value=ast.Name(id="self"), attr=name, ctx=ast.Store())
-                ):
-                    yield name
-
-
-def attributes_of_others(tree):
-    """The attributes that are named on anything but `self`, by a dot or by a function."""
-    for node in ast.walk(tree):
-        match node:
-            case ast.Attribute(value=ast.Name(id="self") | ast.Call(func=ast.Name(id="super"))):
-                pass
-            case ast.Attribute(attr=name):
-                yield name
-            case ast.Call(func=ast.Name(id="replace"), keywords=keywords):
-                yield from filter(None, (keyword.arg for keyword in keywords))
-            case (
-                ast.Call(
-                    func=ast.Name(id="getattr" | "hasattr" | "setattr"),
-                    args=[_, ast.Constant(value=name), *_],
-                )
-                | ast.Call(func=ast.Name(id="attrgetter"), args=[ast.Constant(value=name), *_])
-            ):
-                yield name
-
-
-def private_uses(tree):
-    foreign = set(filter(is_private, attributes_of_others(tree)))
-    return {*private_imports(tree), *foreign.difference(names_defined_by_classes(tree))}
-
-
-# The one place where each library's private interface is used. The file says why it pays.
-ALLOWED = {
-    "prngfp/_jit/numba/compiler.py": {
-        "_cache",
-        "_dispatcher",
-        "_rebuild",
-        "_reduce",
-        "_unique_ids",
-    },
-    "prngfp/variates/_from_scipy.py": {"_overrides", "_ppf"},
-}
-
-
-def test_no_module_uses_the_private_names_of_another():
-    found = {path.as_posix(): private_uses(tree) for path, tree in SOURCES.items()}
-    assert {path: names for path, names in found.items() if names} == ALLOWED
-
-
-def test_each_way_to_a_private_name_would_be_seen():
-    code = """
-from prngfp._core import generator
-from prngfp._core.generator import _a
-import scipy._b
-class Mine:
-    _own: int
-x._own, self._inherited, x._c, getattr(x, "_d"), replace(x, _e=1)
-"""
-    expected = {"prngfp._core.generator._a", "scipy._b", "_c", "_d", "_e"}
-    assert private_uses(ast.parse(code)) == expected
 
 
 def test_types_flow_through_stages_and_folds(tmp_path):

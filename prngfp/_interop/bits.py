@@ -50,7 +50,7 @@ def cut_for(lowest: int, span: int) -> Cut:
     return Cut(bits, lowest, span >> bits)
 
 
-def barren(g: Generator) -> ValueError:
+def collapse_error(g: Generator) -> ValueError:
     return ValueError(f"{g!r} gave no usable bits in {MAX_WASTED:,} integers: it has collapsed")
 
 
@@ -105,15 +105,15 @@ def _send(sink: Any, data: memoryview) -> int:
 
 def never_closes(sink: Any) -> bool:
     """Whether `sink` is a terminal or storage, however wrapped, so that no reader can stop us."""
-    if _answer(sink, "isatty") or _answer(sink, "seekable"):
+    if _ask(sink, "isatty") or _ask(sink, "seekable"):
         return True
     modes = list(_modes(sink, depth=3))
     if modes:
         return all(stat.S_ISREG(mode) or stat.S_ISBLK(mode) for mode in modes)
-    return isinstance(sink, io.IOBase) and _answer(sink, "tell") is not None
+    return isinstance(sink, io.IOBase) and _ask(sink, "tell") is not None
 
 
-def _answer(file: Any, question: str) -> Any:
+def _ask(file: Any, question: str) -> Any:
     with suppress(AttributeError, OSError, ValueError):
         return getattr(file, question)()
     return None
@@ -121,7 +121,7 @@ def _answer(file: Any, question: str) -> Any:
 
 def _modes(file: Any, depth: int) -> Iterator[int]:
     """The kinds of file behind a writer. One with no descriptor, as in a zip, holds another."""
-    if isinstance(descriptor := _answer(file, "fileno"), int) and descriptor >= 0:
+    if isinstance(descriptor := _ask(file, "fileno"), int) and descriptor >= 0:
         yield os.fstat(descriptor).st_mode
     elif depth:
         for part in getattr(file, "__dict__", {}).values():
@@ -139,7 +139,7 @@ def _chunks(g: Generator) -> Iterator[Block]:
         chunk, after = pack(words, cut.bits, spare)
         wasted = 0 if len(chunk) or after != spare else wasted + len(words)
         if wasted >= MAX_WASTED:
-            raise barren(g)
+            raise collapse_error(g)
         spare = after
         yield chunk
 

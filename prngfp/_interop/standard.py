@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from prngfp._core.family import BELOW_ONE, uniform_of
 from prngfp._core.generator import Generator, family_of
 from prngfp._core.stream import checkpoint, integers
-from prngfp._interop.bits import MAX_WASTED, barren, cut_of
+from prngfp._interop.bits import MAX_WASTED, collapse_error, cut_of
 from prngfp._support import checks
 from prngfp._support.display import brief
 
@@ -39,25 +39,25 @@ class _Random(random.Random):
     def seed(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError("this Random cannot be reseeded: call pf.as_random with another generator")
 
-    def _watched(self, value: Any) -> Any:
+    def _unless_stuck(self, value: Any) -> Any:
         # The callers' rejection loops would spin for ever on a generator that has collapsed.
         self._last, self._repeats = value, self._repeats + 1 if value == self._last else 0
         if self._repeats >= MAX_WASTED:
-            raise barren(self._g)
+            raise collapse_error(self._g)
         return value
 
     def _first_below(self, bound: int, draw: Callable[[], int]) -> int:
         for _ in range(MAX_WASTED):
             if (value := draw()) < bound:
                 return value
-        raise barren(self._g)
+        raise collapse_error(self._g)
 
     def _word(self) -> int:
-        word: int = self._cut.word(self._watched(next(self._stream)))
+        word: int = self._cut.word(self._unless_stuck(next(self._stream)))
         return word
 
     def random(self) -> float:
-        u: float = self._watched(self._uniform(*islice(self._stream, self._width)))
+        u: float = self._unless_stuck(self._uniform(*islice(self._stream, self._width)))
         return u if u < 1.0 else BELOW_ONE
 
     def getrandbits(self, k: int) -> int:

@@ -5,10 +5,10 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from types import CellType, FunctionType
-from typing import Any, Generic, ParamSpec, TypeVar
+from types import FunctionType
+from typing import Any, ParamSpec, TypeVar
 
-import numpy as np
+from prngfp._jit.numba.source import KernelSource
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -21,19 +21,10 @@ _DISABLED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 _forced: bool | None = None
 
 
-class Kernel(Generic[P, R]):
+class Kernel(KernelSource[P, R]):
     """A function that Numba compiles, or that is loaded from the cache, when it is first called."""
 
-    def __init__(self, function: Callable[P, R], options: dict[str, Any]) -> None:
-        self.function = function
-        self.options = {"nogil": True, "error_model": "numpy", **options}
-        self._spent = 0.0
-
-    @cached_property
-    def plain(self) -> Callable[P, R]:
-        """The source run by Python, as are the kernels that it calls. Words wrap in silence."""
-        function: Callable[P, R] = _interpret(self, {})
-        return np.errstate(all="ignore")(function)
+    _spent = 0.0
 
     @cached_property
     def compiled(self) -> Any:
@@ -98,24 +89,3 @@ def forced(compiled: bool) -> Iterator[None]:
         yield
     finally:
         _forced = before
-
-
-def names_in(code: Any) -> list[str]:
-    """The globals and attributes that code mentions, its inner functions included."""
-    inner = (names_in(each) for each in code.co_consts if isinstance(each, type(code)))
-    return sorted(set(code.co_names).union(*inner))
-
-
-def _interpret(value: Any, done: dict[Any, Any]) -> Any:
-    """A kernel as a function that finds plain functions where its source names kernels."""
-    if not isinstance(value, Kernel):
-        return value
-    if value not in done:
-        f: Any = value.function
-        cells = tuple(CellType() for _ in f.__closure__ or ())
-        done[value] = copy = FunctionType(f.__code__, {}, None, f.__defaults__, cells)
-        for name in f.__globals__.keys() & names_in(f.__code__):
-            copy.__globals__[name] = _interpret(f.__globals__[name], done)
-        for cell, original in zip(cells, f.__closure__ or (), strict=True):
-            cell.cell_contents = _interpret(original.cell_contents, done)
-    return done[value]

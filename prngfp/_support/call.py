@@ -46,7 +46,7 @@ class Call:
 
 
 def call(function: Callable[..., Any], /, *args: object, **kwargs: object) -> Call:
-    """`function(*args, **kwargs)`, noted and not made.
+    """`function(*args, **kwargs)`, recorded but not run.
 
     >>> call(round, 2.5, ndigits=None)
     round(2.5)

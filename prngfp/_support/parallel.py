@@ -31,8 +31,8 @@ def results(jobs: Sequence[Callable[[], R]], executor: Executor | None) -> Gener
             future.cancel()
 
 
-def _job(job: Callable[[], R], line: Line, _ticket: str) -> R:
-    # Dask answers a call with the result or failure of an equal one. A ticket makes it unique.
+def _job(job: Callable[[], R], line: Line, _unique_key: str) -> R:
+    # Dask answers a call with the result or failure of an equal one. This key makes it unique.
     return run_as_if_at(line, job)
 
 

@@ -21,11 +21,11 @@ _lines: list[Any] = []
 @contextmanager
 def progress(title: str, total: int) -> Iterator[Callable[[int, str], None]]:
     """Yield `report(done, doing)`. Short runs draw nothing, and the line is wiped at the end."""
-    watched, due, bar = _is_watched(), time.monotonic() + _QUIET_SECONDS, None
+    visible, due, bar = _has_screen(), time.monotonic() + _QUIET_SECONDS, None
 
     def report(done: int, doing: str) -> None:
         nonlocal bar
-        if bar is None and watched and time.monotonic() >= due:
+        if bar is None and visible and time.monotonic() >= due:
             bar = shown.enter_context(_line(title, _BAR, total=total, initial=done, unit=doing))
         elif bar is not None and _lines[-1:] and _lines[-1] is bar:
             bar.unit = doing
@@ -38,7 +38,7 @@ def progress(title: str, total: int) -> Iterator[Callable[[int, str], None]]:
 @contextmanager
 def notice(text: str) -> Iterator[None]:
     """Show `text` while a step that cannot report, such as compiling, takes long. Then wipe it."""
-    if not _is_watched():
+    if not _has_screen():
         yield
         return
     finished = threading.Event()
@@ -59,7 +59,7 @@ def notice(text: str) -> Iterator[None]:
             thread.join()
 
 
-def _is_watched() -> bool:
+def _has_screen() -> bool:
     stream = sys.stderr
     if not hasattr(stream, "isatty") or getattr(stream, "closed", False):
         return False

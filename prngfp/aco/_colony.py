@@ -14,23 +14,25 @@ from prngfp._support import checks
 from prngfp._support.arrays import Floats, units
 from prngfp._support.call import call
 from prngfp._support.display import brief
-from prngfp.aco._engine.dispatch import Clock
-from prngfp.aco._engine.local_search import LOCAL_SEARCHES
-from prngfp.aco._engine.steps import State, construct, deposit, improve, set_up
-from prngfp.aco._instance import MAX_MATRIX_CITIES, Instance, check_instance
-from prngfp.aco._rules import Rule, ant_system, policy_of
-from prngfp.aco._tour import Iteration
+from prngfp.aco._engine.ants import WalkOptions, walk
+from prngfp.aco._engine.dispatch import KernelRunner
+from prngfp.aco._engine.local_search import LOCAL_SEARCHES, search_setup
+from prngfp.aco._engine.steps import SHORTEST, RunConstants, State, construct, deposit, improve
+from prngfp.aco._engine.trails import new_trails
+from prngfp.aco._instance import MAX_MATRIX_CITIES, Instance, check_instance, search_costs
+from prngfp.aco._rules import Rule, Setting, ant_system, policy_of
+from prngfp.aco._tour import Iteration, Tour
 
 MAX_CELLS = MAX_MATRIX_CITIES**2  # of ants x cities, and of candidates x cities
 _UNLISTED_CITIES = 500
 
 
-def scan(stage: "Colony", uniforms: Bulk, clock: Clock) -> Iterator[Iteration]:
+def scan(stage: "Colony", uniforms: Bulk, runner: KernelRunner) -> Iterator[Iteration]:
     """Iterations for as long as there are the uniforms for a whole one."""
-    site, start = set_up(stage, clock)
+    fixed, start = set_up(stage, runner)
 
     def advance(state: State, draws: Floats) -> State:
-        return deposit(site, state, improve(site, state, construct(site, state, draws)))
+        return deposit(fixed, state, improve(fixed, state, construct(fixed, state, draws)))
 
     states = accumulate(_batches(batch_size(stage), uniforms), advance, initial=start)
     # A generator ends at an error or Ctrl-C, so nobody meets trails that are half laid.
@@ -76,11 +78,32 @@ class Colony:
             return left if left is None or left == np.inf else left // each
 
         label = f"{bulk.label} | colony({self.instance!r})"
-        return with_label(scan(self, bulk, Clock(len(self.instance))), label, size)
+        return with_label(scan(self, bulk, KernelRunner(len(self.instance))), label, size)
 
     def __repr__(self) -> str:
         options = {field.name: getattr(self, field.name) for field in fields(self)}
         return repr(call(colony, options.pop("instance"), **options))
+
+
+def set_up(stage: Colony, runner: KernelRunner) -> tuple[RunConstants, State]:
+    """The constants, and the state before the first iteration, when there is no tour yet."""
+    n, costs, search = len(stage.instance), search_costs(stage.instance), stage.local_search
+    start = -1 if stage.start is None else stage.start
+    end = -1 if stage.end is None or n == 1 else stage.end
+    options = WalkOptions(start, end, stage.round_trip, stage.instance.symmetric, stage.alpha)
+    which = True, options.symmetric, options.round_trip
+    trails = new_trails(costs, n, stage.candidates, stage.beta, which, runner)
+    setup = search_setup(search, trails, n, options) if search and n > 2 else None
+    greedy_options = options._replace(start=int(end == 0) if start < 0 else start, greed=1.0)
+    greedy = walk(trails, greedy_options, 1, np.zeros(n - 1), timed=False)
+    choices, length = stage.candidates or n, max(float(greedy.lengths[0]), SHORTEST)
+    policy, lifetime = policy_of(stage.rule), 1 / max(stage.evaporation, 1e-9)
+    setting = Setting(n, stage.ants, choices, stage.evaporation, length, bool(search), lifetime)
+    options = options._replace(greed=policy.greed, wear=policy.wear, rest=policy.initial(setting))
+    integers = np.arange(n).astype(object) if n > 256 else None
+    fixed = RunConstants(costs, options, setup, policy, setting, greedy.orders[0], integers)
+    nothing = Iteration(0, Tour((), np.inf), Tour((), np.inf), np.inf)
+    return fixed, State(trails.reset(options.rest), nothing, None, greedy, np.inf)
 
 
 def _candidates(candidates: object, n: int, local_search: str | None) -> int | None:

@@ -196,7 +196,7 @@ def reverse_trail() -> Rule:
     backward = False, True, False  # on the reverse of each move, but not the one that closes a tour
 
     def update(setting: Setting, trails: Trails, now: Round) -> Trails:
-        return trails.evaporate(setting.evaporation).deposit(now.leader, manner=backward)
+        return trails.evaporate(setting.evaporation).deposit(now.leader, which=backward)
 
     return Rule(call(reverse_trail), Policy(lambda _: 1.0, update))
 

@@ -8,7 +8,7 @@ from prngfp._core.blocks import unpack
 from prngfp._support import checks
 from prngfp._support.progress import progress
 from prngfp.aco._colony import batch_size, colony, scan
-from prngfp.aco._engine.dispatch import Clock
+from prngfp.aco._engine.dispatch import KernelRunner
 from prngfp.aco._instance import Instance
 from prngfp.aco._rules import max_min
 from prngfp.aco._tour import Tour
@@ -49,12 +49,12 @@ def solve(
     elif seconds is None:
         most, patience = _MOST_ITERATIONS, _PATIENCE
 
-    clock, done, found = Clock(len(instance), allowed), 0, 0
+    runner, done, found = KernelRunner(len(instance), allowed), 0, 0
     with progress("solve", 100) as report:
-        for iteration in scan(stage, bulk, clock):
+        for iteration in scan(stage, bulk, runner):
             best, done = iteration.best, iteration.number
             found = done if best is iteration.leader else found
-            spent = max(done / most, 0 if seconds is None else 1 - clock.seconds_left() / allowed)
+            spent = max(done / most, 0 if seconds is None else 1 - runner.seconds_left() / allowed)
             if spent >= 1 or best.length <= goal or done - found >= patience:
                 break
             report(int(100 * spent), f"best {best.length:.10g}")

@@ -20,8 +20,9 @@ import prngfp as pf
 from prngfp import aco
 from prngfp._jit.kernels import forced
 from prngfp.aco import _instance
+from prngfp.aco._colony import set_up
 from prngfp.aco._engine import steps
-from prngfp.aco._engine.dispatch import Clock
+from prngfp.aco._engine.dispatch import KernelRunner
 from tests.aco.cases import RULES, colonies, first, one_way, run, scattered, seeds, stream
 
 
@@ -60,17 +61,17 @@ def test_the_compiled_path_cannot_be_observed(stage, seed):
 
 @given(colonies(), seeds)
 def test_each_kernel_always_gets_the_same_types(stage, seed):
-    # The clock counts on this, as it skips Numba's check after the first call.
+    # The runner counts on this, as it skips Numba's check after the first call.
     types = {}
 
-    def checked(clock, size, kernel, *args):
+    def checked(runner, size, kernel, *args):
         given = tuple(map(numba.typeof, args))
         assert types.setdefault(kernel, given) == given
         return kernel(*args)
 
     us = np.repeat(pf.to_array(stream(seed), 5 * reads(stage)), 2).astype(np.float32)[::2]
     us.flags.writeable = False
-    with mock.patch.object(Clock, "call", checked):
+    with mock.patch.object(KernelRunner, "call", checked):
         first(5, stage(us))
     assert types
 
@@ -83,9 +84,9 @@ def test_powers_have_the_same_bits_on_both_paths(seed, alpha, beta):
     def edges(compiled):
         stage = aco.colony(scattered(12, seed), ants=2, **options)
         with forced(compiled):
-            site, state = steps.set_up(stage, Clock(12))
+            constants, state = set_up(stage, KernelRunner(12))
             for draws in pf.to_array(stream(seed), 3 * 24).reshape(3, 24):
-                state = steps.deposit(site, state, steps.construct(site, state, draws))
+                state = steps.deposit(constants, state, steps.construct(constants, state, draws))
         return [np.asarray(part).tobytes() for part in state.trails.edges]
 
     assert edges(compiled=False) == edges(compiled=True)
@@ -95,7 +96,7 @@ def test_powers_have_the_same_bits_on_both_paths(seed, alpha, beta):
 def test_distances_by_formula_never_take_the_plain_path(cities, path):
     kernel = mock.Mock(repays=lambda seconds: seconds > 1, plain=lambda: "plain")
     kernel.entry.return_value = lambda: "compiled"
-    assert Clock(cities).call(1, kernel) == path
+    assert KernelRunner(cities).call(1, kernel) == path
 
 
 def test_the_same_tour_is_found_with_numba_turned_off():

@@ -13,7 +13,7 @@ ROWS = {
     "`jump` and": "_arithmetic.shortcuts:MAX_PLAIN_STEPS,MAX_COMPILED_STEPS",
     "`to_array`": "_core.stages:MAX_ARRAY,MAX_ARRAY_OF_UNKNOWN_LENGTH",
     "`write_bytes`": "_interop.bits:MAX_WASTED",
-    "One call": "_interop.watch:MAX_DRAWN,SLOW_DRAWN,SLOW_SECONDS",
+    "One call": "_interop.callbacks.stuck_loops:MAX_DRAWN,SLOW_DRAWN,SLOW_SECONDS",
     "Tracing": "_jit.tracer.program:MAX_WORDS _jit.tracer.interpreter:MAX_INSTRUCTIONS",
     "A `while`": "_jit.tracer.interpreter:MAX_TURNS",
     "Compiling": "_jit.native.machine:MAX_MODULUS",

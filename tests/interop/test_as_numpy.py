@@ -18,7 +18,7 @@ from scipy.stats import sampling
 
 import prngfp as pf
 from prngfp._core.generator import family_of, offset_of, with_observer
-from prngfp._interop.callbacks import watch
+from prngfp._interop.callbacks import stuck_loops
 from tests.core.specimens import SPECIMENS
 
 WIDE = [pf.lcg(a=3**39, c=5, m=m, seed=1) for m in (2**64 - 59, 2**64 + 13, 2**65, 2**128)]
@@ -229,8 +229,8 @@ def test_an_exit_from_a_signal_handler_leaves_all_usable(n):
 
 @pytest.fixture
 def short_patience(monkeypatch):
-    monkeypatch.setattr(watch, "MAX_DRAWN", 2**18)
-    monkeypatch.setattr(watch, "SLOW_DRAWN", 2**18)
+    monkeypatch.setattr(stuck_loops, "MAX_DRAWN", 2**18)
+    monkeypatch.setattr(stuck_loops, "SLOW_DRAWN", 2**18)
 
 
 @pytest.mark.usefixtures("short_patience")

@@ -99,4 +99,4 @@ def test_only_the_compiled_layer_extends_numba():
     """An overload registered elsewhere would be code that no name covers."""
     extends = re.compile(r"numba\.extending|from numba import .*extending")
     sources = Path(prngfp.__file__).parent.rglob("*.py")
-    assert {p.parent.name for p in sources if extends.search(p.read_text("utf-8"))} == {"_jit"}
+    assert {p.parent.name for p in sources if extends.search(p.read_text("utf-8"))} == {"numba"}

@@ -99,7 +99,7 @@ import multiprocessing, sys
 from prngfp._support import progress as p
 p._QUIET_SECONDS = 0
 for watched in False, True:
-    p._is_watched = lambda: watched
+    p._has_screen = lambda: watched
     with p.progress("job", 2) as report, p.notice("compiling"):
         report(1, "")
     assert ("tqdm" in sys.modules) == watched

@@ -20,7 +20,7 @@ Load = ctypes.CFUNCTYPE(None)
 
 
 class Shared(ctypes.Structure):
-    """What Python and the machine code share. Places count integers, from where the tap began."""
+    """What Python and the machine code share. Places count integers, from the starting state."""
 
     _fields_ = (
         ("at", ctypes.c_uint64),

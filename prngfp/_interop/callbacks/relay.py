@@ -1,6 +1,9 @@
 """No exception can cross a loop in C, so one that arises inside is held until the loop has ended.
 
-Meanwhile the loop gets filler values, and the exception comes in place of what it made of them.
+Meanwhile the loop gets filler values, and the caller gets the exception in place of the result.
+
+The odd idioms here have one cause: Ctrl-C can be raised at the start of any Python function, before
+its `try`. So whatever must not be interrupted is built of callables that are written in C.
 """
 
 import ctypes
@@ -24,18 +27,19 @@ _call_in_main_thread = ctypes.PYFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.p
 _waiting: list[object] = []  # Python holds no reference to the argument of a pending call
 
 
-def _raise_later(error: BaseException, hand_over: Callable[[Any], Any]) -> Callable[[], object]:
+def _raise_later(error: BaseException, clear: Callable[[Any], Any]) -> Callable[[], object]:
     """A request that Python raise as soon as this thread is back in it, for callers like Numba."""
     if threading.current_thread() is not threading.main_thread():
-        # This way accepts only a class, which therefore gives the error when it is called. The main
-        # thread cannot use it: there Python would exit without calling it, and lose the status.
-        relay = type("Relay", (type(error),), {"__new__": lambda *_: hand_over(error)})
+        # `_raise_in_thread(ident, error)` would fail: it takes only a class. So this class returns
+        # the error when called. The main thread would exit without calling it, and lose the status.
+        relay = type("Relay", (type(error),), {"__new__": lambda *_: clear(error)})
         return partial(_raise_in_thread, threading.get_ident(), relay)
 
+    # A ctypes callback that raised would only print. `PyObject_IsTrue` lets the error through.
     class Raises:
         def __bool__(self) -> bool:
             _waiting.remove(self)
-            raise hand_over(error)
+            raise clear(error)
 
     _waiting.append(raises := Raises())
     return partial(_call_in_main_thread, ctypes.pythonapi.PyObject_IsTrue, raises)
@@ -51,7 +55,8 @@ class _Method(property):
 class RelayLock(_RLock):  # type: ignore[misc]
     """A bit generator's lock. Releasing it raises the exception that is held.
 
-    While there is none, `with` runs no Python code, in which Ctrl-C could leave it locked.
+    With a plain `def __exit__(self, *_): self.release()`, Ctrl-C could come before the release,
+    and leave it locked for ever. So `with` calls only C, unless an exception is held.
     """
 
     __enter__ = _Method(operator.attrgetter("_enter"))
@@ -60,12 +65,13 @@ class RelayLock(_RLock):  # type: ignore[misc]
     def __init__(self, shared: Shared) -> None:
         self._shared = shared
         self._error: BaseException | None = None
-        self._tickets = repeat(True, sys.maxsize)
-        self._enter = map(super().acquire, self._tickets).__next__
+        # `self._calls += 1; acquire()`, in C: each entry uses up one item of a countdown.
+        self._countdown = repeat(True, sys.maxsize)
+        self._enter = map(super().acquire, self._countdown).__next__
         self._exit: Any = partial(super().__exit__)
 
     def acquire(self, blocking: bool = True, timeout: float = -1) -> bool:
-        next(self._tickets)
+        next(self._countdown)
         return bool(super().acquire(blocking, timeout))
 
     def release(self) -> None:
@@ -73,23 +79,24 @@ class RelayLock(_RLock):  # type: ignore[misc]
 
     def calls(self) -> int:
         """How often it has been taken."""
-        return sys.maxsize - operator.length_hint(self._tickets)
+        return sys.maxsize - operator.length_hint(self._countdown)
 
     def begin_call(self) -> None:
         """For a caller that takes no lock."""
-        next(self._tickets)
+        next(self._countdown)
         if (error := self._error) is not None and not self._is_owned():
-            raise self._hand_over(error)
+            raise self._clear(error)
 
     def callback(self, job: Callable[[], None]) -> Any:
         """`job` as a C function that holds whatever it raises."""
-        answers = chain.from_iterable(starmap(self._answers, repeat((job,))))
-        next(answers)
-        return Load(map(operator.call, answers).__next__)
+        last_steps = chain.from_iterable(starmap(self._run_and_catch, repeat((job,))))
+        next(last_steps)
+        return Load(map(operator.call, last_steps).__next__)
 
-    def _answers(self, job: Callable[[], None]) -> Iterator[Callable[[], object]]:
-        # Python handles a waiting signal as soon as it runs. A generator resumes inside its `try`,
-        # where a function would not have reached it. What is yielded runs last, from C.
+    def _run_and_catch(self, job: Callable[[], None]) -> Iterator[Callable[[], object]]:
+        # In `def load(): try: job() ...`, a waiting Ctrl-C is raised before the `try`, and ctypes
+        # drops it. A generator resumes inside its `try`. What it yields is called from C, since a
+        # request to raise later would be met at once if Python ran on. `bool` is C's "do nothing".
         last_step: Callable[[], object] = bool
         while True:
             try:
@@ -104,15 +111,16 @@ class RelayLock(_RLock):  # type: ignore[misc]
 
     def _hold(self, error: BaseException) -> Callable[[], object]:
         def release_and_raise(*_: object) -> NoReturn:
-            self._hand_over(error)
+            self._clear(error)
             self.release()
             raise error
 
         self._error, self._shared.failed = error, True
-        self._exit.__setstate__((release_and_raise, (), None, None))  # `with` has looked it up
-        return bool if self._is_owned() else _raise_later(error, self._hand_over)
+        # `self._exit = ...` would come too late: `with` looked it up on entry. Change it in place.
+        self._exit.__setstate__((release_and_raise, (), None, None))
+        return bool if self._is_owned() else _raise_later(error, self._clear)
 
-    def _hand_over(self, error: BaseException) -> BaseException:
+    def _clear(self, error: BaseException) -> BaseException:
         self._error, self._shared.failed, self._shared.has_half = None, False, False
         self._exit.__setstate__((super().__exit__, (), None, None))
         return error

@@ -1,7 +1,7 @@
-"""Numba, with our cache in place of its index. All use of its private interfaces is here.
+"""Numba, with our cache in place of its index.
 
 Numba's index numbers its files, so racing processes can pair a signature with another's code, and
-it overlooks edits to called functions. If an interface below changes, kernels compile uncached.
+it overlooks edits to called functions. If a private interface changes, kernels compile uncached.
 """
 
 import os
@@ -18,25 +18,25 @@ import numba
 import numpy as np
 from numba.core import event
 
-from prngfp._jit.kernels import Kernel
 from prngfp._jit.numba import intrinsics, store
 from prngfp._jit.numba.fingerprint import fingerprint
+from prngfp._jit.numba.source import KernelSource
 from prngfp._support.progress import notice
 
 # Every other setting counts as changing the code, so that a new one errs on the safe side.
-_HARMLESS = re.compile("CACHE|CUDA|THREAD|COLOR")
+_NOT_ABOUT_CODE = re.compile("CACHE|CUDA|THREAD|COLOR")
 _SHORT_ID = re.compile(r"B[2-9]v\d")  # in a symbol, an id that `_randomize_ids` did not give
 
-_ours: WeakSet[Any] = WeakSet()
+_our_dispatchers: WeakSet[Any] = WeakSet()
 _types: dict[bytes, Any] = {}
 
 
-def dispatcher(kernel: Kernel[..., Any]) -> Any:
+def dispatcher(kernel: KernelSource[..., Any]) -> Any:
     """Numba's dispatcher for a kernel, or None where compiling is turned off."""
     if numba.config.DISABLE_JIT:
         return None
     compiled = numba.njit(**kernel.options)(kernel.function)
-    _ours.add(compiled)
+    _our_dispatchers.add(compiled)
     with suppress(Exception):
         if _IDS_ARE_RANDOM:
             compiled._cache = _Cache(kernel, compiled._cache)
@@ -55,7 +55,7 @@ def types_of(args: tuple[Any, ...]) -> Any:
 class _Cache:
     """What a dispatcher asks before and after it compiles. Any failure counts as a miss."""
 
-    def __init__(self, kernel: Kernel[..., Any], no_cache: Any) -> None:
+    def __init__(self, kernel: KernelSource[..., Any], no_cache: Any) -> None:
         self._kernel, self._no_cache = kernel, no_cache
 
     def __getattr__(self, name: str) -> Any:
@@ -92,11 +92,13 @@ class _Cache:
 
 def _settings() -> str:
     everything = vars(numba.config).items()
-    return repr(sorted((k, v) for k, v in everything if k.isupper() and not _HARMLESS.search(k)))
+    return repr(
+        sorted((k, v) for k, v in everything if k.isupper() and not _NOT_ABOUT_CODE.search(k))
+    )
 
 
 def _randomize_ids() -> bool:
-    """Symbols differ only by an id that each process counts from 1, and the first loaded wins."""
+    """Numba numbers functions from 1 in each process, so cached ones could share a symbol."""
     with suppress(Exception):
         identity = numba.core.bytecode.FunctionIdentity
         identity._unique_ids = count(first := 2**80 + int.from_bytes(os.urandom(10)))
@@ -104,14 +106,14 @@ def _randomize_ids() -> bool:
     return False
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
+class _CompileNotice(event.Listener):  # type: ignore[misc]
     """Holds a notice open while a kernel compiles. Numba compiles in one thread at a time."""
 
     def __init__(self) -> None:
         self._outermost, self._open = None, ExitStack()
 
     def on_start(self, compiling: Any) -> None:
-        if self._outermost is None and compiling.data["dispatcher"] in _ours:
+        if self._outermost is None and compiling.data["dispatcher"] in _our_dispatchers:
             self._outermost = compiling.data
             kept = _IDS_ARE_RANDOM and store.folder(numba.config.CACHE_DIR)
             how = "for this and later runs" if kept else "with no private folder to cache it in"
@@ -128,4 +130,4 @@ _IDS_ARE_RANDOM = _randomize_ids()
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_randomize_ids)
 intrinsics.register()
-event.register("numba:compile", _Announcer())
+event.register("numba:compile", _CompileNotice())

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from prngfp._jit.kernels import Kernel, names_in
+from prngfp._jit.numba.source import KernelSource, names_in
 
 # Their versions are part of every entry's name, so what they define is known by its own name.
 _VERSIONED = {"builtins", "math", "operator", "_operator", "typing", "llvmlite", "numba", "numpy"}
@@ -34,7 +34,7 @@ def fingerprint(*values: Any) -> str:
 
 
 def _definition(node: Any, links: list[Any]) -> Any:
-    if isinstance(node, Kernel):
+    if isinstance(node, KernelSource):
         return _describe((node.function, node.options), links)
     names, scope = names_in(node.__code__), node.__globals__
     read = {name: scope[name] for name in names if name in scope}
@@ -76,7 +76,7 @@ def _describe(value: Any, links: list[Any], names: Any = ()) -> Any:
     name = getattr(value, "__qualname__", "<nameless>")
     if home.partition(".")[0] in _VERSIONED and "<" not in name:
         return home, name
-    if isinstance(value, Kernel | FunctionType):
+    if isinstance(value, KernelSource | FunctionType):
         links.append(value)
         return "link"
     if isinstance(value, type) and issubclass(value, tuple | Exception):

@@ -11,16 +11,16 @@ from prngfp._support.arrays import Floats
 from prngfp.aco._engine.dispatch import as_int, inline_kernel, inner_kernel, lean_kernel, spans
 from prngfp.aco._engine.metrics import EXPLICIT, Cities, Costs, distance
 from prngfp.aco._engine.trails import Edges, Tours, Trails, slot_of
-from prngfp.aco._engine.tree import ANYWHERE, STEPS_PER_SEARCH, Tree, Wanted, search
+from prngfp.aco._engine.tree import ANYWHERE, STEPS_PER_SEARCH, Eligible, Tree, search
 
 _LEAST_POSITIVE = 5e-324
 
-Room = tuple[Cities, Floats]  # to work in: each ant's places, and running sums of weights
-Guide = tuple[Tree, Cities]  # a tree to find the nearest city in, and each ant's `lowest`
+Scratch = tuple[Cities, Floats]  # each ant's places, and running sums of weights
+TreeSearch = tuple[Tree, Cities]  # a tree to find the nearest city in, and each ant's `lowest`
 Span = tuple[int, int]  # the steps of one call
 
 
-class Habits(NamedTuple):
+class WalkOptions(NamedTuple):
     """How ants walk. Greed and wear belong to Ant Colony System."""
 
     start: int  # or -1 if each ant draws its own
@@ -104,12 +104,12 @@ def _move_to_any(
 
 
 @inner_kernel
-def _wear(edges: Edges, habits: Habits, a: int, b: int) -> None:
-    for _ in range(2 if habits.symmetric else 1):
+def _wear(edges: Edges, options: WalkOptions, a: int, b: int) -> None:
+    for _ in range(2 if options.symmetric else 1):
         slot = slot_of(edges.cities, edges.listed, a, b)
         if slot >= 0:
-            trail = (1.0 - habits.wear) * edges.trails[a, slot] + habits.wear * habits.rest
-            strength = (trail / habits.unit) ** habits.alpha
+            trail = (1.0 - options.wear) * edges.trails[a, slot] + options.wear * options.rest
+            strength = (trail / options.unit) ** options.alpha
             edges.trails[a, slot] = trail
             edges.weights[a, slot] = strength * edges.visibility[a, slot]
         a, b = b, a
@@ -154,61 +154,63 @@ def _measure(costs: Costs, orders: Cities, round_trip: bool, lengths: Floats) ->
 def _walk(
     costs: Costs,
     edges: Edges,
-    habits: Habits,
+    options: WalkOptions,
     draws: Floats,
     tours: Tours,
-    room: Room,
-    guide: Guide | None,
+    scratch: Scratch,
+    by_tree: TreeSearch | None,
     span: Span,
 ) -> None:
     """Move all ants in step. With candidate lists, `places` is the inverse of `orders`."""
-    (orders, lengths), (places, sums), (first, last) = tours, room, span
+    (orders, lengths), (places, sums), (first, last) = tours, scratch, span
     ants, n = orders.shape
     if not first:
-        _set_out(habits.start, habits.end, draws, orders, places)
-    moves, free = draws[len(draws) - ants * (n - 1) :], n - (habits.end >= 0)
+        _set_out(options.start, options.end, draws, orders, places)
+    moves, free = draws[len(draws) - ants * (n - 1) :], n - (options.end >= 0)
     for step in range(max(first, 1), last):
         for ant in range(ants):
             here, u = as_int(orders[ant, step - 1]), moves[ant * (n - 1) + step - 1]
             left, place, weights = orders[ant, step:free], places[ant], edges.weights[here]
             if step < free and not edges.listed:
-                _move_to_any(costs, here, weights, left, u, habits.greed, sums)
+                _move_to_any(costs, here, weights, left, u, options.greed, sums)
             elif step < free:
-                there = _candidate(edges.cities[here], weights, place, step, u, habits.greed, sums)
+                there = _candidate(edges.cities[here], weights, place, step, u, options.greed, sums)
                 displaced = left[0]
-                if guide is not None and there < 0:
-                    unvisited = Wanted(place, step, guide[1][ant])
-                    search(costs, guide[0], unvisited, here, as_int(ANYWHERE), left[:1], sums[:1])
+                if by_tree is not None and there < 0:
+                    unvisited = Eligible(place, step, by_tree[1][ant])
+                    search(costs, by_tree[0], unvisited, here, as_int(ANYWHERE), left[:1], sums[:1])
                     there = as_int(left[0])
                 elif there < 0:
                     there = as_int(left[_nearest(costs, here, left)])
                 vacated = place[there]
                 orders[ant, vacated], place[displaced] = displaced, vacated
                 left[0], place[there] = there, step
-            if habits.wear > 0.0:
-                _wear(edges, habits, here, as_int(orders[ant, step]))
+            if options.wear > 0.0:
+                _wear(edges, options, here, as_int(orders[ant, step]))
     if last == n:
-        for ant in range(ants if habits.round_trip and habits.wear > 0.0 else 0):
-            _wear(edges, habits, as_int(orders[ant, n - 1]), as_int(orders[ant, 0]))
-        _measure(costs, orders, habits.round_trip, lengths)
+        for ant in range(ants if options.round_trip and options.wear > 0.0 else 0):
+            _wear(edges, options, as_int(orders[ant, n - 1]), as_int(orders[ant, 0]))
+        _measure(costs, orders, options.round_trip, lengths)
 
 
-def walk(trails: Trails, habits: Habits, ants: int, draws: Floats, hurry: bool = True) -> Tours:
-    """Each ant's tour. In a `hurry` they stop, unmeasured, when time is up."""
-    (n, width), clock = trails.edges.cities.shape, trails.clock
+def walk(
+    trails: Trails, options: WalkOptions, ants: int, draws: Floats, timed: bool = True
+) -> Tours:
+    """Each ant's tour. If `timed`, the ants stop when time is up, and are not measured."""
+    (n, width), runner = trails.edges.cities.shape, trails.runner
     tours = Tours(np.empty((ants, n), np.uint32), np.empty(ants))
-    room = np.empty((ants, n), np.uint32), np.empty(width)
+    scratch = np.empty((ants, n), np.uint32), np.empty(width)
     tree = None if trails.costs.formula == EXPLICIT else trails.tree
-    guide = tree and (tree, np.tile(tree.lowest, (ants, 1)))
-    arguments = trails.costs, trails.edges, habits, draws, tours, room, guide
+    by_tree = tree and (tree, np.tile(tree.lowest, (ants, 1)))
+    arguments = trails.costs, trails.edges, options, draws, tours, scratch, by_tree
     for first, last in spans(n, ants * max(width, min(n, STEPS_PER_SEARCH))):
-        if first and hurry and clock.seconds_left() <= 0:
+        if first and timed and runner.seconds_left() <= 0:
             break
-        clock.call(2 * ants * (width + 5) * (last - first), _walk, *arguments, (first, last))
+        runner.call(2 * ants * (width + 5) * (last - first), _walk, *arguments, (first, last))
     return tours
 
 
-def measure(trails: Trails, habits: Habits, orders: Cities) -> Tours:
+def measure(trails: Trails, options: WalkOptions, orders: Cities) -> Tours:
     lengths = np.empty(len(orders))
-    trails.clock.call(5 * orders.size, _measure, trails.costs, orders, habits.round_trip, lengths)
+    trails.runner.call(5 * orders.size, _measure, trails.costs, orders, options.round_trip, lengths)
     return Tours(orders, lengths)

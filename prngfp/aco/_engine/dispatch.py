@@ -34,7 +34,7 @@ def spans(last: int, steps_each: int) -> list[tuple[int, int]]:
     return [(at, min(at + size, last)) for at in range(0, last, size)]
 
 
-class Clock:
+class KernelRunner:
     """Calls the kernels of one run, and keeps its time, which stands still while they compile."""
 
     def __init__(self, cities: int, seconds: float = math.inf) -> None:

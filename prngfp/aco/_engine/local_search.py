@@ -4,10 +4,10 @@ from itertools import takewhile
 
 import numpy as np
 
-from prngfp.aco._engine.ants import Habits
-from prngfp.aco._engine.dispatch import STEPS_PER_CALL, Clock
+from prngfp.aco._engine.ants import WalkOptions
+from prngfp.aco._engine.dispatch import STEPS_PER_CALL, KernelRunner
 from prngfp.aco._engine.metrics import Cities
-from prngfp.aco._engine.moves import Ground, Work, try_chains
+from prngfp.aco._engine.moves import SearchSetup, Workspace, try_chains
 from prngfp.aco._engine.neighbours import lengths_to, nearest_around
 from prngfp.aco._engine.trails import Trails
 
@@ -24,35 +24,35 @@ LOCAL_SEARCHES = {
 }
 
 
-def ground_for(kind: str, trails: Trails, n: int, habits: Habits) -> Ground:
-    costs, tree, clock = trails.costs, trails.tree, trails.clock
+def search_setup(kind: str, trails: Trails, n: int, options: WalkOptions) -> SearchSetup:
+    costs, tree, runner = trails.costs, trails.tree, trails.runner
     k, segment, depth = LOCAL_SEARCHES[kind]
-    if not habits.symmetric:  # no reversal keeps its cost, so 2-opt would have no move at all
+    if not options.symmetric:  # no reversal keeps its cost, so 2-opt would have no move at all
         k, segment = 2 * k, max(segment, _OR_SEGMENT)
-    neighbours = nearest_around(costs, tree, _PER_QUADRANT, min(k, n - 1), clock)
+    neighbours = nearest_around(costs, tree, _PER_QUADRANT, min(k, n - 1), runner)
     lengths = lengths_to(costs, neighbours)
-    if not habits.round_trip:  # the gap is everyone's nearest neighbour, and has none of its own
+    if not options.round_trip:  # the gap is everyone's nearest neighbour, and has none of its own
         neighbours = np.pad(neighbours, [(0, 1), (1, 0)], constant_values=n)
         lengths = np.pad(lengths, [(0, 1), (1, 0)])
         lengths[n] = np.inf
-    gap = -1 if habits.round_trip else n
-    ends = habits.start, habits.end
-    return Ground(costs, neighbours, lengths, gap, *ends, habits.symmetric, segment, depth)
+    gap = -1 if options.round_trip else n
+    ends = options.start, options.end
+    return SearchSetup(costs, neighbours, lengths, gap, *ends, options.symmetric, segment, depth)
 
 
-def _load(work: Work, order: Cities) -> tuple[Cities, Cities]:
+def _load(work: Workspace, order: Cities) -> tuple[Cities, Cities]:
     """`order` as a ring, through the gap if there is one, and the city after each."""
     ring = work.order
     ring[: len(order)], ring[len(order) :] = order, len(order)
     return ring, np.concatenate([ring[1:], ring[:1]])
 
 
-def _wake(ground: Ground, work: Work, settled: Cities, order: Cities) -> int:
+def _wake(setup: SearchSetup, work: Workspace, settled: Cities, order: Cities) -> int:
     """Queue the cities with an edge that the `settled` tour lacks, and count them."""
     ring, following = _load(work, order)
     work.places[ring] = np.arange(len(ring), dtype=np.uint32)
     fresh = settled[ring] != following
-    if ground.symmetric:
+    if setup.symmetric:
         fresh &= settled[following] != ring
     awake = ring[fresh | np.concatenate([fresh[-1:], fresh[:-1]])]
     work.queue[: len(awake)] = awake
@@ -60,33 +60,35 @@ def _wake(ground: Ground, work: Work, settled: Cities, order: Cities) -> int:
     return len(awake)
 
 
-def _unload(ground: Ground, work: Work, first: int) -> Cities:
+def _unload(setup: SearchSetup, work: Workspace, first: int) -> Cities:
     """The ring as an order again: from `first`, or if it is an open path, from beside the gap."""
-    at = int(work.places[first if ground.gap < 0 else ground.gap])
+    at = int(work.places[first if setup.gap < 0 else setup.gap])
     ring = np.concatenate([work.order[at:], work.order[:at]])
-    if ground.gap < 0:
+    if setup.gap < 0:
         return ring
-    return ring[:0:-1] if ring[-1] == ground.start or ring[1] == ground.end else ring[1:]
+    return ring[:0:-1] if ring[-1] == setup.start or ring[1] == setup.end else ring[1:]
 
 
-def shorten(ground: Ground, orders: Cities, leader: Cities | None, clock: Clock) -> Cities:
+def shorten(
+    setup: SearchSetup, orders: Cities, leader: Cities | None, runner: KernelRunner
+) -> Cities:
     """Improve `orders` in place, until no awake city has a move or time runs out.
 
     It looks only at cities with an edge that `leader`, which is improved already, lacks.
     """
-    size, depth = len(ground.neighbours), ground.depth
+    size, depth = len(setup.neighbours), setup.depth
     links, flips = np.empty((depth, 5), np.int64), np.empty((3 * depth, 2), np.int64)
     ring, places, queue = np.empty((3, size), np.uint32)
-    work = Work(ring, places, queue, np.zeros(size, np.bool_), links, flips)
+    work = Workspace(ring, places, queue, np.zeros(size, np.bool_), links, flips)
     settled = np.full(size, size, np.uint32)  # each city's successor in a local optimum
     if leader is not None:
         ring, following = _load(work, leader)
         settled[ring] = following
     visits = max(STEPS_PER_CALL // (depth * (1000 + size)), 1)
-    for order in takewhile(lambda _: clock.seconds_left() > 0, orders):
-        head, waiting = 0, _wake(ground, work, settled, order)
-        while waiting and clock.seconds_left() > 0:
+    for order in takewhile(lambda _: runner.seconds_left() > 0, orders):
+        head, waiting = 0, _wake(setup, work, settled, order)
+        while waiting and runner.seconds_left() > 0:
             steps = 1000 * depth * waiting
-            head, waiting = clock.call(steps, try_chains, ground, work, head, waiting, visits)
-        order[:] = _unload(ground, work, order[0])
+            head, waiting = runner.call(steps, try_chains, setup, work, head, waiting, visits)
+        order[:] = _unload(setup, work, order[0])
     return orders

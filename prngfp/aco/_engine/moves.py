@@ -20,7 +20,7 @@ _NOISE = 1e-13  # a gain below this share of the edges removed may be rounding a
 _NONE, _ONE_FLIP, _NESTED_FLIPS, _ADJACENT_FLIPS, _SWAP = range(5)
 
 
-class Ground(NamedTuple):
+class SearchSetup(NamedTuple):
     """What stays the same from one tour to the next.
 
     An open path is searched as a round trip through one more city, the `gap`, which is at
@@ -38,7 +38,7 @@ class Ground(NamedTuple):
     depth: int  # the most links in a chain
 
 
-class Work(NamedTuple):
+class Workspace(NamedTuple):
     """One tour under improvement. A city outside the queue has its don't-look bit set."""
 
     order: Cities
@@ -50,22 +50,22 @@ class Work(NamedTuple):
 
 
 @inline_kernel
-def _cost(ground: Ground, a: int, b: int) -> Any:
-    if a != ground.gap and b != ground.gap:
-        return distance(ground.costs, a, b)
-    backward = a == ground.start or b == ground.end
-    pinned = b == ground.start or a == ground.end or (ground.symmetric and backward)
+def _cost(setup: SearchSetup, a: int, b: int) -> Any:
+    if a != setup.gap and b != setup.gap:
+        return distance(setup.costs, a, b)
+    backward = a == setup.start or b == setup.end
+    pinned = b == setup.start or a == setup.end or (setup.symmetric and backward)
     return _PINNED if pinned else 0.0
 
 
 @inline_kernel
-def _beside(work: Work, city: int, heading: int) -> Any:
+def _beside(work: Workspace, city: int, heading: int) -> Any:
     at, n = as_int(work.places[city]) + heading, len(work.order)
     return as_int(work.order[np.uint32(0 if at == n else n - 1 if at < 0 else at)])
 
 
 @inline_kernel
-def _rank(work: Work, origin: int, city: int, heading: int) -> Any:
+def _rank(work: Workspace, origin: int, city: int, heading: int) -> Any:
     """How many steps lead from `origin` to `city`."""
     steps = (as_int(work.places[city]) - as_int(work.places[origin])) * heading
     return steps + len(work.order) if steps < 0 else steps
@@ -87,7 +87,7 @@ def _reverse(order: Cities, places: Cities, low: int, size: int) -> None:
 
 
 @inner_kernel
-def _flip(work: Work, symmetric: bool, count: int, before: int, first: int, last: int) -> int:
+def _flip(work: Workspace, symmetric: bool, count: int, before: int, first: int, last: int) -> int:
     """Reverse the path from `first`, which is next to `before`, to `last`. Returns `count` + 1."""
     n = len(work.order)
     low, high = as_int(work.places[first]), as_int(work.places[last])
@@ -113,7 +113,7 @@ def _was_added(links: NDArray[np.int64], depth: int, a: int, b: int) -> bool:
 
 @inline_kernel
 def _next_link(
-    ground: Ground, work: Work, t1: int, t2: int, gain: float, noise: float, depth: int
+    setup: SearchSetup, work: Workspace, t1: int, t2: int, gain: float, noise: float, depth: int
 ) -> tuple[int, float, bool]:
     """Find the first move that shortens the tour, or else the one that leaves most to spend.
 
@@ -123,37 +123,37 @@ def _next_link(
     n, link = len(work.order), work.links[depth]
     heading = 1 if _beside(work, t1, as_int(1)) == t2 else -1
     best_kind, best_gain = _NONE, 0.0
-    for i in range(ground.neighbours.shape[1]):
-        t3, g1 = as_int(ground.neighbours[t2, i]), gain - ground.lengths[t2, i]
+    for i in range(setup.neighbours.shape[1]):
+        t3, g1 = as_int(setup.neighbours[t2, i]), gain - setup.lengths[t2, i]
         if g1 <= 0.0:
             break
         r3 = _rank(work, t2, t3, heading)
-        if t3 == t1 or r3 < (2 if ground.symmetric else 1):
+        if t3 == t1 or r3 < (2 if setup.symmetric else 1):
             continue
-        for beyond in range(0 if ground.symmetric else 1, 2):
+        for beyond in range(0 if setup.symmetric else 1, 2):
             t4 = _beside(work, t3, heading if beyond else -heading)
-            removed = _cost(ground, t4, t3)
+            removed = _cost(setup, t4, t3)
             g2 = g1 + removed
-            if not beyond and g2 - _cost(ground, t4, t1) > noise + _NOISE * abs(removed):
+            if not beyond and g2 - _cost(setup, t4, t1) > noise + _NOISE * abs(removed):
                 link[0], link[1], link[2], link[3], link[4] = t2, t3, t4, t4, t4
                 return _ONE_FLIP, g2, True
-            for j in range(ground.neighbours.shape[1] if ground.segment else 0):
-                t5, g3 = as_int(ground.neighbours[t4, j]), g2 - ground.lengths[t4, j]
+            for j in range(setup.neighbours.shape[1] if setup.segment else 0):
+                t5, g3 = as_int(setup.neighbours[t4, j]), g2 - setup.lengths[t4, j]
                 if g3 <= 0.0:
                     break
                 r5 = _rank(work, t2, t5, heading)
                 if t5 == t4 or (r5 >= r3 if beyond else t5 == t1 or r5 == r3 or r5 == r3 - 2):
                     continue
-                for way in range(2 if beyond and ground.symmetric and r5 else 1):
+                for way in range(2 if beyond and setup.symmetric and r5 else 1):
                     onward = not way if beyond else r5 < r3
                     t6 = _beside(work, t5, heading if onward else -heading)
-                    if ground.segment < n:
+                    if setup.segment < n:
                         cut, other = r3 + beyond, r5 + onward
                         shortest = min(cut, other, abs(cut - other), n - max(cut, other))
-                        if shortest > ground.segment:
+                        if shortest > setup.segment:
                             continue
-                    g4 = g3 + _cost(ground, t6, t5)
-                    shortens = g4 - _cost(ground, t6, t1) > noise + _NOISE * (g2 + abs(g4))
+                    g4 = g3 + _cost(setup, t6, t5)
+                    shortens = g4 - _cost(setup, t6, t1) > noise + _NOISE * (g2 + abs(g4))
                     if shortens or (g4 > best_gain and not _was_added(work.links, depth, t5, t6)):
                         link[0], link[1], link[2], link[3], link[4] = t2, t3, t4, t5, t6
                         best_kind = (_ADJACENT_FLIPS if way else _SWAP) if beyond else _NESTED_FLIPS
@@ -164,7 +164,7 @@ def _next_link(
 
 
 @inner_kernel
-def _make(work: Work, symmetric: bool, count: int, kind: int, t1: int, depth: int) -> int:
+def _make(work: Workspace, symmetric: bool, count: int, kind: int, t1: int, depth: int) -> int:
     link = work.links[depth]
     t2, t3, t4, t5, t6 = link[0], link[1], link[2], link[3], link[4]
     if kind == _SWAP:
@@ -179,19 +179,19 @@ def _make(work: Work, symmetric: bool, count: int, kind: int, t1: int, depth: in
 
 
 @inline_kernel
-def _chain(ground: Ground, work: Work, t1: int, t2: int) -> int:
+def _chain(setup: SearchSetup, work: Workspace, t1: int, t2: int) -> int:
     """Shorten the tour by a chain that first removes t1-t2. Returns its links, or 0 if it fails."""
-    gain, count, noise = _cost(ground, t2, t1), as_int(0), 0.0
-    for depth in range(ground.depth):
+    gain, count, noise = _cost(setup, t2, t1), as_int(0), 0.0
+    for depth in range(setup.depth):
         noise += _NOISE * abs(gain)
-        kind, gain, shortens = _next_link(ground, work, t1, t2, gain, noise, depth)
-        if not shortens and (kind == _NONE or depth + 1 == ground.depth):
+        kind, gain, shortens = _next_link(setup, work, t1, t2, gain, noise, depth)
+        if not shortens and (kind == _NONE or depth + 1 == setup.depth):
             break
-        count = _make(work, ground.symmetric, count, kind, t1, depth)
+        count = _make(work, setup.symmetric, count, kind, t1, depth)
         if shortens:
             return depth + 1
         # The gain has passed through the length of t3-t4, and keeps the rounding of that sum.
-        noise += _NOISE * abs(_cost(ground, work.links[depth, 2], work.links[depth, 1]))
+        noise += _NOISE * abs(_cost(setup, work.links[depth, 2], work.links[depth, 1]))
         t2 = work.links[depth, 4]
     for undone in range(count - 1, -1, -1):
         _reverse(work.order, work.places, work.flips[undone, 0], work.flips[undone, 1])
@@ -199,16 +199,18 @@ def _chain(ground: Ground, work: Work, t1: int, t2: int) -> int:
 
 
 @lean_kernel
-def try_chains(ground: Ground, work: Work, head: int, waiting: int, visits: int) -> tuple[int, int]:
+def try_chains(
+    setup: SearchSetup, work: Workspace, head: int, waiting: int, visits: int
+) -> tuple[int, int]:
     """Try chains from up to `visits` cities of the queue. Returns its new `head` and `waiting`."""
     n = len(work.order)
     while waiting and visits:
         t1 = as_int(work.queue[head])
         links = 0
         # With one-way costs t2 precedes t1, so that each new edge leaves the city that lists it.
-        for heading in range(-1, 2 if ground.symmetric else 0, 2):
+        for heading in range(-1, 2 if setup.symmetric else 0, 2):
             if not links:
-                links = _chain(ground, work, t1, _beside(work, t1, heading))
+                links = _chain(setup, work, t1, _beside(work, t1, heading))
         for link in range(links):
             for at in range(5):
                 city = work.links[link, at]

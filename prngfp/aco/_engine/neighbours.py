@@ -5,26 +5,26 @@ import math
 import numpy as np
 
 from prngfp._support.arrays import Floats
-from prngfp.aco._engine.dispatch import Clock, as_int, lean_kernel, spans
+from prngfp.aco._engine.dispatch import KernelRunner, as_int, lean_kernel, spans
 from prngfp.aco._engine.metrics import Cities, Costs, distance
-from prngfp.aco._engine.tree import ANYWHERE, STEPS_PER_SEARCH, Tree, Wanted, search
+from prngfp.aco._engine.tree import ANYWHERE, STEPS_PER_SEARCH, Eligible, Tree, search
 
 
 @lean_kernel
 def _search_all(
     costs: Costs, tree: Tree, quadrant: int, first: int, last: int, found: Cities, far: Floats
 ) -> None:
-    everyone = Wanted(tree.cities, as_int(0), tree.lowest)
+    everyone = Eligible(tree.cities, as_int(0), tree.lowest)
     for city in tree.cities[first:last]:
         search(costs, tree, everyone, as_int(city), quadrant, found[city], far)
 
 
-def _nearest_in(costs: Costs, tree: Tree, quadrant: int, k: int, clock: Clock) -> Cities:
+def _nearest_in(costs: Costs, tree: Tree, quadrant: int, k: int, runner: KernelRunner) -> Cities:
     n = len(tree.cities)
     found, far = np.empty((n, k), np.uint32), np.empty(k)
     for first, last in spans(n, STEPS_PER_SEARCH + k * k):
         steps = 5 * n * (last - first)
-        clock.call(steps, _search_all, costs, tree, quadrant, first, last, found, far)
+        runner.call(steps, _search_all, costs, tree, quadrant, first, last, found, far)
     return found
 
 
@@ -34,25 +34,25 @@ def lengths_to(costs: Costs, cities: Cities) -> Floats:
     return np.where(cities == own, math.inf, distance.plain(costs, own, cities))
 
 
-def nearest(costs: Costs, tree: Tree | None, k: int, clock: Clock) -> Cities:
+def nearest(costs: Costs, tree: Tree | None, k: int, runner: KernelRunner) -> Cities:
     """Each city's `k` nearest, nearest first and in index order among equals. k is below n."""
     if tree is not None:
-        return _nearest_in(costs, tree, ANYWHERE, k, clock)
+        return _nearest_in(costs, tree, ANYWHERE, k, runner)
     rows = [np.argsort(row, kind="stable")[: k + 1].astype(np.uint32) for row in costs.matrix]
     return np.array([row[row != city][:k] for city, row in enumerate(rows)])
 
 
 def nearest_around(
-    costs: Costs, tree: Tree | None, per_quadrant: int, k: int, clock: Clock
+    costs: Costs, tree: Tree | None, per_quadrant: int, k: int, runner: KernelRunner
 ) -> Cities:
     """`k` neighbours, nearest first, that include the nearest in each quadrant if there are any.
 
     Nearest neighbours alone would never lead out of a cluster.
     """
-    near = nearest(costs, tree, k, clock)
+    near = nearest(costs, tree, k, runner)
     if tree is None or k < 4 * per_quadrant:
         return near
-    pool = np.hstack([*(_nearest_in(costs, tree, q, per_quadrant, clock) for q in range(4)), near])
+    pool = np.hstack([*(_nearest_in(costs, tree, q, per_quadrant, runner) for q in range(4)), near])
     spare = pool == np.arange(len(pool))[:, None]
     for column in range(4 * per_quadrant):
         spare[:, -k:] |= near == pool[:, [column]]

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from prngfp._support.arrays import Floats
-from prngfp.aco._engine.dispatch import Clock, as_int, inner_kernel, lean_kernel
+from prngfp.aco._engine.dispatch import KernelRunner, as_int, inner_kernel, lean_kernel
 from prngfp.aco._engine.metrics import Cities, Costs, distance
 from prngfp.aco._engine.neighbours import lengths_to, nearest
-from prngfp.aco._engine.tree import Tree, plant
+from prngfp.aco._engine.tree import Tree, build_tree
 
 LEARNED = 4  # places at the end of each candidate list, for other edges that earn a trail
 FAINTEST = 1e-200  # a trail never underflows
 
-Manner = tuple[bool, bool, bool]  # whether a deposit goes forward, backward, on the closing edge
+DepositEdges = tuple[bool, bool, bool]  # forward, backward, and on the closing edge
 Mix = tuple[float, float]  # the share of a trail that a deposit keeps, and the background
 
 
@@ -62,9 +62,9 @@ def slot_of(cities: Cities, listed: bool, a: int, b: int) -> int:
 
 @lean_kernel
 def _deposit(
-    costs: Costs, edges: Edges, orders: Cities, amounts: Floats, manner: Manner, mix: Mix
+    costs: Costs, edges: Edges, orders: Cities, amounts: Floats, which: DepositEdges, mix: Mix
 ) -> None:
-    forward, backward, closed = manner
+    forward, backward, closed = which
     keep, background = mix
     n, width = edges.cities.shape
     for tour in range(len(orders)):
@@ -98,8 +98,8 @@ class Trails(NamedTuple):
     tree: Tree | None  # if there are coordinates
     edges: Edges
     levels: Floats  # all of `edges.trails`, and last the background: the trail where no slot is
-    manner: Manner
-    clock: Clock
+    which: DepositEdges
+    runner: KernelRunner
     memory: Any = None  # whatever else the rule keeps, until a reset
 
     def reset(self, level: float) -> "Trails":
@@ -115,12 +115,12 @@ class Trails(NamedTuple):
         return self.bound(FAINTEST, math.inf) if self.levels.item(-1) < FAINTEST else self
 
     def deposit(
-        self, tours: Tours, weight: Any = 1.0, keep: float = 1.0, manner: Manner | None = None
+        self, tours: Tours, weight: Any = 1.0, keep: float = 1.0, which: DepositEdges | None = None
     ) -> "Trails":
         """Set `trail = keep * trail + weight / length` on each edge of each tour, in turn."""
-        costs, _, edges, levels, usual, clock, _ = self
+        costs, _, edges, levels, usual, runner, _ = self
         orders, amounts, mix = tours.orders, weight / tours.lengths, (keep, levels.item(-1))
-        clock.call(10 * orders.size, _deposit, costs, edges, orders, amounts, manner or usual, mix)
+        runner.call(10 * orders.size, _deposit, costs, edges, orders, amounts, which or usual, mix)
         return self
 
     def bound(self, low: float, high: float) -> "Trails":
@@ -136,14 +136,19 @@ class Trails(NamedTuple):
 
 
 def new_trails(
-    costs: Costs, n: int, candidates: int | None, beta: float, manner: Manner, clock: Clock
+    costs: Costs,
+    n: int,
+    candidates: int | None,
+    beta: float,
+    which: DepositEdges,
+    runner: KernelRunner,
 ) -> Trails:
     own, listed = np.arange(n, dtype=np.uint32), candidates is not None
-    tree = plant(costs) if len(costs.points) else None
+    tree = build_tree(costs) if len(costs.points) else None
     if candidates is None:
         cities = np.tile(own, (n, 1))
     else:
-        near = nearest(costs, tree, candidates, clock)
+        near = nearest(costs, tree, candidates, runner)
         cities = np.hstack([near, np.tile(own[:, None], LEARNED)])
     lengths = lengths_to(costs, cities)
     units = _units(lengths)
@@ -152,4 +157,4 @@ def new_trails(
     closeness = _visibility.plain(units[:, None], lengths, 1.0, costs.missing)
     levels = np.ones(cities.size + 1)
     edges = Edges(cities, levels[:-1].reshape(n, -1), visibility, closeness, units, beta, listed)
-    return Trails(costs, tree, edges, levels, manner, clock)
+    return Trails(costs, tree, edges, levels, which, runner)

@@ -41,7 +41,7 @@ def _ranks(values: Floats) -> Floats:
     return np.argsort(np.argsort(values, axis=0, kind="stable"), axis=0).astype(np.float64)
 
 
-def plant(costs: Costs) -> Tree:
+def build_tree(costs: Costs) -> Tree:
     """Halve each node across its widest side. A table of distances gets a single leaf."""
     n, space = len(costs.points), _in_space(costs)
     ranks, cities = _ranks(space), np.arange(n)
@@ -101,7 +101,7 @@ def _bound(costs: Costs, tree: Tree, city: int, quadrant: int, node: int) -> flo
     return float(at_least(costs.formula, dx, dy, dz))
 
 
-class Wanted(NamedTuple):
+class Eligible(NamedTuple):
     """The cities that a search may find: those whose turn comes at `step` or later."""
 
     turns: Cities
@@ -111,7 +111,7 @@ class Wanted(NamedTuple):
 
 @inner_kernel
 def search(
-    costs: Costs, tree: Tree, wanted: Wanted, city: int, quadrant: int, found: Cities, far: Floats
+    costs: Costs, tree: Tree, wanted: Eligible, city: int, quadrant: int, found: Cities, far: Floats
 ) -> None:
     """Fill `found` with the nearest to `city`, and `far` with how far. It pads with `city`."""
     n, leaves, lowest = len(tree.cities), len(tree.starts) - 1, wanted.lowest

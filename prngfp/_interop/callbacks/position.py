@@ -1,7 +1,7 @@
 """One position in a generator's integers, from which both machine code and Python draw.
 
-A draw is a uniform or some bits. Each kind is read from a lane: a block of the generator's own
-stream of that kind, loaded when a draw finds it lacking.
+A draw is a uniform or some bits. Each kind is read from a `Lane`, which is a block of the
+generator's own stream of that kind. A draw that lies beyond its lane's end loads the next block.
 """
 
 from collections.abc import Iterator
@@ -40,7 +40,7 @@ def _as_ratio(family: Family) -> tuple[int, float]:
     return 0 if uniform else modulus, 1.0
 
 
-class Tap:
+class SharedPosition:
     """Ctrl-C can come between any two calls here, so each step leaves a true state behind."""
 
     def __init__(self, g: Generator) -> None:
@@ -60,12 +60,12 @@ class Tap:
         shared.divisor, shared.factor = divisor, factor
         shared.has_half = shared.last_uniform = 0
 
-    def position(self) -> Generator:
-        now = self.here()
+    def generator(self) -> Generator:
+        now = self.unobserved()
         return at_state(self._g, now.state, offset_of(now) - offset_of(self._g))
 
-    def here(self) -> Generator:
-        """The position, as a generator that may be read without that being reported."""
+    def unobserved(self) -> Generator:
+        """The generator at this position. Reading it does not count as a use of the original."""
         (place, g), at = self._mark, self.shared.at
         if place < at:
             to_array(stream := integers(g), at - place)
@@ -80,10 +80,10 @@ class Tap:
         old = self._lanes.pop(index, None)
         if old and 0 <= at - old.end < count * width:
             start, stream = old.end, old.rest
-            if start - self._mark[0] > 4 * _LARGEST:  # which bounds the walk in `here`
+            if start - self._mark[0] > 4 * _LARGEST:  # which bounds the walk in `unobserved`
                 self._mark = start, checkpoint(stream)
         else:
-            start, stream = at, (integers if index == WORDS else uniforms)(self.here())
+            start, stream = at, (integers if index == WORDS else uniforms)(self.unobserved())
         del old  # so that its memory, which is still in the cache, can serve again
         values = np.ascontiguousarray(to_array(stream, count))
         lane, served = Lane(start, start + count * width, stream, values), values

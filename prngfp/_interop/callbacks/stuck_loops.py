@@ -11,8 +11,8 @@ import numpy as np
 from prngfp._core.generator import Generator
 from prngfp._core.stages import to_array
 from prngfp._core.stream import uniforms
-from prngfp._interop.bits import MAX_WASTED, barren
-from prngfp._interop.callbacks.tap import Lane, Tap
+from prngfp._interop.bits import MAX_WASTED, collapse_error
+from prngfp._interop.callbacks.position import Lane, SharedPosition
 from prngfp._support.arrays import Block
 
 MAX_DRAWN = 2**28  # integers in one call
@@ -33,25 +33,25 @@ def _leaves_gaps(g: Generator) -> bool:
     return len(np.unique(cells[::2] * _CELLS + cells[1::2])) < _CELLS**2
 
 
-def _is_barren(lane: Lane) -> bool:
+def _gives_nothing_new(lane: Lane) -> bool:
     values, usable = lane.values, lane.usable
     constant = values[0] == values[-1] and (values == values[0]).all()
     return bool(constant or not (usable is None or usable[0] or usable.any()))
 
 
-class Watch:
-    def __init__(self, tap: Tap) -> None:
-        self._tap = tap
+class StuckLoopGuard:
+    def __init__(self, position: SharedPosition) -> None:
+        self._position = position
         self._wasted = [0, 0, 0]  # for each lane
         self._call, self._since, self._began = -1, 0, 0.0
 
     def check(self, index: int, lane: Lane, call: int) -> None:
         """Look at a lane that was just loaded for NumPy. `call` changes from call to call."""
         wasted = self._wasted[index]
-        self._wasted[index] = wasted + len(lane.values) if _is_barren(lane) else 0
+        self._wasted[index] = wasted + len(lane.values) if _gives_nothing_new(lane) else 0
         if min(wasted, self._wasted[index]) >= MAX_WASTED:
             self._wasted[index] = 0
-            raise barren(self._tap.position())
+            raise collapse_error(self._position.generator())
         if call != self._call:
             self._call, self._since, self._began = call, lane.start, thread_time()
         drawn = lane.start - self._since
@@ -62,15 +62,15 @@ class Watch:
             if defect := self._defect(lane):
                 raise ValueError(
                     f"one call of NumPy's drew {drawn:,} integers without finishing, and seems to "
-                    f"reject them all: {defect} in {self._tap.position()!r}. Use another "
+                    f"reject them all: {defect} in {self._position.generator()!r}. Use another "
                     "generator or prngfp.variates; if the job is truly this large, split it"
                 )
 
     def _defect(self, lane: Lane) -> str | None:
-        shared, words = self._tap.shared, lane.words
+        shared, words = self._position.shared, lane.words
         if words is not None and lane.usable is not None:
             words = words[lane.usable[: len(words)]]
         only_bits = lane.start - shared.last_uniform > SLOW_DRAWN // 2
         if only_bits and words is not None and _has_stuck_bit(words, shared.bits):
             return "some bits never change"
-        return "the values leave gaps" if _leaves_gaps(self._tap.here()) else None
+        return "the values leave gaps" if _leaves_gaps(self._position.unobserved()) else None
