@@ -10,7 +10,7 @@ PAGE = (Path(__file__).parents[2] / "docs" / "limits.md").read_text(encoding="ut
 UNITS = {"": 1, "KiB": 2**10, "MiB": 2**20}
 # How a row starts, and the constants that it must quote.
 ROWS = {
-    "`jump` and": "_arithmetic.shortcuts:MAX_PLAIN_STEPS,MAX_COMPILED_STEPS",
+    "`jump` and": "_proofs.shortcuts:MAX_PLAIN_STEPS,MAX_COMPILED_STEPS",
     "`to_array`": "_core.stages:MAX_ARRAY,MAX_ARRAY_OF_UNKNOWN_LENGTH",
     "`write_bytes`": "_interop.bits:MAX_WASTED",
     "One call": "_interop.callbacks.stuck_loops:MAX_DRAWN,SLOW_DRAWN,SLOW_SECONDS",
