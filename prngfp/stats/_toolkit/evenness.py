@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from prngfp._core.fold import block_fold
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
+from prngfp.stats._toolkit.merging import summing
 from prngfp.stats._toolkit.scores import group, judge_groups, split_scores
 from prngfp.stats._toolkit.words import WordTest, word_test
 
@@ -39,7 +39,7 @@ def _finish(span: int, counts: Block) -> Finding:
 
 def evenness(span: int) -> WordTest:
     """A test on the sizes and the remainders of integers in [0, span)."""
-    fold = block_fold(
+    fold = summing(
         partial(_step, span), partial(np.zeros, (2, _CELLS), np.int64), partial(_finish, span)
     )
     meaning = "The integers do not fill their range evenly, so the values are not uniform."

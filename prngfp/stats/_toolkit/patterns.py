@@ -16,10 +16,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from toolz import concat
 
-from prngfp._core.fold import Fold, block_fold
+from prngfp._core.fold import Fold
 from prngfp._jit.kernels import Kernel, kernel
 from prngfp._support.arrays import Block, Floats
 from prngfp.stats._toolkit.findings import Finding
+from prngfp.stats._toolkit.merging import summing
 from prngfp.stats._toolkit.scores import Group, judge_groups, kronecker_power, transform
 
 MAX_LEVELS = 24
@@ -71,25 +72,37 @@ def patterns(measure: Callable[[Block], Block], levels: list[Level]) -> Fold[Any
                 sums = _pair_sums(sums)
         return tallies
 
-    def finish(tallies: list[_Tally]) -> Finding:
+    def summary(tallies: list[_Tally]) -> dict[int, Block]:
         add_sums(tallies, np.empty(0), 2)
-        return judge_groups(concat(_groups(level, tallies[level.doublings]) for level in levels))
+        counted = ((level, tallies[level.doublings].counts) for level in levels)
+        return {
+            level.doublings: _single_patterns(counts, len(level.chances))
+            for level, counts in counted
+            if counts is not None
+        }
+
+    def judge(counts: dict[int, Block]) -> Finding:
+        return judge_groups(concat(_groups(by_doublings[k], counts[k]) for k in sorted(counts)))
 
     def start() -> list[_Tally]:
         return [_Tally() for _ in range(levels[-1].doublings + 1)]
 
-    return block_fold(
-        lambda tallies, words: add_sums(tallies, measure(words), _WORTH_COUNTING), start, finish
-    )
+    def step(tallies: list[_Tally], words: Block) -> list[_Tally]:
+        return add_sums(tallies, measure(words), _WORTH_COUNTING)
+
+    return summing(step, start, judge, summary)
 
 
-def _groups(level: Level, tally: _Tally) -> Iterator[Group]:
+def _single_patterns(counts: Block, base: int) -> Block:
+    """Each longer pattern that was counted holds two: without its first symbol, and its last."""
+    return np.asarray(reduce(np.add, [*counts.reshape(base, -1), *counts.reshape(-1, base).T]))
+
+
+def _groups(level: Level, counts: Block) -> Iterator[Group]:
     """The scores of one level, grouped by how many places of the pattern they involve."""
-    base = len(level.chances)
-    n = 2 * (tally.seen - _places(base) + 1)
-    if tally.counts is None or n < _FEWEST:
+    base, n = len(level.chances), int(counts.sum())
+    if n < _FEWEST:
         return
-    counts = reduce(np.add, [*tally.counts.reshape(base, -1), *tally.counts.reshape(-1, base).T])
     order, edges = _by_involvement(base)
     usable = sum(end * _PER_SCORE <= n for end in edges[1:])
     sums = transform(counts, [_factor(level.chances)] * _FACTORS[base][1])

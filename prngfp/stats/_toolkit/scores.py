@@ -129,14 +129,18 @@ def split_scores(observed: Block, expected: Floats) -> Iterator[tuple[int, Float
         width *= 2
 
 
-def two_sided_count(count: int, mean: float, variance: float) -> Finding:
+def two_sided_count(count: int, mean: float, variance: float, error: float = 0.0) -> Finding:
     """The finding for a count of rare events, too high or too low.
 
     Its law is Poisson's, or if its variance is smaller the binomial law with the same two moments.
+    The `mean` may be off by the share `error`. Once so much has been counted that this would show,
+    the count is judged against the nearest mean that is allowed.
     """
     from scipy.special import betainc, pdtr, pdtrc
 
     chance = 1 - variance / mean
+    allowance = max(error * mean - math.sqrt(variance) / 4, 0)
+    mean = min(max(count, mean - allowance), mean + allowance)
     if chance < 1e-4:
         high, low = pdtrc(count - 1, mean) if count else 1.0, pdtr(count, mean)
     elif count >= (tries := mean / chance):

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from prngfp._core.fold import Fold, block_fold, feed
+from prngfp._core.fold import Fold, block_fold, block_steps, feed
 from prngfp._interop import bits as interop
 from prngfp._support import checks
 from prngfp._support.arrays import Block, items
@@ -17,7 +17,8 @@ from prngfp._support.display import brief, readable
 from prngfp._workings.text import Text
 from prngfp.stats._outcome import Outcome
 from prngfp.stats._toolkit.findings import Finding, Inconclusive
-from prngfp.stats._toolkit.folds import with_checks
+from prngfp.stats._toolkit.folds import empty_input, with_checks
+from prngfp.stats._toolkit.merging import Finish, finish_of, summing, widened
 
 S = TypeVar("S")
 WordTest = Fold[int, Outcome]
@@ -62,19 +63,25 @@ def word_test(
     made: Call, name: str, meaning: str, modulus: int, fold: Fold[Any, Finding]
 ) -> WordTest:
     """The test that `made` builds. Too few words give an outcome that is not conclusive."""
+    inner = finish_of(fold)
 
-    def finish(state: Any) -> Finding:
+    def summary(state: tuple[Any, int, str]) -> tuple[Any, int]:
+        return inner.summary(state[0]), state[1]
+
+    def judge(summary: tuple[Any, int]) -> Outcome:
+        counts, n = summary
+        if not n:
+            raise empty_input(repr(made))
         try:
-            return fold.finish(state)
+            found = inner.judge(widened(counts))
         except Inconclusive as reason:
-            return Finding(0.0, 1.0, 1.0, caution=reason.args[0], conclusive=False)
-
-    def conclude(found: Finding, n: int, _: str) -> Outcome:
+            found = Finding(0.0, 1.0, 1.0, caution=reason.args[0], conclusive=False)
         figures = float(found.statistic), float(found.p_value), n, found.details
         return Outcome(name, *figures, meaning, str(found.caution), found.conclusive, found)
 
-    guarded = block_fold(partial(feed, fold), lambda: fold.initial, finish)
-    return with_checks(made, guarded, partial(integers_below, modulus), conclude=conclude)
+    checked = with_checks(made, fold, partial(integers_below, modulus))
+    steps = block_steps(checked)
+    return block_fold(steps, lambda: checked.initial, Finish(summary, judge), origin=made)
 
 
 def after(adapt: Callable[[Block], Block], fold: Fold[Any, S]) -> Fold[Any, S]:
@@ -102,15 +109,21 @@ def in_frames(size: int, fold: Fold[Any, S], fewest: int | None = None) -> Fold[
         inner = feed(fold, inner, block[:whole].reshape(-1, size))
         return inner, [block[whole:].copy()] if count % size else [], count
 
-    def finish(state: tuple[Any, list[Block], int]) -> S:
+    def summary(state: tuple[Any, list[Block], int]) -> dict[int, Any]:
+        """By the length of the rows, since those of different lengths cannot be added."""
         inner, held, count = state
         if count < min(fewest or size, size):
-            raise too_few()
-        return fold.finish(
-            inner if count >= size else feed(fold, fold.initial, np.concatenate(held)[None])
-        )
+            return {}
+        if count < size:
+            inner = feed(fold, fold.initial, np.concatenate(held)[None])
+        return {min(count, size): finish_of(fold).summary(inner)}
 
-    return block_fold(step, lambda: (fold.initial, [], 0), finish)
+    def judge(by_length: dict[int, Any]) -> S:
+        if not by_length:
+            raise too_few()
+        return finish_of(fold).judge(by_length[max(by_length)])
+
+    return summing(step, lambda: (fold.initial, [], 0), judge, summary)
 
 
 def frame_totals(
@@ -122,11 +135,14 @@ def frame_totals(
     """`finish(total, frames, their length)`, for the total of `measure` over `in_frames`."""
 
     def step(state: tuple[Any, int, int], frames: Block) -> tuple[Any, int, int]:
-        return sum(map(measure, frames), state[0]), state[1] + len(frames), frames.shape[1]
+        total, count, words = state
+        return sum(map(measure, frames), total), count + len(frames), words + frames.size
 
-    return in_frames(
-        size, block_fold(step, lambda: (0, 0, 0), lambda state: finish(*state)), fewest
-    )
+    def judge(summary: tuple[Any, int, int]) -> S:
+        total, count, words = summary
+        return finish(total, count, words // count)
+
+    return in_frames(size, summing(step, lambda: (0, 0, 0), judge), fewest)
 
 
 def one_in(stride: int, fold: Fold[Any, S]) -> Fold[Any, S]:
@@ -136,7 +152,8 @@ def one_in(stride: int, fold: Fold[Any, S]) -> Fold[Any, S]:
         inner, seen = state
         return feed(fold, inner, block[-seen % stride :: stride]), seen + len(block)
 
-    every = block_fold(step, lambda: (fold.initial, 0), lambda state: fold.finish(state[0]))
+    last = finish_of(fold)
+    every = summing(step, lambda: (fold.initial, 0), last.judge, lambda s: last.summary(s[0]))
     return fold if stride == 1 else every
 
 

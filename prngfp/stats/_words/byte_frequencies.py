@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
+from prngfp.stats._toolkit.merging import summing
 from prngfp.stats._toolkit.scores import Group, group, judge_groups, parity_scores
 from prngfp.stats._toolkit.words import WordTest, word_test, word_type
 
@@ -56,6 +56,6 @@ def byte_frequencies(bits: int = 32) -> WordTest:
     """
     bits = checks.integer("bits", bits, 1, 64)
     start = partial(np.zeros, (8, 256), np.int64)
-    fold = block_fold(_step, start, lambda counts: judge_groups(_groups(bits, counts)))
+    fold = summing(_step, start, lambda counts: judge_groups(_groups(bits, counts)))
     meaning = "Some bits are stuck or biased, so the values are not uniform."
     return word_test(call(byte_frequencies, bits=bits), "byte frequencies", meaning, 2**bits, fold)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from operator import itemgetter
 
 import numpy as np
 
-from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._jit.numba.intrinsics import count_ones
@@ -13,6 +13,7 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
+from prngfp.stats._toolkit.merging import summing
 from prngfp.stats._toolkit.scores import Group, group, judge_groups, parity_scores
 from prngfp.stats._toolkit.words import WordTest, as_bit_stream, word_test
 
@@ -56,8 +57,8 @@ def _groups(table: Block) -> Iterator[Group]:
             yield group(f"after {zeros} zeros", scores[start:end])
 
 
-def _finish(state: _State) -> Finding:
-    groups = list(_groups(state[0].reshape(_EXPONENTS, -1)))
+def _finish(counts: Block) -> Finding:
+    groups = list(_groups(counts.reshape(_EXPONENTS, -1)))
     # A small state shows a little in every group, so they are also judged as one.
     _, sizes, totals, largest = zip(*groups, strict=True)
     whole = Group("all patterns together", sum(sizes), sum(totals), max(largest))
@@ -84,5 +85,5 @@ def float_patterns(bits: int = 32) -> WordTest:
         return np.zeros(_EXPONENTS << _MANTISSA, np.uint32), np.empty(0, np.uint64)
 
     meaning = "Some patterns of nearby bits are too common or too rare, which distorts rare events."
-    fold = as_bit_stream(bits, block_fold(_step, start, _finish))
+    fold = as_bit_stream(bits, summing(_step, start, _finish, itemgetter(0)))
     return word_test(call(float_patterns, bits=bits), "float patterns", meaning, 2**bits, fold)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
+from prngfp.stats._toolkit.merging import Least, summing
 from prngfp.stats._toolkit.scores import least_of
 from prngfp.stats._toolkit.words import WordTest, in_frames, span_of, word_test
 
@@ -34,7 +34,7 @@ class _Search(NamedTuple):
         return float(min(2 * miss / _SCALE + 1 / min(self.modulus, _SCALE), 1) ** self.run)
 
 
-_State = tuple[int, tuple[int, str]]  # the frames seen, and the least miss with its rule
+_State = tuple[int, Least]  # the frames seen, and the least miss with its rule
 
 
 def _best_rule(search: _Search, frame: Block) -> tuple[int, str]:
@@ -82,7 +82,7 @@ def _nearest(
 
 
 def _step(search: _Search, state: _State, frames: Block) -> _State:
-    return state[0] + len(frames), min(state[1], *map(partial(_best_rule, search), frames))
+    return state[0] + len(frames), Least(min(state[1], *map(partial(_best_rule, search), frames)))
 
 
 def _finish(search: _Search, state: _State) -> Finding:
@@ -111,7 +111,8 @@ def lagged_sums(bits: int = 32, lags: int = 1024, *, modulus: int | None = None)
     # Long enough that a rule which holds but for carries has a p-value below 2**-40.
     run = max(4, math.ceil((2 * math.log2(lags) + 41) / math.log2(min(span, _SCALE) / 5)))
     search = _Search(span, lags, run)
-    fold = block_fold(partial(_step, search), lambda: (0, (_SCALE, "")), partial(_finish, search))
+    start = 0, Least((_SCALE, ""))
+    fold = summing(partial(_step, search), lambda: start, partial(_finish, search))
     meaning = (
         "Each value is nearly the sum or difference of two earlier ones, which biases random "
         "walks and cluster algorithms."

@@ -5,20 +5,21 @@ from functools import partial
 
 import numpy as np
 
-from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
+from prngfp.stats._toolkit.merging import Least, summing
 from prngfp.stats._toolkit.scores import one_sided_count
 from prngfp.stats._toolkit.words import WordTest, in_frames, pack, word_test
 
 _PAD = 2  # words before the sequence, which a shift may read
 
-# The sequences seen, their total deviation, and the worst one's deviation, bit and complexity.
-_State = tuple[int, int, tuple[int, int, int]]
+# The sequences seen, their total deviation, and, negated, the deviation, position and complexity
+# of the worst.
+_State = tuple[int, int, Least]
 
 
 def _deviation(length: int, complexity: int) -> int:
@@ -34,14 +35,15 @@ def _step(positions: Sequence[int], state: _State, frames: Block) -> _State:
             complexity = shortest_recurrence(pack(frame, bit, 1))
             deviation = _deviation(length, complexity)
             count, total = count + 1, total + deviation
-            worst = max(worst, (deviation, bit, complexity))
+            worst = min(worst, Least((-deviation, -bit, -complexity)))
     return count, total, worst
 
 
 def _finish(length: int, state: _State) -> Finding:
     from scipy.special import betainc
 
-    count, total, (_, bit, complexity) = state
+    count, total, worst = state
+    _, bit, complexity = (-x for x in worst)
     at_least, above = (betainc(t, count, 0.5) if t else 1.0 for t in (total, total + 1))
     where = f"bit {bit} has complexity {complexity:,} in {length:,} words"
     return one_sided_count(total, at_least, above, {"where": where, "complexity": complexity})
@@ -70,7 +72,8 @@ def linear_complexity(
     chosen = sorted({checks.integer("each position", bit, 0, bits - 1) for bit in chosen})
     if not chosen:
         raise ValueError(f"positions must name at least one bit, got {positions!r}")
-    fold = block_fold(partial(_step, chosen), lambda: (0, 0, (-1, 0, 0)), partial(_finish, length))
+    start = 0, 0, Least((1, 0, 0))
+    fold = summing(partial(_step, chosen), lambda: start, partial(_finish, length))
     meaning = (
         "A bit is the XOR of some earlier bits, which spoils work on bits. A long, dense rule such "
         "as the Twister's seldom harms a simulation with floats, but a short or sparse one can."

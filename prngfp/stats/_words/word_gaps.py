@@ -4,13 +4,13 @@ from functools import cache
 
 import numpy as np
 
-from prngfp._core.fold import block_fold
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
+from prngfp.stats._toolkit.merging import summing
 from prngfp.stats._toolkit.scores import group, judge_groups, split_scores
 from prngfp.stats._toolkit.words import WordTest, as_bit_stream, too_few, word_test
 
@@ -53,13 +53,20 @@ def _law() -> tuple[Block, Block]:
     return np.bincount(cells, chances, _CELLS), np.bincount(cells, gaps * chances, _CELLS)
 
 
-def _finish(state: _State) -> Finding:
+def _summary(state: _State) -> tuple[Block, dict[int, int]]:
+    """The counts, and how many stretches of each length they come from."""
     _, counts, n = state
-    if n < 2048:
+    return counts, {n: 1}
+
+
+def _finish(summary: tuple[Block, dict[int, int]]) -> Finding:
+    counts, stretches = summary
+    if sum(n * count for n, count in stretches.items()) < 2048:
         raise too_few()
     chances, moments = _law()
-    expected = np.maximum(n * chances - moments, 0)  # a gap of g fits in n - g places
-    splits = dict(split_scores(np.where(chances > 0, counts, 0).astype(np.int64), expected))
+    # A gap of g fits in n - g places.
+    expected = sum(np.maximum(n * chances - moments, 0) * count for n, count in stretches.items())
+    splits = dict(split_scores(np.where(chances > 0, counts, 0), np.asarray(expected)))
     bands = {
         "single gaps": (1, 4),
         "short ranges of gaps": (4, 64),
@@ -84,5 +91,5 @@ def word_gaps(bits: int = 32) -> WordTest:
     """
     bits = checks.integer("bits", bits, 1, 64)
     meaning = "Values come back too soon, too late or too regularly, which distorts waiting times."
-    fold = as_bit_stream(bits, block_fold(_step, _start, _finish))
+    fold = as_bit_stream(bits, summing(_step, _start, _finish, _summary))
     return word_test(call(word_gaps, bits=bits), "word gaps", meaning, 2**bits, fold)

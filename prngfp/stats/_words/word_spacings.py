@@ -35,6 +35,11 @@ class _Grid(NamedTuple):
     bins: int
     kept_bins: int
 
+    @property
+    def unevenness(self) -> float:
+        """The share by which a last bin that is short of values can change the rate of repeats."""
+        return (-self.span % self.cell / self.cell) ** 2 / self.bins
+
     def coordinates(self, words: Block) -> Block:
         if self.cell == 1:
             return words & self.bins - 1 if self.bins < self.span else words
@@ -75,14 +80,14 @@ def _repeated_spacings(size: int, keys: Block) -> Block:
     return np.array(counts)
 
 
-def _finish(size: int, counts: Block, samples: int, points: int) -> Finding:
+def _finish(size: int, unevenness: float, counts: Block, samples: int, points: int) -> Finding:
     def judge(count: int, shift: int) -> Finding:
-        cells = size / 2**shift
+        load = points**2 / (size / 2**shift)
         # Pairs of equal spacings, less the triples that make three pairs but only two repeats.
-        mean = (
-            samples * points * (points - 1) ** 2 / (4 * cells) * (1 - 2 * points**2 / (9 * cells))
-        )
-        return two_sided_count(count, mean, mean)
+        mean = samples * load * (points - 1) ** 2 / (4 * points) * (1 - 2 * load / 9)
+        # That leaves out sets of four, and that spacings are whole numbers.
+        error = load**2 / 24 + 2 * load / points + unevenness
+        return two_sided_count(count, mean, mean, error)
 
     return worst_of(list(map(judge, counts.tolist(), _shifts(size, points))))
 
@@ -129,7 +134,8 @@ def word_spacings(
             f"points must be at most {math.isqrt(size // _SPARSE):,} with {size.bit_length() - 1} "
             f"bits in each, got {points:,}: raise width or dimensions"
         )
-    fold = frame_totals(points, partial(_repeated_spacings, size), partial(_finish, size), _FEWEST)
+    finish = partial(_finish, size, grid.unevenness)
+    fold = frame_totals(points, partial(_repeated_spacings, size), finish, _FEWEST)
     fold = one_in(stride, in_frames(dimensions, after(grid.keys, fold)))
     meaning = "Points made of several words lie on a lattice, which biases integrals and searches."
     options = {"lowest": lowest, "stride": stride, "zeros": zeros, "modulus": modulus}
