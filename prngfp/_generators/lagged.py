@@ -10,7 +10,7 @@ from more_itertools import iterate
 
 from prngfp._core.family import Family, with_cycle
 from prngfp._core.generator import Generator, new_generator
-from prngfp._generators.seeding import Seed, components, is_state
+from prngfp._generators.seeding import Seed, check_nonzero, components, is_state
 from prngfp._generators.splitmix import expand_seed
 from prngfp._generators.words import MASK32
 from prngfp._generators.xor_jump import xor_jump
@@ -126,8 +126,7 @@ def _check_lags(lags: Any) -> list[int]:
 
 
 def _check_moves(state: State, m: int, operation: str, seed: Seed) -> None:
-    if not any(state):
-        raise ValueError(f"seed must not be all zeros, which only repeat, got {brief(seed)}")
+    check_nonzero(state, seed)
     if operation == "*" and (set(state) == {1} or any(gcd(x, m) > 1 for x in state)):
         raise ValueError(
             f"seed must give values that share no factor with m and are not all 1, or their "

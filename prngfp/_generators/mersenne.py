@@ -11,6 +11,7 @@ import numpy as np
 
 from prngfp._core.family import Compiled, Cycle, Family, Formula, NumpyTwin
 from prngfp._core.generator import Generator, new_generator
+from prngfp._generators.seeding import Seed, check_nonzero, components, is_state
 from prngfp._generators.words import MASK32, unpack_words
 from prngfp._jit.definition import Definition
 from prngfp._jit.kernels import kernel
@@ -69,6 +70,8 @@ def _sum_of(words: Sequence[int], terms: Block) -> tuple[int, ...]:
 
 
 def _jump(state: State, n: int) -> State:
+    if not n:
+        return state
     words, used = state
     twists, last = divmod(used + n - 1, N)
     distance = twists * N
@@ -198,10 +201,11 @@ def words_from_key(key: Sequence[int]) -> tuple[int, ...]:
     return (_UPPER, *words[1:])
 
 
-def mt19937(seed: int) -> Generator:
+def mt19937(seed: Seed) -> Generator:
     """The Mersenne Twister, seeded as C++'s `std::mt19937` and NumPy's `RandomState` are.
 
-    `seed` is from 0 to 2**32 - 1. Each uniform takes two 32-bit integers.
+    `seed` is from 0 to 2**32 - 1. It may also be the state: 624 words, and optionally how many of
+    them have been used, as in `random.getstate()[1]`. Each uniform takes two 32-bit integers.
 
     >>> import prngfp as pf
     >>> next(pf.uniforms(mt19937(42)))
@@ -209,5 +213,9 @@ def mt19937(seed: int) -> Generator:
 
     See also: `prngfp.presets.python` and `prngfp.presets.r`, which seed it in other ways.
     """
+    if is_state(seed):
+        given = components(seed, [2**32] * N + [N + 1] * (len(seed) == N + 1))
+        check_nonzero([given[0] & _UPPER, *given[1:N]], seed)
+        return new_generator(TWISTER, (given[:N], (*given, N)[N]), call(mt19937, given))
     seed = checks.integer("seed", seed, 0, MASK32)
     return new_generator(TWISTER, (initial_words(seed), N), call(mt19937, seed))

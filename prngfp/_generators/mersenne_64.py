@@ -10,6 +10,7 @@ import numpy as np
 
 from prngfp._core.family import Cycle, Family, TopBits
 from prngfp._core.generator import Generator, new_generator
+from prngfp._generators.seeding import Seed, check_nonzero, components, is_state
 from prngfp._generators.words import MASK64, unpack_words
 from prngfp._generators.xor_jump import extend, xor_jump
 from prngfp._proofs.recurrences import binary_polynomial
@@ -61,8 +62,10 @@ _FAMILY = Family(
 )
 
 
-def mt19937_64(seed: int) -> Generator:
-    """The 64-bit Mersenne Twister, as C++'s `std::mt19937_64`. `seed` is from 0 to 2**64 - 1.
+def mt19937_64(seed: Seed) -> Generator:
+    """The 64-bit Mersenne Twister, as C++'s `std::mt19937_64`.
+
+    `seed` is from 0 to 2**64 - 1, or else the 312 words of the state.
 
     >>> import prngfp as pf
     >>> pf.draw(pf.jump(mt19937_64(5489), 9999))[0]  # the value that the C++ standard gives
@@ -70,6 +73,10 @@ def mt19937_64(seed: int) -> Generator:
 
     See also: `mt19937`.
     """
+    if is_state(seed):
+        state = components(seed, [2**64] * _N)
+        check_nonzero([state[0] & _UPPER, *state[1:]], seed)
+        return new_generator(_FAMILY, state, call(mt19937_64, state))
     seed = checks.integer("seed", seed, 0, MASK64)
     words = accumulate(
         range(1, _N), lambda x, i: (6364136223846793005 * (x ^ x >> 62) + i) & MASK64, initial=seed

@@ -55,6 +55,11 @@ def components(seed: Any, moduli: Sequence[int], lowest: int = 0) -> tuple[int, 
     )
 
 
+def check_nonzero(state: Sequence[int], seed: Any) -> None:
+    if not any(state):
+        raise ValueError(f"seed must not be all zeros, which only repeat, got {brief(seed)}")
+
+
 def nonzero_components(seed: Any, moduli: Sequence[int]) -> tuple[int, ...]:
     """The states of multiplicative components: as given, or from one integer as R makes them."""
     if is_state(seed):

@@ -5,7 +5,7 @@ from typing import Any
 
 from prngfp._core.family import Family, TopBits, with_cycle
 from prngfp._core.generator import Generator, new_generator
-from prngfp._generators.seeding import Seed, components, is_state
+from prngfp._generators.seeding import Seed, check_nonzero, components, is_state
 from prngfp._generators.splitmix import expand_seed
 from prngfp._generators.words import MASK32
 from prngfp._support import checks
@@ -76,8 +76,7 @@ def xorshift(seed: Seed, *, bits: int = 32, shifts: Shifts | None = None) -> Gen
         return new_generator(replace(family, call=call_at), word, call_at(word))
     given = components(seed, [2**32] * 4) if is_state(seed) else checks.integer("seed", seed)
     state = given if isinstance(given, tuple) else expand_seed(given, 4, 2**32)
-    if not any(state):
-        raise ValueError(f"seed must not be all zeros, which only repeat, got {brief(seed)}")
+    check_nonzero(state, seed)
     return new_generator(family, state, call_at(given))
 
 

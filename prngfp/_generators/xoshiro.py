@@ -9,7 +9,7 @@ from more_itertools import iterate
 
 from prngfp._core.family import Compiled, Cycle, Family, TopBits
 from prngfp._core.generator import Generator, new_generator
-from prngfp._generators.seeding import Seed, components, is_state
+from prngfp._generators.seeding import Seed, check_nonzero, components, is_state
 from prngfp._generators.splitmix import expand_seed
 from prngfp._generators.words import MASK64, pack_words, put, u64, unpack_words
 from prngfp._jit.kernels import kernel
@@ -17,7 +17,6 @@ from prngfp._proofs.recurrences import binary_polynomial, binary_terms
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
-from prngfp._support.display import brief
 
 State = tuple[int, ...]
 
@@ -94,6 +93,5 @@ def xoshiro256(seed: Seed) -> Generator:
         state = expand_seed(seed, 4, 2**64)
         return new_generator(_FAMILY, state, call(xoshiro256, seed))
     state = components(seed, [2**64] * 4)
-    if not any(state):
-        raise ValueError(f"seed must not be all zeros, which only repeat, got {brief(seed)}")
+    check_nonzero(state, seed)
     return new_generator(_FAMILY, state, call(xoshiro256, state))

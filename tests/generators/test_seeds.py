@@ -1,4 +1,5 @@
 import pickle
+import random
 
 import numpy as np
 import pytest
@@ -26,3 +27,21 @@ def test_rs_random_seed_gives_rs_numbers():
         assert next(pf.uniforms(pf.mrg32k3a(seed))) == 0.17384558454153168
     with pytest.raises(ValueError, match="6 of them"):
         pf.mrg32k3a([10403, *stored[1:]])
+
+
+@pytest.mark.parametrize("drawn", [0, 5, 312])
+def test_pythons_state_gives_pythons_numbers(drawn):
+    theirs = random.Random(7)
+    [theirs.random() for _ in range(drawn)]
+    g = pickle.loads(pickle.dumps(pf.mt19937(theirs.getstate()[1])))
+    assert pf.to_array(pf.uniforms(g), 400).tolist() == [theirs.random() for _ in range(400)]
+
+
+@pytest.mark.parametrize(("make", "size"), [(pf.mt19937, 624), (pf.mt19937_64, 312)])
+def test_a_twisters_words_are_a_seed(make, size):
+    state = make(3).state
+    assert make(state if len(state) == size else state[0]) == make(3)
+    with pytest.raises(ValueError, match="all zeros"):
+        make([1] + [0] * (size - 1))  # a bit that the recurrence ignores
+    with pytest.raises(ValueError, match=f"{size} of them"):
+        make([1, 2, 3])
