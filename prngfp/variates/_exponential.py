@@ -12,6 +12,7 @@ from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
+from prngfp.variates._numerics.arguments import ONE, check_moments
 from prngfp.variates._numerics.curves import HIGHEST, special
 from prngfp.variates._numerics.elementary import exponentials, exps, powers
 
@@ -20,14 +21,19 @@ _LOG_LARGEST = 709.0
 
 
 @settings_first("uniforms")
-def exponential(rate: float = 1.0) -> Distribution[float]:
+def exponential(rate: float = ONE, *, mean: float | None = None) -> Distribution[float]:
     """The time between events that come `rate` to a unit of time: `-log(1 - u) / rate`.
 
     >>> list(exponential(rate=2)([0.0, 0.5]))
     [0.0, 0.34657359027997...]
+    >>> exponential(mean=4)
+    exponential(rate=0.25)
 
     See also: `erlang`, `poisson_process`.
     """
+    if mean is not None:
+        (mean,) = check_moments({"rate": rate}, mean=mean)
+        return exponential(checks.real("1 / mean", 1 / mean))
     rate = checks.positive("rate", rate)
     mean = checks.real("1 / rate", 1 / rate)
     return Distribution(

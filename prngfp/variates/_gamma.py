@@ -16,7 +16,7 @@ from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
 from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
-from prngfp.variates._numerics.arguments import MAX_SHAPE, check_shape
+from prngfp.variates._numerics.arguments import MAX_SHAPE, NEEDED, ONE, check_moments, check_shape
 from prngfp.variates._numerics.curves import LARGEST, LOWEST, inside, special
 from prngfp.variates._numerics.elementary import LOG_LARGEST, powers
 from prngfp.variates._numerics.normal_scores import normals, standard_normal, tabulate
@@ -50,16 +50,26 @@ def _trial(d: float, shape: float, scale: float, *u: float) -> Any:
 
 
 @settings_first("uniforms")
-def gamma(shape: float, scale: float = 1.0) -> Distribution[float]:
+def gamma(
+    shape: float = NEEDED,
+    scale: float = ONE,
+    *,
+    mean: float | None = None,
+    std: float | None = None,
+) -> Distribution[float]:
     """The gamma distribution, whose mean is `shape * scale`, by rejection.
 
     A trial reads two uniforms, or three when `shape` is below 1. At least 95% are accepted.
 
-    >>> gamma(shape=3, scale=2).mean
-    6.0
+    >>> gamma(shape=3, scale=2).mean, gamma(mean=6, std=3)
+    (6.0, gamma(shape=4.0, scale=1.5))
 
     See also: `erlang`, and `inverse(gamma(...).quantile)`, which read one uniform per value.
     """
+    if shape is NEEDED or mean is not None or std is not None:
+        mean, std = check_moments({"shape": shape, "scale": scale}, mean=mean, std=std)
+        shape = check_shape("(mean / std)**2", (mean / std) * (mean / std))
+        return gamma(shape, mean / shape)
     shape, scale = check_shape("shape", shape), checks.positive("scale", scale)
     width, d = (3, shape + 1 - 1 / 3) if shape < 1 else (2, shape - 1 / 3)
     trial = partial(_trial, d, shape, scale)

@@ -10,6 +10,7 @@ from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._workings.text import Text
 from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
+from prngfp.variates._numerics.arguments import ONE, ZERO, check_moments
 from prngfp.variates._numerics.curves import special
 from prngfp.variates._numerics.elementary import exps
 from prngfp.variates._numerics.normal_scores import normals, standard_normal
@@ -50,12 +51,20 @@ def normal(mean: float = 0.0, std: float = 1.0) -> Distribution[float]:
 
 
 @settings_first("uniforms")
-def lognormal(mu: float = 0.0, sigma: float = 1.0) -> Distribution[float]:
+def lognormal(
+    mu: float = ZERO, sigma: float = ONE, *, mean: float | None = None, std: float | None = None
+) -> Distribution[float]:
     """`exp` of a normal variate. `mu` and `sigma` are the mean and std of the logarithm.
 
-    >>> lognormal(mu=0, sigma=0.5).quantile(0.5)
-    1.0
+    Or give the `mean` and `std` of the values themselves.
+
+    >>> lognormal(mu=0, sigma=0.5).quantile(0.5), round(lognormal(mean=10, std=3).std, 9)
+    (1.0, 3.0)
     """
+    if mean is not None or std is not None:
+        mean, std = check_moments({"mu": mu, "sigma": sigma}, mean=mean, std=std)
+        variance = math.log1p(checks.real("std / mean", std / mean, 1e-150, 1e150) ** 2)
+        return lognormal(math.log(mean) - variance / 2, math.sqrt(variance))
     mu, sigma = checks.real("mu", mu), checks.positive("sigma", sigma)
 
     def quantiles(u: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """The largest distance between the sample's distribution function and the theoretical one."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial, reduce
 from typing import Any
 
@@ -17,6 +17,7 @@ from prngfp.stats._toolkit.counting import tally
 from prngfp.stats._toolkit.findings import Finding, solve_critical
 from prngfp.stats._toolkit.folds import Test
 from prngfp.stats._toolkit.sample import Sample
+from prngfp.stats._toolkit.two_samples import second_sample_by_name, two_sample_test
 from prngfp.variates import Distribution
 
 _CELLS = 2**15
@@ -49,18 +50,25 @@ def _finish(dist: Distribution[Any], sample: Sample) -> Finding:
 
 
 @settings_first("sample")
-def kolmogorov_smirnov(against: Against | None = None) -> Test:
+@second_sample_by_name
+def kolmogorov_smirnov(against: Against | Iterable[float] | None = None) -> Test:
     """The two-sided test that the values follow `against`, by default uniform on [0, 1].
 
     It keeps the sample. `details` has "d_plus", "d_minus" and the "location" of the larger.
+    `against=`, passed by name, may also be a second sample. To test a distribution whose
+    parameters come from the sample itself, use `fit`.
 
     >>> outcome = kolmogorov_smirnov()([0.44, 0.81, 0.14, 0.05, 0.93])
     >>> round(outcome.statistic, 2), round(outcome.critical_value(0.05), 3), outcome.passed(0.05)
     (0.26, 0.563, True)
+    >>> kolmogorov_smirnov(against=[1, 2, 3, 4])([3.5, 5, 6, 7]).statistic
+    0.75
 
     See also: `anderson_darling`, `chi_square`.
     """
     meaning = "Too many or too few values fall below some level."
+    if isinstance(against, Iterable):
+        return two_sample_test(kolmogorov_smirnov, against, meaning)
     return distance_test(kolmogorov_smirnov, against, "Kolmogorov-Smirnov", meaning, _finish)
 
 

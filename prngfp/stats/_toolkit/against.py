@@ -10,6 +10,7 @@ import numpy as np
 from prngfp._support.arrays import Block, Floats, objects, units
 from prngfp._support.call import call
 from prngfp._support.display import brief
+from prngfp._support.warn import warn
 from prngfp._workings.text import Text, call_text
 from prngfp.stats._toolkit.edges import with_marks
 from prngfp.stats._toolkit.findings import Finding
@@ -28,7 +29,16 @@ class Against(Protocol):
 
 
 def distribution_of(against: Against | None, name: str = "against") -> Distribution[Any]:
-    return UNIFORM if against is None else as_distribution(name, against)
+    if against is None:
+        return UNIFORM
+    dist = as_distribution(name, against)
+    if hasattr(against, "freeze") and type(against).__module__.endswith("_continuous_distns"):
+        family = getattr(against, "name", "")
+        warn(
+            f"{name}=scipy.stats.{family} has no parameters, so it is read as {family}(0, 1). "
+            "Give them, or use stats.fit to find them from the sample"
+        )
+    return dist
 
 
 def distance_test(

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, KeysView, Mapping, Sequence, Set
 from contextlib import suppress
 from decimal import Decimal
+from inspect import Parameter
 from itertools import islice
 from numbers import Real
 from typing import Any
@@ -81,6 +82,26 @@ def check_interval(low: float, high: float, *, infinite: bool = False) -> tuple[
 
 def check_shape(name: str, value: float) -> float:
     return checks.real(name, checks.positive(name, value), MIN_SHAPE, MAX_SHAPE)
+
+
+class _Default(float):
+    """A default that can be told from the same number passed on purpose."""
+
+
+ZERO, ONE = _Default(0.0), _Default(1.0)
+NEEDED: Any = Parameter.empty  # shown as required, though moments may be given in its place
+
+
+def check_moments(own: Mapping[str, object], **moments: float | None) -> list[float]:
+    """The `moments`, which must all be given, and in place of the family's `own` parameters."""
+    others = [name for name, x in own.items() if not (x is NEEDED or isinstance(x, _Default))]
+    if others or None in moments.values():
+        given = [*others, *(name for name, x in moments.items() if x is not None)]
+        raise TypeError(
+            f"give either {' and '.join(own)}, or {' and '.join(moments)}, "
+            f"got {' and '.join(given) or 'none of them'}"
+        )
+    return [checks.positive(name, x) for name, x in moments.items()]
 
 
 def omit_defaults(**ends: float | None) -> dict[str, float]:
