@@ -252,11 +252,11 @@ def _negate_if(path: Path, negate: Any, value: Any) -> Any:
 def _contains(path: Path, i: Any, x: Any, xs: Any) -> Any:
     if ops.is_plain(x) and ops.is_plain(xs):
         return _negate_if(path, i.arg, ops.evaluate(lambda: x in xs))
-    if type(xs) is range and xs.step == 1:
+    if type(xs) is range and xs.step == 1 and is_integer(x):
         ends = ops.compare(path, ">=", x, xs.start), ops.compare(path, "<", x, xs.stop)
         return _negate_if(path, i.arg, graph.all_of(map(term, ends)))
     items = tuple(xs) if type(xs) in (set, frozenset) else ops.sequence(path, xs)
-    matches = (term(ops.compare(path, "==", term(x), item)) for item in items)
+    matches = (ops.matches(path, x, item) for item in items)
     return _negate_if(path, i.arg, graph.any_of(matches))
 
 
@@ -283,7 +283,7 @@ def _intrinsic(path: Path, i: Any, value: Any) -> Any:
     if "LIST_TO_TUPLE" in i.opname + i.argrepr:
         return ops.sequence(path, value)
     if "UNARY_POSITIVE" in i.opname + i.argrepr:
-        return term(value)
+        return ops.unary(path, "+", value)
     raise Untraceable(f"uses the instruction {i.argrepr}")
 
 
@@ -313,8 +313,8 @@ _applies("COMPARE_OP", 2, lambda path, i, a, b: ops.compare(path, i.argval, a, b
 _applies("IS_OP", 2, lambda path, i, a, b: _negate_if(path, i.arg, ops.identical(a, b)))
 _applies("CONTAINS_OP", 2, _contains)
 _applies("TO_BOOL UNARY_NOT", 1, lambda path, i, x: _negate_if(path, "NOT" in i.opname, x))
-_applies("UNARY_NEGATIVE", 1, lambda _, i, x: -x if type(x) is float else graph.sub(0, term(x)))
-_applies("UNARY_INVERT", 1, lambda _, i, x: graph.sub(-1, term(x)))
+_applies("UNARY_NEGATIVE", 1, lambda path, _, x: ops.unary(path, "-", x))
+_applies("UNARY_INVERT", 1, lambda path, _, x: ops.unary(path, "~", x))
 _applies("LIST_TO_TUPLE UNARY_POSITIVE CALL_INTRINSIC_1", 1, _intrinsic)
 _applies("BUILD_TUPLE", 0, lambda path, i: tuple(_pop(path, i.arg)))
 _applies("BUILD_LIST", 0, lambda path, i: path.new("list", tuple(_pop(path, i.arg))))

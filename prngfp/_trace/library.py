@@ -13,7 +13,7 @@ from typing import Any
 
 import toolz
 
-from prngfp._trace import graph, loops
+from prngfp._trace import graph, loops, real_library
 from prngfp._trace import operators as ops
 from prngfp._trace.graph import Node, Untraceable
 from prngfp._trace.loops import drain
@@ -23,9 +23,11 @@ from prngfp._trace.paths import (
     Boolean,
     Decision,
     Path,
+    Real,
     as_bool,
     choose,
     describe,
+    simplest,
     term,
 )
 
@@ -164,6 +166,8 @@ def _list_method(path: Path, target: Any, name: str, *args: Any) -> Any:
 def _type(_: Path, value: Any, /) -> type:
     if type(value) is Node or (type(value) is Boolean and not value.mixed):
         return int if type(value) is Node else bool
+    if type(value) is Real and value.is_int == 0 and isinstance(value.is_numpy, int):
+        return type(simplest(Real(0, is_numpy=value.is_numpy)))
     if ops.is_list(value):
         return list
     if ops.is_tuple(value) or is_plain(value):
@@ -219,12 +223,10 @@ def _operator(apply: Callable[..., Any], symbol: str) -> Callable[..., Any]:
 
 
 _TRACED: list[tuple[Any, Callable[..., Any]]] = [
-    (int, lambda path, x, /: ops.whole_part(path, x)),
-    (math.floor, lambda path, x, /: ops.whole_part(path, x, floor=True)),
+    *real_library.TRACED,
     *((kind, partial(_c_integer, kind)) for kind in _C_INTEGERS),
     (operator.index, lambda _, x, /: term(x)),
     (bool, lambda path, x, /: as_bool(ops.truth(path, x))),
-    (abs, lambda _, x, /: graph.absolute(term(x))),
     (bin, lambda _, x, /: _OneAttribute("count", TracedFunction(partial(_count_ones, term(x))))),
     (divmod, lambda path, a, b, /: (ops.binary(path, "//", a, b), ops.binary(path, "%", a, b))),
     (pow, _pow),

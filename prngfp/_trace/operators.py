@@ -8,17 +8,21 @@ from functools import reduce
 from types import UnionType
 from typing import Any
 
-from prngfp._trace import graph
+from prngfp._trace import graph, reals
 from prngfp._trace.graph import Node, Term, Untraceable, bounds
 from prngfp._trace.paths import (
     Boolean,
+    NumpyBoolean,
     Path,
-    Quotient,
+    Real,
     Ref,
     as_bool,
+    as_real,
     choose,
     describe,
     is_integer,
+    is_real,
+    simplest,
     term,
 )
 
@@ -47,13 +51,17 @@ def binary(path: Path, symbol: str, a: Any, b: Any) -> Any:
         return evaluate(BINARY[symbol], a, b)
     if is_integer(a) and is_integer(b):
         if symbol == "/":
-            return Quotient(term(a), term(b))
+            return reals.divide(path, term(a), term(b))
+        if symbol == "**" and bounds(term(b))[1] < 0:
+            return binary(path, symbol, reals.to_float(a), b)
         if symbol in ("%", "&", "+", "-"):
             _note_bounds(path, a, b)
         result = _arithmetic(path, symbol, term(a), term(b))
         if symbol in _BITWISE and {type(a), type(b)} <= {bool, Boolean}:
             return Boolean(result, any(type(x) is Boolean and x.mixed for x in (a, b)))
         return result
+    if _are_numbers(a, b):
+        return reals.binary(path, symbol, a, b, lambda path, *ints: binary(path, symbol, *ints))
     if symbol == "+" and TuplePart in (type(a), type(b)):
         return _splice(a, b)
     if symbol == "*" and is_integer(a) and is_sequence(b):
@@ -63,10 +71,17 @@ def binary(path: Path, symbol: str, a: Any, b: Any) -> Any:
     elif symbol == "+" and is_sequence(a) and is_sequence(b) and is_list(a) == is_list(b):
         items = sequence(path, a) + sequence(path, b)
     else:
-        raise Untraceable(f"applies {symbol} to {describe(b if is_integer(a) else a)}")
+        raise Untraceable(f"applies {symbol} to {describe(b if _are_numbers(a) else a)}")
     if in_place and is_list(a):
         return overwrite(path, a, items)
     return path.new("list", items) if is_list(a) else items
+
+
+def unary(path: Path, symbol: str, a: Any) -> Any:
+    """`-a`, `+a` or `~a`."""
+    if is_real(a) and symbol != "~":
+        return reals.negative(path, a) if symbol == "-" else a
+    return term(a) if symbol == "+" else graph.sub(0 if symbol == "-" else -1, term(a))
 
 
 def compare(path: Path, symbol: str, a: Any, b: Any) -> Any:
@@ -80,18 +95,29 @@ def compare(path: Path, symbol: str, a: Any, b: Any) -> Any:
         return as_bool(graph.negate(bit) if symbol in ("!=", "<=", ">=") else bit)
     if is_plain(a) and is_plain(b):
         return evaluate(COMPARISONS[symbol], a, b)
+    if _are_numbers(a, b):
+        return reals.compare(path, symbol, a, b)
     if symbol in ("==", "!=") and is_sequence(a) and is_sequence(b) and is_list(a) == is_list(b):
         xs, ys = sequence(path, a), sequence(path, b)
-        same = (term(compare(path, "==", x, y)) for x, y in zip(xs, ys, strict=False))
+        same = (matches(path, x, y) for x, y in zip(xs, ys, strict=False))
         bit = graph.all_of(same) if len(xs) == len(ys) else 0
         return as_bool(bit if symbol == "==" else graph.negate(bit))
-    raise Untraceable(f"compares {describe(b if is_integer(a) else a)}")
+    raise Untraceable(f"compares {describe(b if _are_numbers(a) else a)}")
+
+
+def matches(path: Path, a: Any, b: Any) -> Term:
+    """`a is b or a == b`, which is how containers compare their items."""
+    if is_real(a) and is_real(b):
+        reals.require_finite(path, as_real(a), "may look for a NaN, which matches only itself")
+    return truth(path, compare(path, "==", a, b))
 
 
 def truth(path: Path, value: Any) -> Term:
     """`bool(value)`, as a bit."""
     if is_integer(value):
         return graph.negate(graph.equal(term(value), 0))
+    if is_real(value) or type(value) is NumpyBoolean:
+        return reals.truth(value) if is_real(value) else term(value.term)
     if is_sequence(value):
         return int(bool(sequence(path, value)))
     if is_plain(value):
@@ -115,6 +141,8 @@ def subscript(path: Path, table: Any, key: Any) -> Any:
     if type(table) is dict and is_plain(key):
         return evaluate(operator.getitem, table, key)
     if (numpy := sys.modules.get("numpy")) and type(table) is numpy.ndarray and table.ndim == 1:
+        if table.dtype == numpy.float64:
+            return subscript(path, tuple(table), term(key))
         return ArrayItem(subscript(path, table.tolist(), term(key)))
     items = sequence(path, table)
     if type(key) is not slice:
@@ -228,6 +256,10 @@ def sequence(path: Path, value: Any) -> tuple[Any, ...]:
     return tuple(value)
 
 
+def _are_numbers(*values: Any) -> bool:
+    return all(is_integer(x) or is_real(x) for x in values)
+
+
 def _note_bounds(path: Path, a: Any, b: Any) -> None:
     if Node in (type(a), type(b)):
         path.trace.compared.update(x for x in (term(a), term(b)) if isinstance(x, int))
@@ -275,13 +307,32 @@ def _pick(index: Term, items: Sequence[Any]) -> Any:
         return items[index]
     if all(type(item) in (int, Node) for item in items):
         return graph.pick(index, *items)
+    if _are_floats(*items):
+        xs = list(map(as_real, items))
+        word = graph.pick(index, *(x.term for x in xs))
+        ends = min(x.low for x in xs), max(x.high for x in xs)
+        return simplest(Real(word, *ends, is_numpy=xs[0].is_numpy))
     places = range(index.low + 1, index.high + 1)
     return reduce(lambda x, k: choose(graph.equal(index, k), items[k], x), places, items[index.low])
 
 
+def _are_floats(*values: Any) -> bool:
+    """Whether all are floats of one type, so that a table needs only their bits."""
+    types = {(x.is_int, x.is_numpy) for x in map(as_real, filter(is_real, values))}
+    return all(map(is_real, values)) and types in ({(0, 0)}, {(0, 1)})
+
+
 def _write(items: Sequence[Any], index: Term, value: Any) -> tuple[Any, ...]:
+    if _are_floats(*items, value):
+        *old, new = map(as_real, (*items, value))
+        words = _write([x.term for x in old], index, new.term)
+        return tuple(simplest(Real(word, is_numpy=new.is_numpy)) for word in words)
+    if all(is_real(x) or type(x) in (int, Node) for x in (*items, value)) and any(
+        map(is_real, (*items, value))
+    ):
+        return tuple(choose(graph.equal(index, at), value, x) for at, x in enumerate(items))
     if not all(type(item) in (int, Node) for item in (*items, value)):
-        raise Untraceable("writes something other than an int at a place that the state picks")
+        raise Untraceable("writes something other than a number at a place that the state picks")
     return tuple(graph.cell(old, index, place, value) for place, old in enumerate(items))
 
 
@@ -290,18 +341,6 @@ class ArrayItem:
     """An item of a NumPy array. Its arithmetic wraps, so only `int` may take it."""
 
     value: Any
-
-
-def whole_part(path: Path, value: Any, *, floor: bool = False) -> Term:
-    """`int(value)` or `math.floor(value)`."""
-    if type(value) is not Quotient:
-        return term(value.value if type(value) is ArrayItem else value)
-    a, b = value.a, value.b
-    # Below this size, rounding cannot carry a quotient to the next whole number.
-    inexact = graph.or_(graph.outside(a, -(2**52), 2**52), graph.outside(b, 1, 2**52))
-    path.fail_if(inexact, "may divide with / where a float is not exact")
-    down, up = (_arithmetic(path, "//", x, b) for x in (a, graph.sub(0, a)))
-    return down if floor else graph.select(graph.less(a, 0), graph.sub(0, up), down)
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,18 @@ A value is a `Node` for an int, one of the classes below, a tuple of values, or 
 that the step's code reached and that is only ever read.
 """
 
+import math
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any, NamedTuple
 
-from prngfp._trace import graph
+from prngfp._trace import doubles, graph
 from prngfp._trace.graph import Node, Term, Untraceable
 
 UNUSABLE: Any = object()  # a variable that is unset, or that differs in kind between joined paths
+UNBOUNDED = -math.inf, math.inf
 
 
 @dataclass(frozen=True)
@@ -24,11 +27,26 @@ class Boolean:
 
 
 @dataclass(frozen=True)
-class Quotient:
-    """The float `a / b`, which only `int` and `math.floor` may take."""
+class Real:
+    """A float, or a number whose type depends on the path, as that of `max(0, x)` does."""
 
-    a: Term
-    b: Term
+    term: Term  # the bits of `float(value)`
+    low: float = -math.inf  # either both limits are finite, or it may be anything, even NaN
+    high: float = math.inf
+    is_int: Term = 0
+    integer: Term = 0  # the value, where it `is_int`
+    is_numpy: Term = 0  # its type is `numpy.float64`
+
+    @property
+    def is_finite(self) -> bool:
+        return self.high < math.inf
+
+
+@dataclass(frozen=True)
+class NumpyBoolean:
+    """A comparison of a `numpy.float64`. Only its truth is traced: its `+` is not a bool's."""
+
+    term: Term
 
 
 @dataclass(frozen=True)
@@ -69,6 +87,10 @@ class Path:
         decisions = (*self.decisions, Decision(bit, taken))
         return Path(self.trace, decisions, dict(self.heap), dict(self.names), list(self.stack))
 
+    def condition(self) -> Term:
+        """Whether a state comes this way."""
+        return _all_of(self.decisions)
+
     def fail_if(self, bit: Term, reason: str) -> None:
         """Leave to Python every state that comes this way and has `bit`."""
         if bit == 1:
@@ -77,7 +99,7 @@ class Path:
             self.leave_to_python(reason, bit)
 
     def leave_to_python(self, reason: str, bit: Term = 1) -> None:
-        self.trace.fails = graph.or_(self.trace.fails, graph.and_(_all_of(self.decisions), bit))
+        self.trace.fails = graph.or_(self.trace.fails, graph.and_(self.condition(), bit))
         self.trace.reasons.append(reason)
 
     def call(self, function: Any, *args: Any, **kwargs: Any) -> Any:
@@ -118,11 +140,40 @@ def as_bool(bit: Term) -> Any:
     return bool(bit) if isinstance(bit, int) else Boolean(bit)
 
 
+def is_real(value: Any) -> bool:
+    """Whether it may be a float."""
+    return type(value) in (float, Real, _numpy_float())
+
+
+def as_real(value: Any) -> Real:
+    """Any number, in the form that holds them all."""
+    if type(value) is Real:
+        return value
+    if is_real(value):
+        ends = (float(value),) * 2 if math.isfinite(value) else UNBOUNDED
+        return Real(doubles.bits(value), *ends, is_numpy=int(type(value) is not float))
+    low, high = graph.bounds(n := term(value))
+    if max(-low, high) > doubles.LARGEST_INTEGER:
+        raise Untraceable("may make a float of an int of over 900 bits")
+    return Real(doubles.ratio(n, 1), float(low), float(high), 1, n)
+
+
+def simplest(x: Any) -> Any:
+    """A `Real` as a plain value, or as an int's term, if it is known to be one."""
+    if type(x) is not Real or x.is_int == 1:
+        return x.integer if type(x) is Real else x
+    if isinstance(x.term, int) and x.is_int == 0 and isinstance(x.is_numpy, int):
+        return (_numpy_float() if x.is_numpy else float)(doubles.number(x.term))
+    return x
+
+
+def _numpy_float() -> Any:
+    return getattr(sys.modules.get("numpy"), "float64", float)
+
+
 def describe(value: Any) -> str:
-    if type(value) is Quotient:
-        raise Untraceable("divides with /, which gives a float")
     kind = value.kind if isinstance(usable(value), Ref) else type(value).__name__
-    kind = "NumPy integer" if kind == "ArrayItem" else kind
+    kind = {"ArrayItem": "NumPy integer", "Real": "float"}.get(kind, kind)
     return "a value that depends on the state" if is_integer(value) else f"a value of type {kind}"
 
 
@@ -137,12 +188,44 @@ def choose(bit: Term, a: Any, b: Any, shared: dict[Any, Term] | None = None) -> 
         bools = [type(x) in (bool, Boolean) for x in (a, b)]
         mixed = not all(bools) or any(type(x) is Boolean and x.mixed for x in (a, b))
         return Boolean(chosen, mixed) if any(bools) else chosen
+    if all(is_real(x) or type(x) in (int, Node) for x in (a, b)):
+        return _choose_real(bit, a, b, shared)
+    if type(a) is type(b) is NumpyBoolean:
+        return NumpyBoolean(graph.select(bit, a.term, b.term, shared))
     if type(a) is type(b) and isinstance(a, tuple) and len(a) == len(b):
         pairs = zip(a, b, strict=True)
         return tuple.__new__(
             type(a), [x if x is y else choose(bit, x, y, shared) for x, y in pairs]
         )
     return a if type(a) is type(b) and type(a) in (Ref, str, range) and a == b else UNUSABLE
+
+
+def _choose_real(bit: Term, a: Any, b: Any, shared: dict[Any, Term]) -> Any:
+    try:
+        x, y = as_real(a), as_real(b)
+    except Untraceable:
+        return UNUSABLE
+    integers = [z.integer for z in (x, y) if z.is_int != 0] or [0]
+    pairs = (x.is_int, y.is_int), (integers[0], integers[-1]), (x.is_numpy, y.is_numpy)
+    word, *types = (graph.select(bit, *pair, shared) for pair in ((x.term, y.term), *pairs))
+    return simplest(Real(word, min(x.low, y.low), max(x.high, y.high), *types))
+
+
+def by_cases(
+    path: Path, bit: Term, then: Callable[[Path], Any], other: Callable[[Path], Any]
+) -> Any:
+    """`then(path) if bit else other(path)`, for two functions that change nothing."""
+    if isinstance(bit, int):
+        return (then if bit else other)(path)
+    results, reason = [], ""
+    for way, case in (path.fork(bit, True), then), (path.fork(bit, False), other):
+        try:
+            results.append(case(way))
+        except Untraceable as error:
+            way.leave_to_python(reason := str(error))
+    if not results:
+        raise Untraceable(reason)
+    return usable(choose(bit, results[0], results[-1]))
 
 
 def join(paths: Sequence[Path]) -> Path:

@@ -4,23 +4,36 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
-from itertools import islice, pairwise
+from itertools import compress, islice, pairwise
 from typing import Any
 
 from toolz import valfilter
 
-from prngfp._trace import graph, interpreter
+from prngfp._trace import doubles, graph, interpreter
 from prngfp._trace.graph import Node, Range, Term, Untraceable, bounds, hull, leaf_of
 from prngfp._trace.interpreter import ENDLESS_LOOP, MAX_TURNS
 from prngfp._trace.listing import listing
 from prngfp._trace.operators import is_tuple
-from prngfp._trace.paths import Boolean, Trace, as_bool, describe, term
+from prngfp._trace.paths import (
+    UNBOUNDED,
+    Boolean,
+    Real,
+    Trace,
+    as_bool,
+    as_real,
+    describe,
+    is_real,
+    simplest,
+    term,
+)
 
 MAX_WORDS = 50_000
 _SMALL_WIDENINGS, _ROUNDS = 2, 16
 
 Function = Callable[[Any], Any]
-Shape = Any  # None for an int, `bool`, or a tuple's type followed by the shapes of its items
+# None for an int, `bool`, `float`, `Real` for any other number, or a tuple's type followed by the
+# shapes of its items. A float is one word, its bits, and a `Real` is four.
+Shape = Any
 
 
 class TracerCrash(Untraceable):
@@ -103,8 +116,10 @@ def trace_step(step: Function, state: Any) -> Program:
             compared |= trace.compared
             stops = sorted({c + d for c in compared for d in (-1, 0) if c > 2})
             ranges = [
-                _widen(old, new, stops, to_constant=round_ >= _SMALL_WIDENINGS)
-                for old, new in zip(ranges, reached, strict=True)
+                doubles.ANY
+                if is_float and old != new
+                else _widen(old, new, stops, to_constant=round_ >= _SMALL_WIDENINGS)
+                for old, new, is_float in zip(ranges, reached, float_words(shape), strict=True)
             ]
     return _with_overflow(step, shape, ranges)
 
@@ -121,12 +136,20 @@ def cut_loops(program: Program, step: Function, turns: int) -> Program:
 
 
 def trace_output(program: Program, output: Function, modulus: int, first: bool) -> Program:
-    """`program`, emitting `output(state)`, which must be an int below `modulus`."""
-    value, trace = _apply(output, state_of(program.shape, program.leaves))
-    if type(value) not in (int, Node):
+    """`program`, emitting `output(state)`, which must be an int below `modulus`.
+
+    With a `modulus` of 0 it must be a float from 0 to 1.
+    """
+    value, trace = apply(output, state_of(program.shape, program.leaves))
+    if modulus and type(value) in (int, Node):
+        strays, value = graph.outside(value, 0, modulus - 1), graph.assume(value, 0, modulus - 1)
+    elif not modulus and is_real(value) and (x := as_real(value)).is_int == 0:
+        ends = (0, x.term), (x.term, doubles.bits(1.0))
+        inside = graph.all_of(doubles.compare("fatmost", *pair) for pair in ends)
+        strays, value = 0 if 0 <= x.low <= x.high <= 1 else graph.negate(inside), x.term
+    else:
         raise Untraceable(f"emits {'a bool' if type(value) is Boolean else describe(value)}")
-    fails = graph.or_(trace.fails, graph.outside(value, 0, modulus - 1))
-    value, reasons = graph.assume(value, 0, modulus - 1), (*program.reasons, *trace.reasons)
+    fails, reasons = graph.or_(trace.fails, strays), (*program.reasons, *trace.reasons)
     return replace(program, output=value, output_fails=fails, output_first=first, reasons=reasons)
 
 
@@ -156,13 +179,18 @@ def shape_of(state: Any) -> Shape:
         return None
     if kind is bool or (kind is Boolean and not state.mixed):
         return bool
+    if is_real(state):
+        return float if as_real(state).is_int == as_real(state).is_numpy == 0 else Real
     if not is_tuple(state):
         what = "what may be a bool or an int" if kind is Boolean else describe(state)
-        raise Untraceable(f"keeps {what} in its state, and only ints and tuples are traced")
+        raise Untraceable(f"keeps {what} in its state, and only numbers and tuples are traced")
     return (kind, *(None if type(x) is int else shape_of(x) for x in state))
 
 
 def words_of(state: Any) -> list[Any]:
+    if is_real(state):
+        x = as_real(state)
+        return [x.term] if shape_of(x) is float else [x.term, x.is_int, x.integer, x.is_numpy]
     if not isinstance(state, tuple):
         return [term(state) if type(state) in (bool, Boolean) else state]
     if set(map(type, state)) == {int}:
@@ -174,6 +202,9 @@ def state_of(shape: Shape, words: Sequence[Any]) -> Any:
     def build(shape: Shape, rest: Iterator[Any]) -> Any:
         if shape is None or shape is bool:
             return next(rest) if shape is None else as_bool(term(next(rest)))
+        if shape is float or shape is Real:
+            word, *types = map(term, islice(rest, 1 if shape is float else 4))
+            return simplest(Real(word, *UNBOUNDED, *types))
         kind, *parts = shape
         items = [build(part, rest) for part in parts] if any(parts) else islice(rest, len(parts))
         return tuple.__new__(kind, items)
@@ -181,11 +212,18 @@ def state_of(shape: Shape, words: Sequence[Any]) -> Any:
     return build(shape, iter(words))
 
 
+def float_words(shape: Shape) -> list[bool]:
+    """Whether each word holds the bits of a float."""
+    if isinstance(shape, tuple):
+        return [each for part in shape[1:] for each in float_words(part)]
+    return [True, False, False, False] if shape is Real else [shape is float]
+
+
 def _leaves(ranges: Sequence[Range]) -> Iterator[Node]:
     return (Node("leaf", (word,), *each) for word, each in enumerate(ranges))
 
 
-def _apply(function: Function, state: Any, turns: int = MAX_TURNS) -> tuple[Any, Trace]:
+def apply(function: Function, state: Any, turns: int = MAX_TURNS) -> tuple[Any, Trace]:
     path = interpreter.start(turns)
     try:
         return path.call(function, state), path.trace
@@ -200,11 +238,14 @@ def _apply(function: Function, state: Any, turns: int = MAX_TURNS) -> tuple[Any,
 def _trace_once(
     step: Function, shape: Shape, ranges: Sequence[Range], turns: int = MAX_TURNS
 ) -> tuple[Program, Trace]:
-    after, trace = _apply(step, state_of(shape, list(_leaves(ranges))), turns)
+    after, trace = apply(step, state_of(shape, list(_leaves(ranges))), turns)
     if shape_of(after) != shape:
         raise Untraceable("changes the shape of its state")
     updates, reasons = tuple(words_of(after)), tuple(trace.reasons)
-    return Program(shape, tuple(ranges), updates, trace.fails, reasons=reasons), trace
+    # Which NaN comes of two depends on the order of the compiler's operands.
+    computed = (x for x in compress(updates, float_words(shape)) if leaf_of(x) is None)
+    fails = graph.any_of([trace.fails, *map(doubles.is_nan, computed)])
+    return Program(shape, tuple(ranges), updates, fails, reasons=reasons), trace
 
 
 def _grown_ranges(program: Program, ranges: Sequence[Range]) -> list[Range]:

@@ -10,15 +10,12 @@ from typing import Any, NamedTuple
 
 from llvmlite import ir
 
-from prngfp._jit.llvm.lowering import Ratio
 from prngfp._jit.llvm.memory import Layout
 from prngfp._jit.llvm.terms import I64, Emitter, full_size, sizes
 from prngfp._trace import graph
 from prngfp._trace.graph import Node, Term, leaf_of
-from prngfp._trace.program import Program
+from prngfp._trace.program import Program, float_words
 
-_DOUBLE = ir.DoubleType()
-_BELOW_ONE = 1 - 2**-53
 _WORTH_A_BRANCH = 8  # words that change only together, as when a Twister refills its table
 
 
@@ -26,6 +23,12 @@ class Integers(NamedTuple):
     """Store each output in `out`, as this many 64-bit words."""
 
     limbs: int
+
+
+class Doubles(NamedTuple):
+    """Store this float in `out`, in place of each output."""
+
+    term: Term
 
 
 class Watch(NamedTuple):
@@ -37,7 +40,7 @@ class Watch(NamedTuple):
     words: tuple[int, ...]
 
 
-Task = Integers | Ratio | Watch
+Task = Integers | Doubles | Watch
 
 
 class _Table(NamedTuple):
@@ -67,22 +70,23 @@ def build(program: Program, layout: Layout, task: Task) -> Any:
         b.cbranch(bit, block, rest := function.append_basic_block()).set_weights([1, 2000])
         b.position_at_end(rest)
 
-    def emit_output() -> None:
-        roots = [
-            program.output_fails,
-            *(task[::2] if isinstance(task, Ratio) else [program.output]),
-        ]
-        emitter = Emitter(b, sizes(roots), memory.loader)
+    def emit_output(task: Integers | Doubles) -> None:
+        output, limbs = (
+            (program.output, task.limbs) if isinstance(task, Integers) else (task.term, 1)
+        )
+        emitter = Emitter(b, sizes([program.output_fails, output]), memory.loader)
         leave_if(emitter.bit(program.output_fails), failed)
-        _store_output(emitter, program.output, task, function.args[2], done)
+        b.store(
+            emitter.value(output, 64 * limbs), _element(b, function.args[2], done, limbs), align=8
+        )
 
     if program.output_first and not isinstance(task, Watch):
-        emit_output()
+        emit_output(task)
     emitter = Emitter(b, sizes([program.fails, *program.updates]), memory.loader)
     leave_if(emitter.bit(program.fails), failed)
     _store_state(emitter, program, layout, memory)
     if isinstance(task, Watch):
-        for at, bit in enumerate(_matches(b, memory, task, function.args[2])):
+        for at, bit in enumerate(_matches(b, memory, program, task, function.args[2])):
             if at == 0:  # nearly always false, so that the others are seldom read
                 onward, likely = function.append_basic_block(), function.append_basic_block()
                 b.cbranch(same := bit, likely, onward).set_weights([1, 2000])
@@ -91,7 +95,7 @@ def build(program: Program, layout: Layout, task: Task) -> Any:
         b.cbranch(same, ended, onward)
         b.position_at_end(onward)
     elif not program.output_first:
-        emit_output()
+        emit_output(task)
     done.add_incoming(I64(0), entry)
     done.add_incoming(after, b.block)
     b.cbranch(b.icmp_signed("<", after, n), body, ended)
@@ -203,23 +207,13 @@ def _rare_updates(changed: dict[int, Term], layout: Layout) -> tuple[Any, dict[i
     return max(large, key=lambda pair: len(pair[1])) if large else (None, {})
 
 
-def _matches(b: Any, memory: _Memory, task: Watch, anchor: Any) -> Iterator[Any]:
+def _matches(b: Any, memory: _Memory, program: Program, task: Watch, anchor: Any) -> Iterator[Any]:
+    is_float = float_words(program.shape)
     for at, word in enumerate(task.words):
         pair = memory.address(word), memory.slot_in(anchor, I64(at))
-        yield b.icmp_unsigned("==", *(b.load(each, align=8) for each in pair))
+        difference = b.xor(*(b.load(each, align=8) for each in pair))
+        if is_float[word]:  # 0.0 equals -0.0
+            difference = b.and_(difference, memory.slot(2**63 - 1))
+        yield b.icmp_unsigned("==", difference, memory.slot(0))
     switch = b.load(memory.slot_in(anchor, I64(len(task.words))), align=8)
     yield b.icmp_unsigned("!=", switch, switch.type(0))
-
-
-def _store_output(e: Emitter, output: Term, task: Task, out: Any, at: Any) -> None:
-    b = e.builder
-    if isinstance(task, Integers):
-        b.store(e.value(output, 64 * task.limbs), _element(b, out, at, task.limbs), align=8)
-    elif isinstance(task, Ratio):
-        convert = b.sitofp if graph.bounds(task.numerator)[1] < 2**63 else b.uitofp
-        u = b.fdiv(convert(e.value(task.numerator, 64), _DOUBLE), _DOUBLE(float(task.denominator)))
-        exponent = b.shl(b.sub(I64(1023), e.value(task.scale, 64)), I64(52))
-        u = b.fmul(u, b.bitcast(exponent, _DOUBLE))
-        if task.denominator > 2**53 or task.scale != 0:  # where rounding can reach 1
-            u = b.select(b.fcmp_ordered("<", u, _DOUBLE(_BELOW_ONE)), u, _DOUBLE(_BELOW_ONE))
-        b.store(b.bitcast(u, I64), _element(b, out, at, 1), align=8)

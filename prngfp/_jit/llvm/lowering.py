@@ -1,26 +1,19 @@
 """Division and conversion to floats, rewritten as what a processor can do exactly."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
-from prngfp._trace import graph
+from prngfp._trace import doubles, graph
 from prngfp._trace.graph import Term, add, assume, bounds, less, mul, select, sub
 from prngfp._trace.program import Program
 
-_EXACT = 2**53  # integers up to here are doubles
-
-
-class Ratio(NamedTuple):
-    """The double `float(numerator) / denominator * 2.0**-scale`."""
-
-    numerator: Term
-    denominator: int
-    scale: Term = 0
-
 
 def lower(program: Program) -> Program:
-    """The same program, in which `div` has no negative operands and there is no `mod`."""
-    operations = graph.OPERATIONS | {"sub": graph.difference, "div": _quotient, "mod": _remainder}
+    """The same program, in which `div` has no negative operands and there is no `mod`.
+
+    A `ratio` only converts one word.
+    """
+    integer = {"sub": graph.difference, "div": _quotient, "mod": _remainder}
+    operations = graph.OPERATIONS | integer | {"ratio": ratio}
     terms = (program.fails, program.output, program.output_fails, *program.updates)
     fails, output, output_fails, *updates = graph.rebuild(terms, program.leaves, operations)
     return replace(
@@ -28,17 +21,26 @@ def lower(program: Program) -> Program:
     )
 
 
-def ratio(x: Term, modulus: int) -> Ratio:
-    """`x / modulus`, rounded once, as Python divides integers."""
-    if modulus <= _EXACT or (modulus.bit_count() == 1 and modulus <= 2**64):
-        return Ratio(x, modulus)
+def ratio(x: Term, m: Term) -> Term:
+    """The float `x / m`, rounded once, as Python divides integers."""
+    low, high = bounds(x)
+    if m == 1 and graph.width(low, high) <= 64:
+        return doubles.ratio(x, 1)
+    if not isinstance(m, int) or m <= 0 or max(-low, high, m) <= doubles.EXACT:
+        return doubles.apply("fdiv", ratio(x, 1), ratio(m, 1))
+    if m.bit_count() == 1 and graph.width(low, high) <= 64:
+        return doubles.apply("fmul", ratio(x, 1), doubles.bits(1 / m))
+    if low < 0:
+        result = ratio(graph.absolute(x), m)
+        return select(less(x, 0), doubles.apply("fneg", result), result)
     # The quotient has 61 bits or more, so its last one can stand for all that follow.
-    size = modulus.bit_length() + 61
-    scale = sub(size, graph.bit_length(x))
+    size = max(m.bit_length() + 61, high.bit_length())
+    excess, scale = size - m.bit_length() - 61, sub(size, graph.bit_length(x))
     scaled = assume(graph.shl(x, scale), 0, 2**size - 1)
-    quotient = _quotient(scaled, modulus)
-    rest = assume(graph.difference(scaled, mul(quotient, modulus)), 0, modulus - 1)
-    return Ratio(graph.or_(quotient, less(0, rest)), 1, scale)
+    quotient = _quotient(scaled, m << excess)
+    rest = assume(graph.difference(scaled, mul(quotient, m << excess)), 0, (m << excess) - 1)
+    power_of_two = graph.shl(sub(1023 + excess, scale), 52)
+    return doubles.apply("fmul", ratio(graph.or_(quotient, less(0, rest)), 1), power_of_two)
 
 
 def _quotient(a: Term, b: Term) -> Term:

@@ -15,7 +15,7 @@ from prngfp._jit.llvm.memory import Layout, from_limbs, layout_of, to_limbs
 from prngfp._jit.llvm.terms import sizes
 from prngfp._support.arrays import Block, objects
 from prngfp._support.progress import notice
-from prngfp._trace import graph
+from prngfp._trace import doubles, graph
 from prngfp._trace.graph import Untraceable
 from prngfp._trace.program import Program, state_of, words_of
 
@@ -26,7 +26,8 @@ _WATCHED = 24
 _CHECKED_STEPS, _CHECKED_STATES = 64, 12
 
 Draw = Callable[[Any], tuple[Any, Any]]  # state -> (value, next state)
-View = tuple[Any, ...]  # ("integers", modulus), ("uniforms", modulus, dropped bits) or ("states",)
+# ("integers", modulus), ("uniforms", modulus, dropped bits), ("floats", 0) or ("states",)
+View = tuple[Any, ...]
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,15 @@ def _task(program: Program, kind: str, modulus: int = 0, dropped: int = 0) -> lo
     if kind == "uniforms":
         if modulus > MAX_MODULUS:
             raise Untraceable("has a modulus that is too large to compile")
-        return ratio(graph.shr(program.output, dropped), modulus >> dropped)
+        u, below_one = (
+            ratio(graph.shr(program.output, dropped), modulus >> dropped),
+            doubles.bits(1 - 2**-53),
+        )
+        if modulus >> dropped > doubles.EXACT:  # where rounding can reach 1
+            u = graph.select(doubles.compare("fless", u, below_one), u, below_one)
+        return loop.Doubles(u)
+    if kind == "floats":
+        return loop.Doubles(program.output)
     spans = [high - low for low, high in program.ranges]
     widest = sorted(range(len(spans)), key=lambda word: -spans[word].bit_length())
     return loop.Watch(tuple(widest[:_WATCHED]))
@@ -140,4 +149,4 @@ def _agrees(machine: Machine, draw: Draw, state: Any, n: int) -> bool:
                 return False
     except Exception:
         return False
-    return bool(machine.layout.unpack(slots) == state)
+    return bool((reached := machine.layout.unpack(slots)) == state or repr(reached) == repr(state))

@@ -5,7 +5,9 @@ from typing import Any
 
 from llvmlite import ir
 
+from prngfp._jit.llvm import floats
 from prngfp._jit.llvm.division import divider
+from prngfp._jit.llvm.floats import DOUBLE
 from prngfp._trace import graph
 from prngfp._trace.graph import Node, Term, bounds
 
@@ -38,6 +40,8 @@ def sizes(roots: Iterable[Term]) -> dict[Node, int]:
 def _reads(node: Node, size: int) -> list[int]:
     """How many bits of each argument give `size` bits of the result."""
     args = node.args
+    if node.op in floats.OPERATIONS:
+        return [64] * len(args)
     if node.op in _WRAPPING or node.op == "same":
         return [size, size]
     if node.op in ("select", "pick"):
@@ -67,10 +71,16 @@ class Emitter:
         """The low `size` bits of a term."""
         if isinstance(term, int):
             return ir.IntType(size)(term % 2**size)
-        if term not in self.done:
-            for node in graph.nodes([term], self._pending):
-                self.done[node] = self._emit(node, self._sizes[node])
-        return self.resize(self.done[term], size, signed=term.low < 0)
+        done = self._written(term)
+        word = self.builder.bitcast(done, I64) if done.type == DOUBLE else done
+        return self.resize(word, size, signed=term.low < 0)
+
+    def real(self, term: Term) -> Any:
+        """The float whose bits a term is."""
+        if isinstance(term, int):
+            return I64(term).bitcast(DOUBLE)
+        done = self._written(term)
+        return done if done.type == DOUBLE else self.builder.bitcast(self.value(term, 64), DOUBLE)
 
     def bit(self, term: Term) -> Any:
         return self.builder.trunc(self.value(term, 32), ir.IntType(1))
@@ -80,6 +90,12 @@ class Emitter:
         change = b.trunc if size < value.type.width else b.sext if signed else b.zext
         return change(value, ir.IntType(size))
 
+    def _written(self, term: Node) -> Any:
+        if term not in self.done:
+            for node in graph.nodes([term], self._pending):
+                self.done[node] = self._emit(node, self._sizes[node])
+        return self.done[term]
+
     def _pending(self, node: Node) -> list[Any]:
         args = node.args[:1] if self._load(node) else node.args
         return [arg for arg in args if arg not in self.done]
@@ -87,7 +103,12 @@ class Emitter:
     def _emit(self, node: Node, size: int) -> Any:
         b, op = self.builder, node.op
         if load := self._load(node):
-            return self.resize(load(self), size, signed=node.low < 0)
+            loaded = load(self)
+            return loaded if loaded.type == DOUBLE else self.resize(loaded, size, node.low < 0)
+        if op in floats.OPERATIONS:
+            return floats.emit(self, node)
+        if op == "select" and size == 64 and any(map(self._is_float, node.args)):
+            return b.select(self.bit(node.args[0]), *map(self.real, node.args[1:]))
         reads = _reads(node, size)
         if op == "pick":
             return self._pick(node, size)
@@ -103,6 +124,9 @@ class Emitter:
         if op in ("shl", "shr"):
             return self._shift(node, size, *args)
         return self.resize(self._on_full_width(node, *args), size)
+
+    def _is_float(self, term: Term) -> bool:
+        return isinstance(term, Node) and self.done[term].type == DOUBLE
 
     def _on_full_width(self, node: Node, a: Any, other: Any = None) -> Any:
         """The operations that read their arguments whole."""
