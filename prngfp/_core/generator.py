@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from typing import Any, cast
 
-from toolz import iterate
+from toolz import iterate, nth
 
 from prngfp._core.blocks import Stream, unpack
 from prngfp._core.family import Cycle, Family, definition_for
 from prngfp._core.machinery.advice import way_to_generator
 from prngfp._core.machinery.provenance import Provenance, stored_origin, to_stored
 from prngfp._jit.definition import Definition
+from prngfp._jit.purity import ADOPT, check_pure, contents
 from prngfp._proofs import shortcuts
 from prngfp._proofs.shortcuts import MAX_PLAIN_STEPS, advance
 from prngfp._support import checks
@@ -108,7 +109,10 @@ def generator(
         return call(generator, step, seed=state, modulus=modulus, output=output)
 
     # A step that cannot work fails here, not at the first `next`.
-    _check_hashable("the state that step returns", draw_one(seed)[1])
+    before, first = contents(seed), draw_one(seed)
+    _check_hashable("the state that step returns", first[1])
+    if contents(seed) != before and contents(first) != contents(draw_one(seed)):
+        raise ValueError(f"step must return a new state, but it changes its own in place. {ADOPT}")
     definition = Definition(step, checked=lambda x: draw_one(x)[1])
     family = Family(
         ("generator", step, modulus, output),
@@ -176,6 +180,7 @@ def orbit(g: Generator) -> Iterator[Any]:
             if longest_tail is None or len(seen) <= longest_tail:
                 seen.add(state)
             yield state
+        check_pure(definition_for(g._family), g.state, lambda: nth(len(seen), states(g)))
 
     return until_repeat()
 

@@ -6,6 +6,7 @@ from typing import Any
 from prngfp._arithmetic.factoring import carmichael_factors, product
 from prngfp._arithmetic.orders import Unsettled
 from prngfp._core.generator import Generator, family_of, tail_and_length
+from prngfp._jit.purity import Impure
 from prngfp._support import checks
 from prngfp._support.display import readable
 
@@ -64,6 +65,8 @@ def as_period(tail: int, length: int) -> Period:
 
 
 def _what_is_known(g: Generator, limit: int, known: Unsettled) -> str:
+    if isinstance(known, Impure):
+        return f"{g!r} has no period, because {known}"
     if family_of(g).cycle.period:  # which does not walk
         return f"the period of {g!r} cannot be proved, because {known}"
     text = (
