@@ -47,8 +47,9 @@ if _typing.TYPE_CHECKING:
     from prngfp._interop.standard import as_random
     from prngfp._interop.words import read_words
     from prngfp._io.read_numbers import read_numbers
+    from prngfp._substreams.replications import replicate, replications
     from prngfp._substreams.split import split
-    from prngfp._substreams.substreams import replicate, substreams
+    from prngfp._substreams.substreams import substreams
     from prngfp._workings.hand_in import hand_in
     from prngfp._workings.working import Working
     from prngfp.theory._steps import steps
@@ -90,7 +91,8 @@ _HOMES = {
     "hand_in": "_workings.hand_in",
     "read_numbers": "_io.read_numbers",
     "read_words": "_interop.words",
-    "replicate": "_substreams.substreams",
+    "replicate": "_substreams.replications",
+    "replications": "_substreams.replications",
     "split": "_substreams.split",
     "steps": "theory._steps",
     "substreams": "_substreams.substreams",
@@ -135,6 +137,7 @@ __all__ = [
     "read_numbers",
     "read_words",
     "replicate",
+    "replications",
     "sfc64",
     "split",
     "splitmix64",

@@ -40,8 +40,10 @@ def integers(g: Generator) -> Iterator[int]:
     return _stream(g, uniform=False)
 
 
-def uniforms(g: Generator) -> Iterator[float]:
+def uniforms(g: Generator | Iterator[float]) -> Iterator[float]:
     """The endless stream of `g`'s floats in [0, 1]: `x / modulus`, or as its platform makes them.
+
+    Given a stream of uniforms, it gives that stream, so one model can take either.
 
     >>> import prngfp as pf
     >>> list(pf.take(3)(uniforms(pf.lcg(a=17, c=43, m=100, seed=27))))
@@ -49,11 +51,15 @@ def uniforms(g: Generator) -> Iterator[float]:
 
     See also: `integers`, `to_array`.
     """
-    return _stream(g, uniform=True)
+    if not isinstance(g, Iterator):
+        return _stream(g, uniform=True)
+    if isinstance(g, Stream) and not unpack(g, "uniforms")[1].unit:
+        raise TypeError(f"g must be a generator or a stream of uniforms, got {brief(g)}")
+    return g
 
 
-def checkpoint(stream: Iterator[Any]) -> Generator:
-    """The generator at the present position of `integers(g)` or `uniforms(g)`.
+def checkpoint(stream: Iterator[Any] | Generator) -> Generator:
+    """The generator at the present position of `integers(g)` or `uniforms(g)`, or `g` itself.
 
     It consumes nothing. To resume a pipeline, checkpoint the stream at its head: stages read
     no further than they need. `buffered` does, so resuming would skip the values that it holds.
@@ -63,6 +69,8 @@ def checkpoint(stream: Iterator[Any]) -> Generator:
     >>> next(stream), next(stream), checkpoint(stream)
     (2, 77, lcg(a=17, c=43, m=100, seed=77))
     """
+    if isinstance(stream, Generator):
+        return stream
     position = unpack(stream, "checkpoint")[1].position if isinstance(stream, Stream) else None
     if position is None:
         raise TypeError(
@@ -70,6 +78,13 @@ def checkpoint(stream: Iterator[Any]) -> Generator:
             "keep a name for the stream that feeds your stages, and checkpoint that"
         )
     return cast(Generator, position())
+
+
+def as_generator(g: Generator | Iterator[Any]) -> Generator:
+    """The argument `g` of a function that also takes a stream, for its `checkpoint`."""
+    g = checkpoint(g) if isinstance(g, Iterator) else g
+    family_of(g)
+    return g
 
 
 def _fill(family: Family, uniform: bool, state: Any, n: int) -> tuple[Block, Any]:

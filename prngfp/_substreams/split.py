@@ -18,7 +18,7 @@ from prngfp._core.generator import (
     states,
     with_provenance,
 )
-from prngfp._core.stream import checkpoint
+from prngfp._core.stream import as_generator
 from prngfp._substreams.spacing import find_period
 from prngfp._support import checks
 from prngfp._support.display import brief, readable
@@ -47,8 +47,7 @@ def split(g: Generator | Iterator[Any], *names: str | int) -> tuple[Generator, .
 
     See also: `substreams`, `prngfp.study.compare_designs`.
     """
-    parent = checkpoint(g) if isinstance(g, Iterator) else g
-    family_of(parent)
+    parent = as_generator(g)
     keys = _check_names(names)
     period = _check_period(parent, len(names))
     fingerprint = _fingerprint(parent)

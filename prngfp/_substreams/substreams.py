@@ -1,11 +1,9 @@
-"""Disjoint stretches of one generator, and replications over them."""
+"""Disjoint stretches of one generator."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor
-from functools import partial
-from itertools import count, islice
+from collections.abc import Iterator
+from itertools import count
 from math import inf
-from typing import TypeVar
+from typing import Any
 
 from prngfp._arithmetic.orders import Unsettled
 from prngfp._arithmetic.strides import irregular
@@ -19,6 +17,7 @@ from prngfp._core.generator import (
     tail_and_length,
     with_provenance,
 )
+from prngfp._core.stream import as_generator
 from prngfp._substreams.spacing import (
     STEPPED_SPACING,
     check_spacing,
@@ -26,24 +25,20 @@ from prngfp._substreams.spacing import (
     find_period,
 )
 from prngfp._substreams.split import split
-from prngfp._support import checks
 from prngfp._support.display import readable
-from prngfp._support.parallel import check_executor, results
 from prngfp._support.warn import warn
-
-R = TypeVar("R")
 
 MAX_REPLICATIONS = 10**7
 _SHORT_SPACING = 10**6
 _FIRST_WALK, _LONGEST_WALK = 4 * STEPPED_SPACING, 10**10
 
 
-def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generator]:
+def substreams(g: Generator | Iterator[Any], *, spacing: int | None = None) -> Iterator[Generator]:
     """`g`, then generators each `spacing` integers further on, so their stretches are disjoint.
 
     The default spacing is the family's customary one, or else about period**(2/3), with a warning
     if that is under a million. Asking for more stretches than the period holds is an error.
-    To divide a substream further, use `split`.
+    To divide a substream further, use `split`. A stream stands for its `checkpoint`.
 
     >>> import prngfp as pf
     >>> list(pf.take(3)(substreams(pf.xoshiro256(1))))
@@ -51,6 +46,7 @@ def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generato
 
     See also: `split`, `jump`, `replicate`.
     """
+    g = as_generator(g)
     spacing = check_spacing(g, spacing)
     states = sum(period) if (period := find_period(g, _FIRST_WALK)) else None
     if spacing is None and states is None and family_of(g).cycle.scatter:
@@ -68,38 +64,6 @@ def substreams(g: Generator, *, spacing: int | None = None) -> Iterator[Generato
                 f"choose the length{_suggestion(g, states)}"
             )
     return with_label(_stretches(g, spacing, states), f"substreams({g!r})", endless)
-
-
-def replicate(
-    f: Callable[[Generator], R],
-    g: Generator,
-    n: int,
-    executor: Executor | None = None,
-    *,
-    spacing: int | None = None,
-) -> list[R]:
-    """`f(s)` for each of the first `n` substreams of `g`: the same list on any executor.
-
-    An error in `f` comes through with a note naming the replication and its generator.
-
-    >>> import prngfp as pf
-    >>> replicate(lambda s: next(pf.integers(s)), pf.lcg(a=5, c=1, m=16, seed=5), 3, spacing=4)
-    [10, 6, 2]
-
-    See also: `substreams`, `prngfp.study.compare`.
-    """
-    checks.function("f", f)
-    check_executor(executor)
-    starts = list(
-        islice(substreams(g, spacing=spacing), checks.integer("n", n, 0, MAX_REPLICATIONS))
-    )
-    done: list[R] = []
-    try:
-        done.extend(results([partial(f, start) for start in starts], executor))
-    except Exception as error:
-        error.add_note(f"in replication {len(done)}, whose generator is {starts[len(done)]!r}")
-        raise
-    return done
 
 
 def _stretches(g: Generator, spacing: int, states: int | None) -> Iterator[Generator]:

@@ -76,7 +76,7 @@ def test_checkpoint_sees_through_take():
     assert pf.checkpoint(stream) == pf.jump(G, 1)
 
 
-@pytest.mark.parametrize("stream", [iter([0.5]), pf.antithetic(pf.uniforms(G)), G])
+@pytest.mark.parametrize("stream", [iter([0.5]), pf.take(1)(pf.antithetic([0.5]))])
 def test_checkpoint_needs_a_generators_stream(stream):
     with pytest.raises(TypeError, match="must come from integers"):
         pf.checkpoint(stream)

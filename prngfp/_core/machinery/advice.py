@@ -22,6 +22,6 @@ def way_to_generator(mistake: object, has_position: bool) -> str:
         return ": pf.checkpoint(stream) gives the generator behind it"
     if not callable(mistake):
         return ""
-    if str(getattr(mistake, "__module__", "")).startswith("prngfp."):
+    if str(getattr(mistake, "__module__", "")).partition(".")[0] == "prngfp":
         return ": call it with a seed"
     return ": for a step of your own, use pf.generator(step, seed, modulus)"
