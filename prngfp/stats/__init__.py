@@ -44,8 +44,10 @@ from prngfp.stats._words.residue_patterns import residue_patterns
 from prngfp.stats._words.weight_autocorrelation import weight_autocorrelation
 from prngfp.stats._words.weight_patterns import weight_patterns
 from prngfp.stats._words.word_gaps import word_gaps
+from prngfp.stats._words.word_lattice import word_lattice
 from prngfp.stats._words.word_repeats import word_repeats
 from prngfp.stats._words.word_spacings import word_spacings
+from prngfp.stats._words.xor_weights import xor_weights
 
 __all__ = [
     "Estimate",
@@ -97,7 +99,9 @@ __all__ = [
     "weight_distribution",
     "weight_patterns",
     "word_gaps",
+    "word_lattice",
     "word_repeats",
     "word_spacings",
+    "xor_weights",
 ]
 _publish(globals())

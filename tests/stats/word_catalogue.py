@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from prngfp import Fold, stats
+from prngfp.stats._words.distant_pairs import difference_patterns, xor_correlations
 
 
 class Case(NamedTuple):
@@ -34,6 +35,21 @@ def congruential(words, bits=32):
     for _ in words:
         x = (x * 0x2360ED051FC65DA44385DF649FCCF645 + 1) % 2**bits
         xs.append(x >> bits - 32)
+    return np.array(xs, np.uint32)
+
+
+def mixed_counter(words):
+    """A counter behind one multiplication and one shift."""
+    xs = (words[0] + np.arange(len(words), dtype=np.uint32)) * np.uint32(0x9E3779B9)
+    return xs ^ xs >> 15
+
+
+def low_bits_first(words):
+    """The top of a 48-bit state in which no bit depends on a higher one."""
+    x, xs = int(words[0]), []
+    for _ in words:
+        x = ((x ^ 0xC1B727220A95) * 0x79B97F4A7C13) % 2**48
+        xs.append(x >> 16)
     return np.array(xs, np.uint32)
 
 
@@ -79,4 +95,9 @@ WORD_CASES = [
     Case(stats.word_gaps(), 2**14, without_doubles),
     Case(stats.word_repeats(zeros=0), 2**19, congruential),
     Case(stats.word_spacings(dimensions=2, width=24, points=2**15), 2**16, congruential),
+    Case(stats.xor_weights(), 2**13, mixed_counter),
+    Case(stats.xor_weights(block=3), 2**15, mixed_counter),
+    Case(stats.word_lattice(dimensions=4, largest=None), 84, lambda w: congruential(w, 48)),
+    Case(xor_correlations(32, 2**14, 2**13), 2**15, mixed_counter),
+    Case(difference_patterns(32, 2**12, 2**12), 2**15, low_bits_first),
 ]

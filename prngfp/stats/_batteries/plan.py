@@ -16,6 +16,7 @@ from prngfp.stats._words.binary_rank import binary_rank
 from prngfp.stats._words.bit_correlations import bit_correlations
 from prngfp.stats._words.byte_frequencies import byte_frequencies
 from prngfp.stats._words.differences import differences
+from prngfp.stats._words.distant_pairs import difference_patterns, xor_correlations
 from prngfp.stats._words.float_patterns import float_patterns
 from prngfp.stats._words.lagged_sums import lagged_sums
 from prngfp.stats._words.linear_complexity import linear_complexity
@@ -23,10 +24,13 @@ from prngfp.stats._words.residue_patterns import residue_patterns
 from prngfp.stats._words.weight_autocorrelation import weight_autocorrelation
 from prngfp.stats._words.weight_patterns import weight_patterns
 from prngfp.stats._words.word_gaps import word_gaps
+from prngfp.stats._words.word_lattice import word_lattice
 from prngfp.stats._words.word_repeats import word_repeats
 from prngfp.stats._words.word_spacings import word_spacings
+from prngfp.stats._words.xor_weights import xor_weights
 
 _ALL = 2**30  # as a `stop`, it means every word: no view has more in a GiB
+_ROUNDS = 2**20  # the GiBs in the longest run
 
 
 class View(NamedTuple):
@@ -47,6 +51,10 @@ class Entry(NamedTuple):
     start: int = 0
     stop: int = _ALL
     unit: int = 0  # if given, the view is read as words of so many bits
+    rounds: range = range(_ROUNDS)  # the GiBs of the source in which it reads, counted from 0
+    # A test whose sample spans GiBs is run on each `sample` of the words that `keep` selects.
+    keep: Callable[[Block, int], Block] | None = None  # from some words, and the first's position
+    sample: int = 0
 
 
 def _top_reversed(bits: int, words: Block) -> Block:
@@ -189,20 +197,56 @@ def _integer_tests(view: View, span: int) -> Iterator[Entry]:
         yield Entry("word repeats, words", view, test, 0, 2 ** (22 + zeros))
 
 
+def _xor_tests(view: View) -> Iterator[Entry]:
+    yield Entry("XOR weights, 32 bits", view, xor_weights(32), 0, 2**25, 32)
+    for block in (1, 2, 4, 8):
+        yield Entry(f"XOR weights, {64 * block} bits", view, xor_weights(64, block))
+
+
+def _pair_tests(view: View, shape: Shape) -> Iterator[Entry]:
+    words = 2**33 // max(view.bits, shape.bits)  # in a GiB
+    for kind, make, pairs, shifts in (
+        ("XOR correlations", xor_correlations, 2**17, range(28)),
+        ("difference patterns", difference_patterns, 2**21, (14, 18, 22, 24, 26, 27)),
+    ):
+        for lag in (shape.streams << shift for shift in shifts):
+            run = min(lag, pairs)
+            if 2 * lag <= words:
+                stop = 2 * lag * (pairs // run)
+                yield Entry(f"{kind}, lag {lag:,}", view, make(view.bits, lag, run), 0, stop)
+
+
+def _lattice_tests(view: View, span: int) -> Iterator[Entry]:
+    """Each reads under 1,500 words. The larger searches take longer, so they start later."""
+    searches = [(4, False, 0), (8, False, 0), (16, False, 2**14), (32, False, 2**22)]
+    for dimensions, lowest, start in searches + [(8, True, 2**12)] * (span.bit_count() == 1):
+        test = word_lattice(dimensions=dimensions, lowest=lowest, modulus=span)
+        name = f"word lattice, {dimensions} dimensions" + ", low bits" * lowest
+        yield Entry(name, view, test, start, start + 1500, rounds=range(1))
+
+
 def _entries(shape: Shape) -> Iterator[Entry]:
     streams = list(_bit_streams(shape.bits))
     for view, width in streams:
         yield from _stream_tests(view, width / shape.bits)
+    all_bits = streams[0][0]
+    yield from _xor_tests(all_bits)
     # Cutting integers to words hides some of their arithmetic, so those tests take them as drawn.
     as_drawn = not shape.is_binary and 2**20 <= shape.span <= 2**64
-    for view in _word_views(shape.bits, streams[0][0]):
+    for view in _word_views(shape.bits, all_bits):
         yield from _bit_tests(view, shape.streams)
+        yield from _pair_tests(view, shape)
         yield from _spacing_tests(view, 2**view.bits, shape.streams, lowest=True)
         if not as_drawn:
             yield from _spacing_tests(view, 2**view.bits, shape.streams, lowest=False)
             yield from _integer_tests(view, 2**view.bits)
+    drawn = View("integers as drawn", shape.bits, np.asarray, raw=True)
+    if shape.span >= 2**8:
+        whole = View("all bits", shape.bits, np.asarray) if shape.is_binary else drawn
+        yield from _lattice_tests(whole, shape.span)
+    if shape.bits < 16:  # which may be pieces of wider words
+        yield from _lattice_tests(all_bits._replace(label="all bits, 64 at a time"), 2**64)
     if not shape.is_binary:
-        drawn = View("integers as drawn", shape.bits, np.asarray, raw=True)
         yield Entry("evenness", drawn, evenness(shape.span), 0, 2**26)
         if as_drawn:
             yield from _spacing_tests(drawn, shape.span, shape.streams, lowest=False)

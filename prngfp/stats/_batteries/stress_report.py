@@ -16,7 +16,7 @@ from prngfp.theory._structure import find_structure
 
 ENOUGH = 2**16  # bytes, below which an input that ends early does not pass
 _PROVED = 4  # of interleaved generators, only the first few get proofs, which take time
-_UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB")
+_UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB", "PiB")
 
 
 def amount(size: int) -> str:
@@ -95,7 +95,7 @@ class StressReport(Report):
         cells = [
             (Alert(x.details["test"]), x.details["bits"], x.p_value, _evidence(x)) for x in worst
         ]
-        meanings = [f"{x.details['test'].capitalize()}: {x.meaning}" for x in worst]
+        meanings = [f"{x.name[0].upper()}{x.details['test'][1:]}: {x.meaning}" for x in worst]
         columns = ("failed", "on", "p-value", "evidence")
         return Table(columns, cells, title, [*meanings, *rule, *self.notes])
 

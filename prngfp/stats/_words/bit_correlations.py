@@ -2,9 +2,11 @@
 
 import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 
+from prngfp._core.fold import Fold
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._jit.numba.intrinsics import count_ones
@@ -59,6 +61,10 @@ def _finish(counts: Block, frames: int, _: int) -> Finding:
     return least_of(math.erfc(scores.max() / math.sqrt(2)), pairs, {"where": where})
 
 
+def pair_search(bits: int, lags: int) -> Fold[Any, Finding]:
+    return frame_totals(64 * _RUN, partial(_differences, bits, lags), _finish)
+
+
 @settings_first("words")
 def bit_correlations(bits: int = 32, lags: int = 4) -> WordTest:
     """A test on the pair of bits that agree most or least often, up to `lags` words apart.
@@ -71,7 +77,6 @@ def bit_correlations(bits: int = 32, lags: int = 4) -> WordTest:
     See also: `byte_frequencies`, `stress`.
     """
     bits, lags = checks.integer("bits", bits, 2, 64), checks.integer("lags", lags, 0, 64)
-    fold = frame_totals(64 * _RUN, partial(_differences, bits, lags), _finish)
     meaning = "One bit tells something about another, so nearby draws are not independent."
     origin = call(bit_correlations, bits=bits, lags=lags)
-    return word_test(origin, "bit correlations", meaning, 2**bits, fold)
+    return word_test(origin, "bit correlations", meaning, 2**bits, pair_search(bits, lags))

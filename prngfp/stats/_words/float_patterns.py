@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from itertools import pairwise
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 
+from prngfp._core.fold import Fold
 from prngfp._core.settings import settings_first
 from prngfp._jit.kernels import kernel
 from prngfp._jit.numba.intrinsics import count_ones
@@ -65,6 +67,13 @@ def _finish(counts: Block) -> Finding:
     return judge_groups([*groups, whole] if len(groups) > 4 else groups)
 
 
+def pattern_search(bits: int) -> Fold[Any, Finding]:
+    def start() -> _State:
+        return np.zeros(_EXPONENTS << _MANTISSA, np.uint32), np.empty(0, np.uint64)
+
+    return as_bit_stream(bits, summing(_step, start, _finish, itemgetter(0)))
+
+
 @settings_first("words")
 def float_patterns(bits: int = 32) -> WordTest:
     """A test on the frequencies of floating-point patterns, after the one in PractRand.
@@ -80,10 +89,6 @@ def float_patterns(bits: int = 32) -> WordTest:
     See also: `byte_frequencies`, `stress`.
     """
     bits = checks.integer("bits", bits, 1, 64)
-
-    def start() -> _State:
-        return np.zeros(_EXPONENTS << _MANTISSA, np.uint32), np.empty(0, np.uint64)
-
     meaning = "Some patterns of nearby bits are too common or too rare, which distorts rare events."
-    fold = as_bit_stream(bits, summing(_step, start, _finish, itemgetter(0)))
+    fold = pattern_search(bits)
     return word_test(call(float_patterns, bits=bits), "float patterns", meaning, 2**bits, fold)

@@ -70,10 +70,10 @@ def test_a_stuck_or_copied_bit_is_found_anywhere(bit):
     assert stress(copied).failures
 
 
-@pytest.mark.parametrize("bits", [64, 96, 128])
-def test_the_top_of_a_wide_congruential_generator_fails(bits):
+@pytest.mark.parametrize(("bits", "kind"), [(64, "word lattice"), (128, "differences")])
+def test_the_top_of_a_wide_congruential_generator_fails(bits, kind):
     g = pf.lcg(a=0x2360ED051FC65DA44385DF649FCCF645 % 2**bits, c=1, m=2**bits, seed=1)
-    assert kinds(stress((x >> bits - 32 for x in pf.integers(g)), bits=32)) == {"differences"}
+    assert kinds(stress((x >> bits - 32 for x in pf.integers(g)), bits=32)) == {kind}
 
 
 def test_a_short_cycle_and_a_lack_of_repeats_fail():
