@@ -10,6 +10,7 @@ import numpy as np
 
 from prngfp._core.machinery.advice import way_to_iterate
 from prngfp._core.machinery.buffer import Buffer, Loan
+from prngfp._core.machinery.turns import one_at_a_time
 from prngfp._support.arrays import Block, objects, retain_freed_memory
 from prngfp._support.data import is_series
 from prngfp._support.display import brief
@@ -22,7 +23,8 @@ BLOCK = 2**15  # an input and an output block of doubles fit in the L2 cache tog
 
 def with_blocks(plain: Iterable[T], bulk: "Bulk") -> Iterator[T]:
     """`plain`, which is the definition, with `bulk` attached as a faster way to the same values."""
-    return stream_of([plain], bulk)
+    pieces, read = one_at_a_time(iter(plain), bulk.read)
+    return stream_of(pieces, replace(bulk, read=read))
 
 
 def _unknown() -> None:
@@ -53,6 +55,7 @@ class Stream(chain[T]):
     """A lazy iterator with a block path. It extends `chain` so that `next` runs in C."""
 
     _bulk: Bulk
+    _pieces: Iterable[Iterable[T]]
 
     def __repr__(self) -> str:
         size = self._bulk.size()
@@ -70,17 +73,18 @@ Unpacked = tuple[Iterator[Any], Bulk]  # what `unpack` gives: an input, by item 
 
 
 def stream_of(pieces: Iterable[Iterable[T]], bulk: Bulk) -> Iterator[T]:
-    """`with_blocks(chain.from_iterable(pieces), bulk)`, with one layer fewer for `next`."""
+    """`with_blocks` for pieces that threads can share as they are, such as a `map` of a stream."""
     stream = cast(Stream[T], Stream.from_iterable(pieces))
     stream._bulk = bulk
+    stream._pieces = pieces  # `chain` would free a piece that ends while a thread is inside it
     return stream
 
 
 def with_label(
     iterator: Iterator[T], label: str, size: Callable[[], float | None] = _unknown
 ) -> Iterator[T]:
-    """A plain iterator as a stream, so that it has a repr and can say that it is endless."""
-    return with_blocks(iterator, Bulk(label, lambda n: objects(islice(iterator, n)), size))
+    """A Python generator as a stream, so that it has a repr and can say that it is endless."""
+    return stream_of([iterator], Bulk(label, lambda n: objects(islice(iterator, n)), size))
 
 
 def has_blocks(xs: object) -> bool:

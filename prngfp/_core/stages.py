@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import repeat
+from operator import sub
 from typing import Any, TypeVar
 
 import numpy as np
 
-from prngfp._core.blocks import Bulk, Unpacked, gather, read_ahead, stream_of, unpack, with_blocks
+from prngfp._core.blocks import Bulk, Unpacked, gather, read_ahead, stream_of, unpack
 from prngfp._core.machinery.countdown import Countdown
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
@@ -31,7 +33,7 @@ def map_stream(
 ) -> Iterator[U]:
     """The simplest stage: a `map`."""
     xs, bulk = source
-    return with_blocks(map(on_item, xs), map_blocks(bulk, label, on_block, unit=unit))
+    return stream_of([map(on_item, xs)], map_blocks(bulk, label, on_block, unit=unit))
 
 
 def map_blocks(bulk: Bulk, label: str, on_block: OnBlock, *, unit: bool = False) -> Bulk:
@@ -63,7 +65,7 @@ class _Take:
         countdown = Countdown(iterator, bulk, self.n)
         label = f"{bulk.label} | {self!r}"
         limited = replace(bulk, label=label, read=countdown.read, size=countdown.size)
-        return stream_of(countdown.pieces(), limited)
+        return stream_of([countdown.values()], limited)
 
     def __repr__(self) -> str:
         return f"take({self.n})"
@@ -105,7 +107,7 @@ def antithetic(stream: Iterable[float]) -> Iterator[float]:
     [0.75, 0.0]
     """
     source = check_uniforms(unpack(stream, "antithetic"), "antithetic")
-    return map_stream(source, "antithetic", (1.0).__sub__, lambda us: 1.0 - us, unit=True)
+    return map_stream(source, "antithetic", partial(sub, 1.0), lambda us: 1.0 - us, unit=True)
 
 
 def to_array(stream: Iterable[Any], n: int | None = None) -> Block:

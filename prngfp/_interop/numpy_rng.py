@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.blocks import Bulk, endless, unpack, with_blocks
+from prngfp._core.blocks import Bulk, endless, stream_of, unpack
 from prngfp._core.generator import Generator, family_of, origin_of, report_use, with_observer
 from prngfp._core.machinery.buffer import Loan
 from prngfp._core.stages import take
@@ -81,4 +81,4 @@ def from_numpy(rng: Any) -> Iterator[float]:
             f"rng must be a NumPy Generator, RandomState or BitGenerator, got {brief(rng)}"
         )
     bulk = Bulk(f"from_numpy({rng})", rng.random, endless, unit=True)
-    return with_blocks(iter(rng.random, None), bulk)
+    return stream_of([iter(rng.random, None)], bulk)

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Callable
-from itertools import islice
+from threading import RLock
 from typing import Any, NoReturn
 
 from prngfp._core.family import BELOW_ONE, uniform_of
@@ -15,6 +15,7 @@ from prngfp._support.display import brief
 
 class _Random(random.Random):
     def __init__(self, g: Generator) -> None:
+        self._lock = RLock()  # as in CPython, each `random` or `getrandbits` draws as one step
         self.setstate((g, None))
 
     def __repr__(self) -> str:
@@ -25,16 +26,18 @@ class _Random(random.Random):
         return as_random, state[:1], state
 
     def getstate(self) -> tuple[Any, ...]:
-        return checkpoint(self._stream), self.gauss_next
+        with self._lock:
+            return checkpoint(self._stream), self.gauss_next
 
     def setstate(self, state: tuple[Any, ...]) -> None:
         if not (isinstance(state, tuple) and len(state) == 2):
             raise TypeError(f"state must come from this kind's getstate(), got {brief(state)}")
         family = family_of(state[0])
-        self._g, self.gauss_next = state
-        self._stream, self._cut = integers(self._g), cut_of(self._g)
-        self._uniform, self._width = uniform_of(family), family.width
-        self._last, self._repeats = -1, 0
+        with self._lock:
+            self._g, self.gauss_next = state
+            self._stream, self._cut = integers(self._g), cut_of(self._g)
+            self._uniforms = map(uniform_of(family), *[self._stream] * family.width)
+            self._last, self._repeats = -1, 0
 
     def seed(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError("this Random cannot be reseeded: call pf.as_random with another generator")
@@ -57,14 +60,18 @@ class _Random(random.Random):
         return word
 
     def random(self) -> float:
-        u: float = self._unless_stuck(self._uniform(*islice(self._stream, self._width)))
+        with self._lock:
+            u: float = self._unless_stuck(next(self._uniforms))
         return u if u < 1.0 else BELOW_ONE
 
     def getrandbits(self, k: int) -> int:
-        k, bits, value = checks.integer("k", k, 0), self._cut.bits, 0
-        for filled in range(0, k, bits):  # as CPython: the lowest word first, the last one cut
-            word = self._first_below(1 << bits, self._word)
-            value |= word >> max(filled + bits - k, 0) << filled
+        if type(k) is not int or k < 0:
+            k = checks.integer("k", int(k) if isinstance(k, bool) else k, 0)
+        with self._lock:
+            bits, value = self._cut.bits, 0
+            for filled in range(0, k, bits):  # as CPython: the lowest word first, the last one cut
+                word = self._first_below(1 << bits, self._word)
+                value |= word >> max(filled + bits - k, 0) << filled
         return value
 
     def _randbelow(self, n: int) -> int:

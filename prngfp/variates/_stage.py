@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from toolz import partition
 
-from prngfp._core.blocks import BLOCK, Bulk, Unpacked, gather, unpack, with_blocks
+from prngfp._core.blocks import BLOCK, Bulk, Unpacked, gather, stream_of, unpack, with_blocks
 from prngfp._core.stages import check_uniforms, map_blocks
 from prngfp._jit.kernels import kernel
 from prngfp._support import checks
@@ -38,7 +38,7 @@ def by_inversion(
 ) -> Iterator[Any]:
     """Inversion is a `map`: one value from each uniform."""
     uniforms, bulk = source
-    return with_blocks(map(quantile, uniforms), map_blocks(bulk, label, quantiles))
+    return stream_of([map(quantile, uniforms)], map_blocks(bulk, label, quantiles))
 
 
 def by_rejection(

@@ -110,3 +110,20 @@ def test_wrong_arguments_are_named():
 def test_spawned_children_are_numpys_own(make, twin):
     theirs = np.random.Generator(getattr(np.random, twin)(42))
     assert pf.as_numpy(make(42)).spawn(2)[1].random() == theirs.spawn(2)[1].random()
+
+
+def test_getrandbits_takes_what_cpython_takes():
+    ours, theirs = pf.as_random(pf.presets.python(1)), random.Random(1)
+    for k in True, False, np.int64(40):
+        assert ours.getrandbits(k) == theirs.getrandbits(k)
+    for k, error in (-1, ValueError), (2.0, TypeError):
+        with pytest.raises(error):
+            ours.getrandbits(k)
+
+
+@pytest.mark.parametrize("state", [3, None, "state", {}, np.random.SFC64(1).state])
+def test_a_wrong_state_is_refused_as_numpy_refuses_it(state):
+    with pytest.raises((TypeError, ValueError)) as theirs:
+        np.random.PCG64(1).state = state
+    with pytest.raises(theirs.type, match="state must be"):
+        pf.as_numpy(pf.xoshiro256(1)).bit_generator.state = state

@@ -1,13 +1,19 @@
 """A buffer that serves `next` at the speed of C from blocks that it reads ahead."""
 
+import sys
 from array import array
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NamedTuple
+from contextlib import suppress
+from functools import partial
+from operator import call
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from prngfp._core.machinery.turns import NOTHING, Refilled
 from prngfp._support.arrays import Block, items
 
+T = TypeVar("T")
 Read = Callable[[int], Block]
 
 _FIRST_REFILL, _LARGEST_REFILL = 16, 2**14  # values; it doubles, so that a few draws stay cheap
@@ -25,60 +31,110 @@ class Loan(NamedTuple):
 class Buffer:
     """Serves `next` from blocks that it reads ahead, and gives bulk readers the rest first.
 
-    `behind(k)` is the position of `fill` as it stood before its last k values.
+    `behind(k)` is the position of `fill` as it stood before its last k values. A `fill` that has
+    one must consume nothing when it fails.
+
+    Ctrl-C can come after any call of C, so what such a call takes is stored before the next one.
     """
 
-    def __init__(self, fill: Read, behind: Callable[[int], Any] = lambda _: None) -> None:
+    def __init__(self, fill: Read, behind: Callable[[int], Any] | None = None) -> None:
         self._fill, self._behind = fill, behind
         self._loan: Loan | None = None
         self._ahead = _FIRST_REFILL
         self._block: Block = np.empty(0)
-        self._items: Any = iter([])
-        self._stack: list[Any] = [iter(self._refill, None)]
+        self._values: Iterable[Any] | None = None  # the block, ready to be iterated
+        self._kept_from = 0  # the index from which the block is neither read nor with `next`
+        self._serving: Any = NOTHING
+        self._pieces = Refilled(self._refill, lambda: self._loan or self._with_next())
 
-    def pieces(self) -> Iterator[Iterable[Any]]:
-        """Iterables for `chain`: a refill, the block that it read, a refill, and so on.
+    def pieces(self) -> Iterable[Iterable[Any]]:
+        return self._pieces
 
-        The obvious `while True: yield fill(n)` is wrong, because `chain` ends for good once the
-        source of its pieces raises, as on Ctrl-C. It does survive a piece that raises. So the
-        refill is itself a piece: `iter(self._refill, None)` runs it once and yields nothing, as
-        it returns None. It leaves the next two pieces on a stack, or None to end the stream.
-        """
-        return iter(self._stack.pop, None)
+    def _refill(self) -> None:
+        if self._kept_from == len(self._block):
+            load = partial(before_error, self._load) if self._behind else self._load
+            load(self._ahead)
+            self._ahead = min(2 * self._ahead, _LARGEST_REFILL)
+        if self._values is None:
+            self._values = _quick_items(self._block)
+        serving: Any = iter(self._values)
+        serving.__setstate__(self._kept_from)
+        size = len(self._block)
+        self._serving, self._kept_from = serving, size
+        self._pieces.items = serving if size else None
 
-    def _refill(self) -> Any:
-        block = self._fill(self._ahead)
-        self._ahead = min(2 * self._ahead, _LARGEST_REFILL)
-        self._block, self._items = block, iter(_quick_items(block))
-        self._stack[:] = [iter(self._refill, None), self._items] if len(block) else [None]
+    def _load(self, n: int) -> None:
+        self._block = self._fill(n)
+        self._values, self._kept_from, self._serving = None, 0, NOTHING
 
-    def unread(self) -> int:
+    def _with_next(self) -> int:
         # A counter in Python would slow every `next`. So we ask the C iterator for its index, and
         # move it, through the pickle protocol. One that has run out gives no index.
-        _, _, *index = self._items.__reduce__()
-        return len(self._block) - index[0] if index else 0
+        _, (values,), *index = self._serving.__reduce__()
+        return len(values) - index[0] if index else 0
+
+    def _withdraw(self) -> None:
+        """Take back what `next` has not read. Until the next refill, it finds nothing."""
+        if (serving := self._serving) is not NOTHING:
+            # After a plain call of `__reduce__`, another thread could read on. Unpacking a `map`
+            # makes the same calls, but gives Python no occasion to switch.
+            ask, skip = map(call, [serving.__reduce__]), map(serving.__setstate__, [sys.maxsize])
+            ((_, _, *index),) = ask
+            if index:  # on an array's iterator that has run out, `__setstate__` crashes CPython
+                (_,) = skip
+                self._kept_from = index[0]
+            self._serving = NOTHING
+
+    def unread(self) -> int:
+        with self._pieces.lock:
+            return self._with_next() + len(self._block) - self._kept_from
 
     def read(self, n: int) -> Block:
-        unread = self.unread()
-        if not unread:
-            return self._fill(n)
-        start = len(self._block) - unread
-        held = self._block[start : start + n]
-        block = held.copy() if n <= unread else np.concatenate([held, self._fill(n - unread)])
-        self._items.__setstate__(start + len(held))
-        return block
+        with self._pieces.lock:
+            self._withdraw()
+            held = self._block[self._kept_from : self._kept_from + n]
+            if not (count := len(held)):
+                return self._fill(n)
+            rest = held[:0] if count == n else self._fill(n - count)
+            self._kept_from += count
+        return np.concatenate([held, rest])
 
     def position(self) -> Any:
-        return self._loan.position() if self._loan else self._behind(self.unread())
+        with self._pieces.lock:
+            if self._loan:
+                return self._loan.position()
+            return self._behind and self._behind(self.unread())
 
     def lend(self, borrow: Callable[[Any], Loan]) -> Loan:
         """Hand the position to `borrow`, for good. Later calls get the same loan."""
-        if self._loan is None:
-            loan = borrow(self.position())
-            self._items.__setstate__(len(self._block))
-            self._stack[:] = [loan.values]
-            self._loan, self._fill = loan, loan.read
-        return self._loan
+        with self._pieces.lock:
+            if self._loan is None:
+                self._withdraw()
+                loan = borrow(self.position())
+                self._block, self._kept_from = self._block[:0], 0
+                self._pieces.items = loan.values
+                self._loan, self._fill = loan, loan.read
+            return self._loan
+
+
+def before_error(read: Callable[[int], T], n: int) -> T:
+    """`read(n)`, or a shorter read if a step raises on the way: the values before it are due."""
+    try:
+        return read(n)
+    except Exception:
+        if not _raises(read, n):
+            raise  # it came from a signal's handler, and not from the step
+    while (n := n // 2) > 1:
+        with suppress(Exception):
+            return read(n)
+    return read(1)
+
+
+def _raises(read: Callable[[int], object], n: int) -> bool:
+    with suppress(Exception):
+        read(n)
+        return False
+    return True
 
 
 def _quick_items(block: Block) -> Iterable[Any]:

@@ -1,13 +1,12 @@
 """The count that `take` shares between reading by item and by block."""
 
 from collections.abc import Iterator
-from itertools import repeat
+from itertools import chain, repeat
 from operator import length_hint
 from typing import Any
 
-from more_itertools import consume
-
 from prngfp._core.blocks import Bulk
+from prngfp._core.machinery.turns import NOTHING, Refilled
 from prngfp._support.arrays import Block
 
 
@@ -17,28 +16,29 @@ class Countdown:
     def __init__(self, iterator: Iterator[Any], bulk: Bulk, n: int) -> None:
         self._iterator, self._bulk = iterator, bulk
         self._after_batch = n
-        # `map(next, repeat(iterator, k))` reads k values, and keeps the count in C.
-        self._batch = repeat(iterator, 0)
+        self._batches = Refilled(self._refill, self._in_batch)
 
-    def _left(self) -> int:
-        return self._after_batch + length_hint(self._batch)
+    def values(self) -> Iterator[Any]:
+        # `map(next, repeat(iterator, k))` reads k values, and keeps the count in C. The batches are
+        # short, because the only way to cancel one is to run through it.
+        return map(next, chain.from_iterable(self._batches))
+
+    def _in_batch(self) -> int:
+        return length_hint(self._batches.items or NOTHING)
+
+    def _refill(self) -> None:
+        size = min(self._after_batch, 512)
+        self._batches.items = repeat(self._iterator, size) if size else None
+        self._after_batch -= size
 
     def size(self) -> float | None:
         size = self._bulk.size()
-        return None if size is None else min(size, self._left())
-
-    def pieces(self) -> Iterator[Iterator[Any]]:
-        while self._after_batch:
-            batch = min(self._after_batch, 512)
-            self._after_batch -= batch
-            self._batch = repeat(self._iterator, batch)
-            yield map(next, self._batch)
-            if length_hint(self._batch):  # the input ended before the batch did
-                return
+        with self._batches.lock:
+            return None if size is None else min(size, self._after_batch + self._in_batch())
 
     def read(self, n: int) -> Block:
-        left = self._left()
-        block = self._bulk.read(min(n, left))
-        consume(self._batch)
-        self._after_batch = left - len(block)
+        with self._batches.lock:
+            self._after_batch += len(list(self._batches.items or NOTHING))
+            block = self._bulk.read(min(n, self._after_batch))
+            self._after_batch -= len(block)
         return block

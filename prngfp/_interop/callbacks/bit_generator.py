@@ -1,6 +1,7 @@
 """Any generator as a NumPy bit generator."""
 
 import ctypes
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from prngfp._interop.callbacks.native import address_of
 from prngfp._interop.callbacks.position import SharedPosition
 from prngfp._interop.callbacks.relay import RelayLock
 from prngfp._interop.callbacks.stuck_loops import StuckLoopGuard
+from prngfp._support import checks
 from prngfp._support.display import brief
 
 # The functions of NumPy's bitgen_t, which give 64 bits, 32 bits, a double and a raw value.
@@ -50,7 +52,13 @@ class CalledBack(np.random.BitGenerator):
         """The ways by which others can share this position."""
         position = self._position
         self._keeps_family |= to_stream
-        return Loan(self, iter(position.next_uniform, None), position.read, position.generator)
+
+        def locked(job: Any, *args: Any) -> Any:
+            with self._lock:
+                return job(*args)
+
+        read, generator = partial(locked, position.read), partial(locked, position.generator)
+        return Loan(self, position.uniforms(self._lock), read, generator)
 
     @property
     def lock(self) -> Any:  # type: ignore[override]
@@ -70,13 +78,18 @@ class CalledBack(np.random.BitGenerator):
 
     @state.setter
     def state(self, value: Any) -> None:
+        if not isinstance(value, dict):
+            raise TypeError(f"state must be a dict, as reading it gives, got {brief(value)}")
+        if value.get("bit_generator", "prngfp") != "prngfp" or "state" not in value:
+            raise ValueError(f"state must be for a prngfp bit generator, got {brief(value)}")
         family = family_of(g := value["state"], "the state")
+        half = checks.integer("uinteger", value.get("uinteger", 0), 0, 2**32 - 1)
         with self._lock:
             if self._keeps_family and family != family_of(now := self._position.generator()):
                 raise ValueError(f"the state must be of the same kind as {now!r}, got {brief(g)}")
             self._position.restart(g)
             shared = self._position.shared
-            shared.has_half, shared.half = "uinteger" in value, value.get("uinteger", 0)
+            shared.has_half, shared.half = "uinteger" in value, half
 
     def random_raw(self, size: Any = None, output: bool = True) -> Any:
         with self._lock:

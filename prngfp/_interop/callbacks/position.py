@@ -5,6 +5,8 @@ generator's own stream of that kind. A draw that lies beyond its lane's end load
 """
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import repeat, starmap
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +14,7 @@ import numpy as np
 from prngfp._core.blocks import gather
 from prngfp._core.family import Family, Scaled
 from prngfp._core.generator import Generator, at_state, family_of, offset_of, with_observer
+from prngfp._core.machinery.buffer import before_error
 from prngfp._core.stages import to_array
 from prngfp._core.stream import checkpoint, integers, uniforms
 from prngfp._interop.bits import cut_of
@@ -85,8 +88,8 @@ class SharedPosition:
         else:
             start, stream = at, (integers if index == WORDS else uniforms)(self.unobserved())
         del old  # so that its memory, which is still in the cache, can serve again
-        values = np.ascontiguousarray(to_array(stream, count))
-        lane, served = Lane(start, start + count * width, stream, values), values
+        values = np.ascontiguousarray(before_error(partial(to_array, stream), count))
+        lane, served = Lane(start, start + len(values) * width, stream, values), values
         if index == WORDS:
             served, usable = self._words(values)
             lane = lane._replace(words=served, usable=usable)
@@ -112,14 +115,22 @@ class SharedPosition:
     def _uniforms(self, at: int) -> tuple[Block, int]:
         """A block of uniforms, and the index in it of the one that starts at the position."""
         index = at % self._width
-        lane = self._lanes[index] if at < self._ends[index] else self.load(index)
+        while (lane := self._lanes.get(index)) is None or at >= lane.end:
+            self.load(index)
         return lane.values, (at - lane.start) // self._width
 
-    def next_uniform(self) -> float:
-        values, i = self._uniforms(at := self.shared.at)
-        u: float = values.item(i)
-        self.shared.at = at + self._width
-        return u
+    def uniforms(self, lock: Any) -> Iterator[float]:
+        """The uniforms one by one, each drawn under `lock`."""
+        place = memoryview(self.shared).cast("B").cast("Q")  # item 0 is `at`, and is quicker
+
+        def draw() -> float:
+            with lock:
+                values, i = self._uniforms(at := place[0])
+                u: float = values.item(i)
+                place[0] = at + self._width
+            return u
+
+        return starmap(draw, repeat(()))
 
     def read(self, n: int) -> Block:
         def read_part(wanted: int) -> Block:
