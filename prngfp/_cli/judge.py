@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import prngfp as pf
 from prngfp._cli._inputs import files, objects
 from prngfp._cli._inputs.byte_stream import ReadingTime
+from prngfp._cli._inputs.raw import dtype_named
 from prngfp._cli._inputs.sample import FEWEST_TO_FAIL, FEWEST_TO_PASS, Request, Sample, too_little
 from prngfp._cli._terminal import (
     FAILED,
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
     from prngfp.stats import Report
 
 _USUAL_SIZE = 2**30
-_READER_FLAGS = ("column", "grid", "header", "decimal", "encoding")
+_READER_FLAGS = ("column", "grid", "header", "decimal")
 _EPILOG = f"""\
 examples:
   ./my_rng | prngfp test - --bits 64
@@ -46,7 +47,7 @@ exit status:
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.description = (
         "Judge a generator by the strongest battery of tests that its output can fill.\n"
-        "Text is told from raw words by its content."
+        "Archives, text and raw words are told apart by their content."
     )
     parser.epilog = _EPILOG
     add = parser.add_argument
@@ -56,6 +57,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     values = parser.add_mutually_exclusive_group().add_argument
     values("--bits", type=int, metavar="N", help=bits)
     values("--range", type=int, nargs=2, metavar=("LOW", "HIGH"), help="of integers, ends included")
+    add("--dtype", type=dtype_named, help="NumPy's name for raw values: float64, '>u2'")
     add("--size", type=size_in_bytes, help="bytes that must pass, such as 64M (default: up to 1G)")
     add("--seconds", type=float, metavar="S", help="stop after about this long")
     add("--alpha", type=float, default=0.001, help="chance of a false failure (default: 0.001)")
@@ -74,6 +76,8 @@ def run(options: argparse.Namespace) -> int:
             request = _request(options)
             sample = _sample(options.source, request, stack)
             report = _verdict(sample, options, request.reading_time)
+            if report.passed and sample.unconfirmed:
+                raise ValueError(f"no verdict: {sample.unconfirmed}")
             must_fill = options.seconds is None or request.reading_time.input_ended
             if report.passed and options.size and must_fill:
                 _check_filled(options.size, report, sample)
@@ -105,8 +109,16 @@ def _request(options: argparse.Namespace) -> Request:
         checks.integer("--size", options.size, 2**10, 2**40)
     seconds = math.inf if options.seconds is None else checks.positive("--seconds", options.seconds)
     given = {name: x for name in _READER_FLAGS if (x := getattr(options, name)) is not None}
-    size = options.size or _USUAL_SIZE
-    return Request(options.bits, options.range, size, ReadingTime(seconds), options.seed, given)
+    return Request(
+        bits=options.bits,
+        range=options.range and tuple(options.range),
+        size=options.size or _USUAL_SIZE,
+        reading_time=ReadingTime(seconds),
+        seed=options.seed,
+        dtype=options.dtype,
+        encoding=options.encoding,
+        layout=given,
+    )
 
 
 def _sample(source: str, request: Request, stack: ExitStack) -> Sample:

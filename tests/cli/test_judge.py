@@ -1,4 +1,3 @@
-import bz2
 import gzip
 import json
 import os
@@ -43,7 +42,7 @@ SOUND = {
     "signed": (lines(WIDE.view(np.int64)), [], "signed 64-bit", "stress"),
     "hex": (lines(WORDS, "{:x}"), [], "hexadecimal text of 32-bit", "stress"),
     "utf-16": (lines(WORDS[:2000], "0x{:08X}").encode("utf-16"), [], "hexadecimal", "quick"),
-    "uniforms": (lines(WORDS / 2**32), [], "uniforms", "quick"),
+    "uniforms": (lines(WORDS / 2**32), [], "uniforms of 32 bits", "stress"),
     "rounded": (lines(WORDS / 2**32, "{:.3f}"), [], "uniforms", "quick"),
     "16-bit uniforms": (lines((WORDS >> 16) / 2**16), ["--bits", 16], "uniforms", "quick"),
     "csv": ("a,u\n" + lines(WORDS[:2000] / 2**32, "7,{}"), ["--column", "u"], "uniforms", "quick"),
@@ -87,13 +86,11 @@ UNUSABLE = {
     "ended in time": (WORDS, ["--size", "1M", "--seconds", 3000], "too little"),
     "prose": ("usage: my_rng SEED\n" * 500, [], "is text"),
     "two columns": ("a,b\n" + lines(WORDS[:200] / 2**32, "{0},{0}"), [], "--column"),
-    "no gaps": (bytes(WORDS).hex(), [], "xxd -r -p"),
     "a late remark": (lines(WORDS) * 6 + "done", [], "'done'"),
-    "no range": (lines(WORDS % 1000), [], "--range LOW HIGH"),
+    "no range": (lines(WORDS % 1000), [], "--range 0 999"),
     "wrong range": (lines(WORDS % 7), ["--range", 1, 6], "value 0 is not from 1 to 6"),
     "not uniforms": (lines(WORDS / 2**31), [], "[0, 1]"),
     "too wide": (WORDS, ["--bits", 31], "do not fit"),
-    "compressed": (bz2.compress(lines(RANDU).encode()), [], "bzcat"),
     "a flag for text": (WORDS, ["--column", "u"], "--column does not apply"),
     "no time": (WORDS, ["--seconds", 0], "--seconds must be"),
 }
@@ -111,10 +108,9 @@ def test_unusable_input_gets_no_verdict(judge, content, flags, cause):
     [
         (bytes(WORDS) + b"ab", "2 bytes after"),
         (WORDS >> 1, "--bits 31"),
-        (WORDS / 2**32, "raw doubles"),
         (b"seed = 1\n" + bytes(RANDU), "starts with the text"),
     ],
-    ids=range(4),
+    ids=range(3),
 )
 def test_a_likely_misreading_is_noted(judge, content, note):
     assert note in " ".join(judge(content)[1]["notes"])

@@ -47,7 +47,7 @@ ROWS = {
     "JSON": "_io.notations:MAX_NOTATION",
     "A table in": "_io.delimited:MAX_LINE,MAX_PREAMBLE",
     "Values for": "_cli._inputs.sample:FEWEST_TO_FAIL,FEWEST_TO_PASS",
-    "Text that": "_cli._inputs.text:MAX_TABLE",
+    "Text that": "_cli._inputs.written.decimals:MAX_TABLE",
     "Rows of": "_workings.working:MAX_ROWS",
     "A plot": "plot._canvas:MAX_POINTS",
 }

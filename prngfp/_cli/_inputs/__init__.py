@@ -1,1 +1,1 @@
-"""What `prngfp test` can read, each made into a `Sample`."""
+"""What `prngfp test` can read, each as a `Sample`. `files` and `objects` are the ways in."""

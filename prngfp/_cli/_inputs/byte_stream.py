@@ -5,10 +5,13 @@ import math
 import os
 import select
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
+
+CHUNK = 2**20  # bytes
+GLANCE = 2**16  # bytes from which a layout is recognised
 
 
 @dataclass
@@ -29,39 +32,57 @@ class ReadingTime:
         self.left -= time.monotonic() - began
 
 
-class ByteStream(io.RawIOBase):
-    """A file with `peek`, which ends when the reading time is spent, even if it stalls."""
+def read_in_time(file: Any, reading_time: ReadingTime, n: int) -> bytes:
+    """Up to `n` bytes. The file ends when the time is spent, even if it has stalled."""
+    can_wait = os.name == "posix" and isinstance(file, io.FileIO)
+    while not reading_time.is_spent:
+        with reading_time.reading():
+            ready = not can_wait or select.select([file], [], [], min(reading_time.left, 3600))[0]
+            data: bytes | None = file.read(n) if ready else None
+        if data is not None:
+            reading_time.input_ended |= not data
+            return data
+    return b""
 
-    def __init__(self, file: Any, name: str, reading_time: ReadingTime) -> None:
-        self._file, self.name, self._reading_time = file, name, reading_time
-        self._held = b""
+
+class ByteStream(io.RawIOBase):
+    """A binary file with `peek`. `fetch(n)` gives its next bytes, about `n`, or none at the end."""
+
+    def __init__(self, fetch: Callable[[int], bytes], name: str, path: str | None = None) -> None:
+        self._fetch, self._held = fetch, b""
+        self.name = name
+        self.path = path  # if these are the very bytes of a regular file
+        self.position = 0
+        self.layers: tuple[str, ...] = ()  # such as "gzip data", the outermost first
 
     def readable(self) -> bool:
         return True
 
-    def _fetch(self, n: int) -> bytes:
-        reading_time = self._reading_time
-        while not reading_time.is_spent:
-            with reading_time.reading():
-                data: bytes | None = self._file.read(n) if self._is_ready() else None
-            if data is not None:
-                reading_time.input_ended |= not data
-                return data
-        return b""
-
-    def _is_ready(self) -> bool:
-        if os.name != "posix" or not isinstance(self._file, io.FileIO):
-            return True
-        return bool(select.select([self._file], [], [], min(self._reading_time.left, 3600))[0])
-
     def peek(self, n: int) -> bytes:
         pieces, count = [self._held], len(self._held)
-        while count < n and (piece := self._fetch(min(n - count, 2**20))):
+        while count < n and (piece := self._fetch(min(n - count, CHUNK))):
             pieces.append(piece)
             count += len(piece)
         self._held = b"".join(pieces)
         return self._held[:n]
 
-    def read(self, n: int = 2**20) -> bytes:
-        data, self._held = self._held[:n], self._held[n:]
-        return data or (self._fetch(n) if n else b"")
+    def read(self, n: int = CHUNK) -> bytes:
+        held = self._held or (self._fetch(n) if n else b"")
+        data, self._held = held[:n], held[n:]
+        self.position += len(data)
+        return data
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+    def chunks(self) -> Iterator[bytes]:
+        return iter(self.read, b"")
+
+    def inner(self, chunks: Iterable[bytes], layer: str | None = None) -> "ByteStream":
+        """The stream of `chunks`, which are taken out of this one by removing a `layer`."""
+        filled = filter(None, chunks)
+        stream = ByteStream(lambda _: next(filled, b""), self.name)
+        stream.layers = (*self.layers, layer) if layer else self.layers
+        return stream

@@ -93,7 +93,7 @@ def _calls(function: Callable[[], Any]) -> Iterator[Any]:
 
 
 def sample(source: str, request: Request) -> Sample:
-    request.refuse("a Python object", **request.layout)
+    request.refuse("Python", dtype=request.dtype, encoding=request.encoding, **request.layout)
     found = find(source, request.seed)
     several = isinstance(found, list | tuple) and found and isinstance(found[0], pf.Generator)
     if several or isinstance(found, pf.Generator):

@@ -2,38 +2,42 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
 import prngfp as pf
+from prngfp._cli._inputs import ranges
 from prngfp._cli._inputs.byte_stream import ReadingTime
 from prngfp._core.blocks import Bulk, read_ahead
 from prngfp._interop.bits import MAX_WASTED, cut_for
 from prngfp._support.arrays import Block, Floats, units
 from prngfp._support.display import readable
+from prngfp.stats._batteries.float_bits import FEWEST_EXACT, exact_bits, leading_bits
 from prngfp.stats._batteries.supply import Shape
 
 FEWEST_TO_FAIL = 100
 FEWEST_TO_PASS = 1000
 HEAD = 2**18  # values that are read before any is judged
 
-_SHORTFALL = 15  # n values miss the ends of their range by over 15/n of it once in 200,000 samples
 _GUARD_BITS = 12  # between those that are tested and those that rounding has touched
+_C_TYPES = (8, 16, 32, 64)
 _DITHER_SEED = 0x5EED_D17E
 
 
 @dataclass(frozen=True)
 class Request:
-    """What the flags ask of the reader. `layout` holds the arguments of `read_numbers`."""
+    """What the flags ask of the reader. `layout` holds other arguments of `read_numbers`."""
 
     bits: int | None
     range: tuple[int, int] | None
     size: int
     reading_time: ReadingTime
     seed: int | None
+    dtype: np.dtype[Any] | None
+    encoding: str | None
     layout: Mapping[str, Any]
 
     def refuse(self, kind: str, **flags: object) -> None:
@@ -51,6 +55,13 @@ class Sample:
     count: int | None = None  # of the values read so far; fewer than HEAD only if that is all
     doubts: tuple[str, ...] = ()  # ways in which a failure could come from a misreading
     unseen: tuple[str, ...] = ()  # what a pass does not cover
+    unconfirmed: str = ""  # if the reading is a guess, the error that takes the place of a pass
+    head: Block | None = None  # the first values, as they were given
+
+    def needing(self, flags: str, guess: str) -> "Sample":
+        """This sample, which can fail, but can pass only once `flags` have confirmed a `guess`."""
+        remedy = f"it passes only if {guess}. If that is meant, give {flags}; if not, it is flawed"
+        return replace(self, words=pf.take(HEAD)(self.words), unconfirmed=remedy)
 
 
 def too_little(count: int) -> ValueError:
@@ -60,26 +71,35 @@ def too_little(count: int) -> ValueError:
     )
 
 
-def from_blocks(blocks: Iterator[Block], request: Request) -> Sample:
+def from_blocks(
+    blocks: Iterator[Block], request: Request, room: int | None = None, flags: str = ""
+) -> Sample:
+    """Uniforms or integers, whichever come first.
+
+    `room` is the bits that each integer is stored in, if the input says. `flags` are those that
+    would make the input be read as it now is.
+    """
+    head, rest = _head_and_rest(filter(len, blocks))
+    if len(head) < FEWEST_TO_FAIL:
+        raise too_little(len(head))
+    if head.dtype.kind != "f" or (np.isfinite(head) & (head == np.rint(head))).all():
+        found = _from_integers(_whole(head), map(_whole, rest), request, room, flags)
+    else:
+        request.refuse("not whole numbers", range=request.range)
+        found = _from_uniforms(_units(head), map(_units, rest), request)
+    return replace(found, head=head)
+
+
+def _head_and_rest(blocks: Iterator[Block]) -> tuple[Block, Iterator[Block]]:
     pieces: list[Block] = []
     count = 0
     while count < HEAD and (block := next(blocks, None)) is not None:
         pieces.append(block)
         count += len(block)
     if len({piece.dtype for piece in pieces}) == 1:
-        return from_numbers(np.concatenate(pieces), blocks, request)
+        return np.concatenate(pieces), blocks
     # Joined as Python numbers, since NumPy would round a mix of signed and unsigned words.
-    return from_numbers(pf.to_array(x for piece in pieces for x in piece.tolist()), blocks, request)
-
-
-def from_numbers(head: Block, rest: Iterable[Block], request: Request) -> Sample:
-    """Uniforms or integers, whichever the `head` holds."""
-    if len(head) < FEWEST_TO_FAIL:
-        raise too_little(len(head))
-    if head.dtype.kind != "f" or (np.isfinite(head) & (head == np.rint(head))).all():
-        return _from_integers(_whole(head), map(_whole, rest), request)
-    request.refuse("not whole numbers", range=request.range)
-    return _from_uniforms(_units(head), map(_units, rest), request)
+    return pf.to_array(x for piece in pieces for x in piece.tolist()), blocks
 
 
 def _units(block: Block) -> Floats:
@@ -95,28 +115,68 @@ def _whole(block: Block) -> Block:
 
 
 def _from_uniforms(head: Floats, rest: Iterable[Floats], request: Request) -> Sample:
+    if request.bits and request.bits > 53:
+        raise ValueError(f"--bits must be at most 53 for floats, got {request.bits}")
+    singles = head.astype(np.float32).astype(np.float64)
+    if not exact_bits(head) and exact_bits(singles) in (23, 24):  # printed with the fewest digits
+        head, rest = singles, (block.astype(np.float32).astype(np.float64) for block in rest)
+    exact = exact_bits(head)
     # The smallest gap between large values bounds the step to which they were rounded.
     step = np.diff(np.unique(head[head >= 0.5])).min(initial=1)
-    bits = request.bits or min(int(-math.log2(step)) - _GUARD_BITS, 32)
+    held = int(-math.log2(step))
+    bits = request.bits or exact or min(held - _GUARD_BITS, 32)
     checked = head[: min(max(request.size // 4, FEWEST_TO_PASS), 2**24)]
+    if request.bits or exact:  # the lower bits are not to be judged
+        checked = spread(leading_bits(checked, bits), 2**bits)
+    elif (singles == head).all() and held > 8:  # nor is rounding to a short float
+        checked = spread(leading_bits(checked, held - 4), 2 ** (held - 4))
     if bits < 1:
         return Sample("uniforms", uniforms=checked, count=len(head))
-    if bits > 53:
-        raise ValueError(f"--bits must be at most 53 for floats, got {bits}")
+    words = stream_from(leading_bits(block, bits) for block in chain([head], rest))
+    found = Sample("uniforms", words, bits, checked, len(head))
+    if exact is None or bits < exact:
+        seen = f"the leading {bits} bit{'s' * (bits > 1)} of each value"
+        return replace(found, unseen=(f"The strong battery saw only {seen}.",))
+    if bits > exact:
+        return replace(found, doubts=(f"Only {exact} bits vary: give --bits {exact}.",))
+    found = replace(found, read_as=f"uniforms of {bits} bits")
+    if request.bits or bits >= FEWEST_EXACT:
+        return found
+    return found.needing(f"--bits {bits}", f"its values have just {bits} bits")
 
-    def leading_bits(us: Floats) -> Block:
-        return np.asarray(np.minimum(us * 2.0**bits, 2**bits - 1), np.uint64)
 
-    if request.bits:  # the lower bits are not to be judged
-        checked = spread(leading_bits(checked), 2**bits)
-    words = stream_from(map(leading_bits, chain([head], rest)))
-    unseen = f"The strong battery saw only the leading {bits} bit{'s' * (bits > 1)} of each value."
-    return Sample("uniforms", words, bits, checked, len(head), unseen=(unseen,))
+def _from_integers(
+    head: Block, rest: Iterable[Block], request: Request, room: int | None, flags: str
+) -> Sample:
+    if request.range:
+        return _in_range(head, rest, request.range, request)
+    if request.bits or (room and not ranges.is_narrow(head, room)):
+        bits = request.bits or room or 1
+        found = _in_range(head, rest, ranges.binary_range(head, bits), request)
+        return replace(found, doubts=ranges.narrower_reading(head, bits, flags))
+    flag, bits = ranges.flag_for(head), max(ranges.used_bits(head), 1)
+    if room:
+        found = _in_range(head, (), ranges.likely_range(head), request)
+        return found.needing(flags + flag, f"it is read as {found.read_as}")
+    if not ranges.fills(head, bits):
+        raise ValueError(
+            f"the integers run from {readable(int(head.min()))} to {readable(int(head.max()))}, so "
+            f"their range is not plain: give the least and greatest possible, such as {flag}"
+        )
+    found = _in_range(head, rest, ranges.binary_range(head, bits), request)
+    doubt = "If the range is another, give --bits N or --range LOW HIGH."
+    stuck = (
+        f"If they should have more than {bits} bits, the others are stuck: state it with --bits."
+    )
+    kind = f"{found.read_as}, going by their size"
+    return replace(found, read_as=kind, doubts=(doubt,), unseen=(stuck,) * (bits not in _C_TYPES))
 
 
-def _from_integers(head: Block, rest: Iterable[Block], request: Request) -> Sample:
-    low, high = request.range or _binary_range(head, request.bits)
-    span, guessed = high - low + 1, not (request.range or request.bits)
+def _in_range(
+    head: Block, rest: Iterable[Block], ends: tuple[int, int], request: Request
+) -> Sample:
+    low, high = ends
+    span = high - low + 1
 
     def offsets(block: Block) -> Block:
         for x in (int(block.min(initial=block[0])), int(block.max())):
@@ -125,38 +185,25 @@ def _from_integers(head: Block, rest: Iterable[Block], request: Request) -> Samp
                     f"the value {readable(x)} is not from {readable(low)} to {readable(high)}: "
                     "correct --bits or --range"
                 )
-        if span > 2**63 or block.dtype == object:
+        if block.dtype.kind == "u" and not low and span == 2 ** (8 * block.itemsize):
+            return block
+        if span > 2**64 or block.dtype == object:
             return np.asarray(block.astype(object) - low, np.uint64 if span <= 2**64 else object)
         return block.astype(np.uint64) - np.uint64(low % 2**64)
 
     first = offsets(head)
-    blocks: Iterator[Block] = chain([first], (offsets(block) for block in rest if len(block)))
+    blocks: Iterator[Block] = chain([first], map(offsets, rest))
     if span.bit_count() == 1:
         bits = span.bit_length() - 1
-        kind = f"{'signed ' * (low == -(span // 2))}{bits}-bit integers"
-        kind = f"{kind}, going by their size" if guessed else kind
     else:
         bits = cut_for(0, span).bits
         blocks = _unbiased(blocks, Shape(span, bits))
+    if span.bit_count() == 1 and low in (0, -(span // 2)):
+        kind = f"{'signed ' * (low < 0)}{bits}-bit integers"
+    else:
         kind = f"integers from {readable(low)} to {readable(high)}"
-    doubts = ("If the range is another, give --bits N or --range LOW HIGH.",) * guessed
     uniforms = spread(first[: max(8 * request.size // bits, FEWEST_TO_PASS)], span)
-    return Sample(kind, stream_from(blocks), bits, uniforms, len(head), doubts)
-
-
-def _binary_range(head: Block, bits: int | None) -> tuple[int, int]:
-    """The range of `bits` bits, or else the one such range that the values fill."""
-    least, most = int(head.min()), int(head.max())
-    needed = max(most, ~least).bit_length() + (least < 0)
-    span = 2 ** (bits or max(needed, 1))
-    low = -span // 2 if least < 0 else 0
-    unreached = span - 1 - (most - least)
-    if bits is None and least < most and unreached * len(head) > _SHORTFALL * span:
-        raise ValueError(
-            f"the integers run from {readable(least)} to {readable(most)}, so their range is not "
-            "plain: give --bits N, or --range LOW HIGH for the least and greatest possible"
-        )
-    return low, low + span - 1
+    return Sample(kind, stream_from(blocks), bits, uniforms, len(head))
 
 
 def _unbiased(blocks: Iterable[Block], shape: Shape) -> Iterator[Block]:

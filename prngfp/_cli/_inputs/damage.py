@@ -1,0 +1,49 @@
+"""Raw bytes that were altered on their way to us, which is no fault of the generator."""
+
+import codecs
+from contextlib import suppress
+
+from prngfp._cli._inputs.byte_stream import CHUNK, GLANCE, ByteStream
+
+_COINCIDENCES = 6  # of chance 1/256 each, that together are no accident
+_FEWEST_BYTES = 9  # distinct ones. A generator that is stuck on one word has fewer
+_LONGEST_RECORD = 65  # bytes
+
+
+def check_intact(stream: ByteStream) -> None:
+    data = stream.peek(GLANCE)
+    if len(set(data)) < _FEWEST_BYTES:
+        return
+    if data.count(b"\n") == data.count(b"\r\n") >= _COINCIDENCES:
+        raise ValueError(
+            f"{stream.name} was written in Windows' text mode, which puts a CR before each LF. "
+            'Write it in binary mode: open a file with "wb", or call '
+            "_setmode(_fileno(stdout), _O_BINARY)"
+        )
+    if _was_encoded(data):
+        raise ValueError(
+            f"{stream.name} holds bytes that were encoded as text, as by print, or by > and | in "
+            "PowerShell before 7.4. Write them in binary mode, and redirect them in cmd.exe"
+        )
+    ends = (data[size - 1 :: size] for size in range(2, _LONGEST_RECORD + 1))
+    if any(len(column) == column.count(b"\n") >= _COINCIDENCES for column in ends):
+        raise ValueError(f"{stream.name} has a line end after each raw value: write none")
+    if _has_record_marks(stream.peek(CHUNK)):
+        raise ValueError(f"{stream.name} holds Fortran's records: open it with access='stream'")
+
+
+def _was_encoded(data: bytes) -> bool:
+    if data.startswith(codecs.BOM_UTF16_LE):  # ASCII, which is half of the bytes, gains a zero
+        return len(data) / 5 < data[1::2].count(0) > 9 * data[::2].count(0) and len(set(data)) > 99
+    with suppress(UnicodeError):
+        text = codecs.getincrementaldecoder("utf-8")().decode(data)
+        return len(data) - len(text) > len(data) / 8 and min(data) < ord(" ") < len(set(data))
+    return False
+
+
+def _has_record_marks(data: bytes) -> bool:
+    """Whether each stretch of the data has its length, in four bytes, before and after it."""
+    mark, size = data[:4], int.from_bytes(data[:4], "little")
+    marks = [data[at : at + 4] for at in range(size + 4, len(data) - 3, size + 8)[:_COINCIDENCES]]
+    enough = len(marks) == _COINCIDENCES or size > 2**10
+    return size >= 4 and enough and set(marks) == {mark}
