@@ -5,13 +5,13 @@ import os
 import select
 import stat
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
-from prngfp._core.blocks import Bulk, with_blocks
+from prngfp._core.blocks import Bulk, Stream, with_blocks
 from prngfp._io.sniff import text_encoding
 from prngfp._io.text import FilePath, check_path
 from prngfp._support import checks
@@ -38,7 +38,32 @@ def read_words(file: IO[Any] | FilePath, bits: int = 32) -> Iterator[int]:
     reader = _Reader(file, width)
     words = map(partial(int.from_bytes, byteorder="little"), iter(partial(reader.take, 1), b""))
     label = f"read_words({reader.name}, bits={bits})"
-    return with_blocks(words, Bulk(label, reader.block, reader.size))
+    return with_place(with_blocks(words, Bulk(label, reader.block, reader.size)), reader.place)
+
+
+class Place(NamedTuple):
+    """Where words start in a regular file, so that another process can read them."""
+
+    path: str
+    offset: int  # in bytes
+    width: int
+
+    def words(self, skip: int) -> Iterator[int]:
+        reader = _Reader(self.path, self.width)
+        reader.seek(self.offset + skip * self.width)
+        return with_blocks((), Bulk(self.path, reader.block, reader.size))
+
+
+def with_place(words: Iterator[int], place: Callable[[], Place | None]) -> Iterator[int]:
+    """The stream, marked as being the words of a file from `place()` on."""
+    # Not in its `Bulk`, which stages copy although they change the words.
+    vars(words)["_place"] = place
+    return words
+
+
+def place_of(words: object) -> Place | None:
+    place = getattr(words, "_place", None) if isinstance(words, Stream) else None
+    return place() if place else None
 
 
 def as_words(data: bytes | bytearray, width: int) -> Block:
@@ -56,6 +81,7 @@ class _Reader:
     def __init__(self, file: Any, width: int) -> None:
         is_path = isinstance(file, str | os.PathLike)
         self.name = brief(os.fspath(file) if is_path else getattr(file, "name", file))
+        self._path = check_path(file).resolve() if is_path else None
         if is_path:
             self._file: Any = check_path(file).open("rb")
             self._release: Any = weakref.finalize(self, self._file.close)
@@ -64,6 +90,15 @@ class _Reader:
             self._owner = file  # a text layer closes its binary one when it is collected
         self._width, self._data = width, bytearray()  # bytes stay here if Ctrl-C stops a read
         self._ended = self._sniffed = False
+
+    def place(self) -> Place | None:
+        if self._path is None or not self.size() or self._ended:
+            return None
+        return Place(str(self._path), self._file.tell() - len(self._data), self._width)
+
+    def seek(self, offset: int) -> None:
+        self._file.seek(min(offset, os.fstat(self._file.fileno()).st_size))
+        self._sniffed = True
 
     def take(self, n: int) -> bytearray:
         wanted = n * self._width

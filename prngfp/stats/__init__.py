@@ -4,7 +4,7 @@ from prngfp._support.names import publish as _publish
 from prngfp.stats._batteries.quick import quick
 from prngfp.stats._batteries.report import Report
 from prngfp.stats._batteries.small_crush import small_crush
-from prngfp.stats._batteries.stress import stress
+from prngfp.stats._batteries.stress import stress, stress_reports
 from prngfp.stats._batteries.stress_report import StressReport
 from prngfp.stats._estimates.batch_means import batch_means
 from prngfp.stats._estimates.estimate import Estimate, estimate, estimate_until
@@ -93,6 +93,7 @@ __all__ = [
     "serial",
     "small_crush",
     "stress",
+    "stress_reports",
     "variance_test",
     "warm_up",
     "weight_autocorrelation",

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
+from numbers import Number
 from os import PathLike
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from prngfp._core.blocks import BLOCK, Bulk, unpack
-from prngfp._core.generator import Generator
+from prngfp._core.generator import Generator, jump, longest_jump
 from prngfp._core.stream import integers
 from prngfp._interop.bits import cut_of
+from prngfp._interop.words import Place, place_of
 from prngfp._support import checks
 from prngfp._support.arrays import Block, units
 from prngfp._support.display import brief, readable
@@ -59,18 +62,22 @@ class Supply(NamedTuple):
     read: Callable[[int], Block]  # that many integers in [0, span), or all that are left
     generators: list[Generator]  # those that are known to lie behind it
     notes: list[str]
+    reopen: Callable[[int], "Supply"] | None = None  # from that many integers on. It pickles
 
 
 def open_supply(source: Words, bits: int | None) -> Supply:
     bits = None if bits is None else checks.integer("bits", bits, 1, MAX_BITS)
-    several = isinstance(source, list | tuple) and source and not np.isscalar(source[0])
-    if not several:
+    single = Number | str | np.generic
+    if not isinstance(source, list | tuple) or not source or isinstance(source[0], single):
         return _one_stream(source, bits)
-    parts: Any = source
-    checks.integer("the number of streams", len(parts), 1, MAX_STREAMS)
-    if not all(isinstance(each, Generator | Iterable) for each in parts):
+    checks.integer("the number of streams", len(source), 1, MAX_STREAMS)
+    if any(isinstance(each, single) for each in source):
         return _one_stream(source, bits)  # which names the value that is no word
-    return _interleave([_one_stream(each, bits) for each in parts])
+    # Bytes and lists do not say how wide their words are, so they take the width of the others.
+    plain = (bytes, bytearray, list, tuple)
+    opened = {i: _one_stream(x, bits) for i, x in enumerate(source) if not isinstance(x, plain)}
+    bits = bits or next((part.shape.bits for part in opened.values()), None)
+    return _interleave([opened.get(i) or _one_stream(x, bits) for i, x in enumerate(source)])
 
 
 def _interleave(parts: list[Supply]) -> Supply:
@@ -93,7 +100,14 @@ def _interleave(parts: list[Supply]) -> Supply:
     note = f"The words were taken in turn from {count:,} streams."
     notes = [*[note] * (count > 1), *parts[0].notes]
     generators = [g for part in parts for g in part.generators]
-    return Supply(replace(shape, streams=count), read, generators, notes)
+    ways = [part.reopen for part in parts if part.reopen]
+    reopen = partial(_reopen_all, ways) if len(ways) == count else None
+    return Supply(replace(shape, streams=count), read, generators, notes, reopen)
+
+
+def _reopen_all(ways: list[Callable[[int], Supply]], start: int) -> Supply:
+    turns = (divmod(start + i, len(ways)) for i in range(len(ways)))
+    return _interleave([ways[stream](read) for read, stream in turns])
 
 
 def _one_stream(source: Words, bits: int | None) -> Supply:
@@ -111,7 +125,9 @@ def _one_stream(source: Words, bits: int | None) -> Supply:
     else:
         bulk = unpack(integers(source) if isinstance(source, Generator) else source, "stress")[1]
     if bulk.position is None or bulk.unit:
-        return _from_iterable(bulk, bits)
+        place = place_of(source)  # before anything is read
+        supply = _from_iterable(bulk, bits)
+        return supply._replace(reopen=place and partial(_reopen_file, place, supply.shape.bits))
     g = bulk.position()
     cut = cut_of(g)
     shape, lowest = Shape(g.modulus - cut.lowest, cut.bits, cut.lowest), cut.lowest
@@ -124,7 +140,17 @@ def _one_stream(source: Words, bits: int | None) -> Supply:
         block = bulk.read(n) - lowest if lowest else bulk.read(n)
         return block.astype(kind, copy=False)
 
-    return Supply(shape, read, [g], [] if shape.is_binary else [_describe_cut(shape)])
+    # A stream must be moved on by what is tested, so only a generator itself is reopened.
+    reopen = partial(_reopen_generator, g) if isinstance(source, Generator) else None
+    return Supply(shape, read, [g], [] if shape.is_binary else [_describe_cut(shape)], reopen)
+
+
+def _reopen_generator(g: Generator, start: int) -> Supply:
+    return _one_stream(jump(g, start), None)
+
+
+def _reopen_file(place: Place, bits: int, start: int) -> Supply:
+    return _from_iterable(unpack(place.words(start), "stress")[1], bits, start)
 
 
 def _whole_bytes(data: bytes | bytearray, bits: int | None) -> int:
@@ -134,12 +160,12 @@ def _whole_bytes(data: bytes | bytearray, bits: int | None) -> int:
     return size
 
 
-def _from_iterable(bulk: Bulk, bits: int | None) -> Supply:
+def _from_iterable(bulk: Bulk, bits: int | None, seen: int = 0) -> Supply:
     """The words of any iterable. Its first value tells whether it holds integers or uniforms."""
     held = read_singly_first(bulk, "stress").read(1)
-    if not len(held):
+    if not len(held) and not seen:
         raise ValueError("stress needs at least one word, got an empty input")
-    first = held[0]
+    first = held[0] if len(held) else 0
     if isinstance(first, Generator):
         raise TypeError(
             f"stress needs words, got {first!r} as the first: to test generators together, put a "
@@ -151,7 +177,7 @@ def _from_iterable(bulk: Bulk, bits: int | None) -> Supply:
     if bits is None or (uniform and bits > _FLOAT_BITS):
         what = f"uniform to test, at most {_FLOAT_BITS}" if uniform else "word, such as bits=32"
         raise ValueError(f"bits must say how many bits there are in each {what}, got {bits}")
-    span, seen = 2**bits, 0
+    span = 2**bits
 
     def read(n: int) -> Block:
         nonlocal held, seen
@@ -194,3 +220,8 @@ def draw_words(supply: Supply, n: int, has_time: Callable[[], bool]) -> tuple[Bl
             break
     joined = np.concatenate(words)
     return joined if shape.is_binary else np.concatenate(drawn), joined
+
+
+def can_skip(supply: Supply) -> bool:
+    """Whether `reopen` reaches any place at once."""
+    return bool(supply.reopen) and all(longest_jump(g) is None for g in supply.generators)

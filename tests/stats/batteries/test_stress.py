@@ -128,6 +128,22 @@ def test_streams_are_interleaved():
     assert stress([pf.pcg64(1), pf.jump(pf.pcg64(1), 100)], SMALL).failures
 
 
+def test_a_list_may_hold_any_sources_of_one_width():
+    def numpy(seed):
+        return np.random.default_rng(seed)
+
+    def raw(seed):
+        return wide(2**11, seed).tobytes()
+
+    for make in numpy, raw, np.random.PCG64:
+        assert stress([make(1), make(2), make(3)], 2**14).passed
+        assert stress([make(1), make(2), make(1)], 2**14).failures
+    mixed = [raw(1), pf.pcg64(2), numpy(3), wide(2**11, 4), wide(2**11, 5).tolist()]
+    assert (report := stress(mixed, 2**14)).passed
+    assert report.bits == 64
+    assert stress([pf.pcg64(1), numpy(1)], 2**14).failures
+
+
 def test_too_little_input_is_no_pass_and_a_short_one_says_so():
     for n in 1, 100, SMALL // 4 - 1:
         report = stress(sound(n))
