@@ -14,6 +14,8 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
+from prngfp._interop.bits import reader_left
+
 PASSED, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 _WIDTH = 100
@@ -95,8 +97,9 @@ def show(text: str) -> None:
     try:
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)
     except OSError as error:
+        is_harmless = reader_left(error, sys.stdout)
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the final flush
-        if not isinstance(error, BrokenPipeError):
+        if not is_harmless:
             raise
 
 

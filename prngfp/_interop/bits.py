@@ -1,9 +1,11 @@
 """Unbiased bits from a generator of any modulus, and the bytes that they make."""
 
+import errno
 import io
 import os
 import select
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -81,7 +83,7 @@ def write_bytes(g: Generator, file: IO[Any] | str | os.PathLike[str], n: int | N
     if n is None and never_closes(sink):
         raise ValueError(f"{endless}, got {brief(file)}")
     written, chunks = 0, _chunks(g)
-    with suppress(BrokenPipeError):
+    try:
         if isinstance(sink, io.BufferedWriter):
             # Bytes left in a buffer would hit the closed pipe again when Python exits.
             file.flush()
@@ -91,7 +93,16 @@ def write_bytes(g: Generator, file: IO[Any] | str | os.PathLike[str], n: int | N
             while pending:
                 sent = _send(sink, pending)
                 written, pending = written + sent, pending[sent:]
+    except OSError as error:
+        if not reader_left(error, sink):
+            raise
     return written
+
+
+def reader_left(error: OSError, sink: Any) -> bool:
+    """Whether a write failed because the pipe was closed, which Windows reports as EINVAL."""
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL
+    return isinstance(error, BrokenPipeError) or (on_windows and not never_closes(sink))
 
 
 def _send(sink: Any, data: memoryview) -> int:
@@ -105,9 +116,11 @@ def _send(sink: Any, data: memoryview) -> int:
 
 def never_closes(sink: Any) -> bool:
     """Whether `sink` is a terminal or storage, however wrapped, so that no reader can stop us."""
+    modes = list(_modes(sink, depth=3))
+    if modes and all(map(stat.S_ISFIFO, modes)):  # on Windows, a pipe claims to be seekable
+        return False
     if _ask(sink, "isatty") or _ask(sink, "seekable"):
         return True
-    modes = list(_modes(sink, depth=3))
     if modes:
         return all(stat.S_ISREG(mode) or stat.S_ISBLK(mode) for mode in modes)
     return isinstance(sink, io.IOBase) and _ask(sink, "tell") is not None

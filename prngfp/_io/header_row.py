@@ -19,6 +19,7 @@ from prngfp._support.display import brief
 
 _UNDERLINE = re.compile(r"[-=_*+:]{3,}")
 _FRACTION = re.compile(r"(?<![\w.,])(?<!\w[(\[])\d+[.,]\d+(?![\w.,])")
+_STRAY_LETTER = re.compile(r"[^\W\d]\d*[.,]\d+")
 _NEAR_NUMBER = re.compile(r"\W{0,3}\d\S*( \S+)?")
 _LIST_OPENING = re.compile(r"[(\[{][-+.]?\d[\d.]*,?$")
 _QUOTED_GAP = re.compile(r'^[ \t]*""[ \t]*$', re.MULTILINE)
@@ -57,7 +58,8 @@ def _first_of_data(rows: Sequence[Row], spaced: bool) -> int:
         if at and heads(tidy[at - 1]) and len(row.cells) <= width + spaced:
             # Under a header, this is data whose values are missing or have a word beside them.
             worded = any(map(_FRACTION.search, row.cells if spaced else values(row)))
-            mistyped = mistyped or worded or not any(values(row))
+            stray = width == 1 and _STRAY_LETTER.fullmatch(row.cells[0]) is not None
+            mistyped = mistyped or worded or stray or not any(values(row))
         unlike = len(row.cells) != width or not stands_for_value(row.cells[-1])
         title = spaced and unlike and row.cells[0][:1].isalpha() and at == 0
         if not mistyped or (title and (0 in numeric or len(row.cells) < width)):

@@ -30,6 +30,7 @@ _EITHER = re.compile("|".join(g.pattern for g in _GRAMMARS.values()), re.ASCII |
 # A cell that stands where a value should: a mistyped number, or a mark for a missing one.
 MISTYPED = re.compile(
     r"(?!\[\d*,\d*\])\W{0,3}\d\S*|#\S+|err:\d+|<?(nan|n[/.]?a\.?|[ns][/.]d\.?|null|none|tb[acd])>?"
+    r"|[-+]?(?-i:[OoIl])(\d*[.,]\d\S*|\d{2,})"  # a letter that looks like 0 or 1
     r"|[-*\u2013\u2014\u2026]{1,2}|[?.]{1,3}",
     re.IGNORECASE,
 )

@@ -13,10 +13,7 @@ def check_sample(xs: Any, name: str) -> None:
     """Refuse a sample with hidden entries, and warn of one that is probably not what was meant."""
     refuse_masked(xs, name)
     if isinstance(xs, Mapping):
-        counted = ", its elements() for what it counted" if hasattr(xs, "elements") else ""
-        doubt = (
-            f"only the keys of a dict: pass its values(){counted}, or its keys() if you mean those"
-        )
+        doubt = f"only the keys of a dict: {_advice_on_dict(xs, name)}"
     elif isinstance(xs, Set) and not isinstance(xs, KeysView | ItemsView):
         doubt = "a set, which has lost its order and its repeats: pass a list of the values"
     elif is_value_counts(xs):
@@ -24,6 +21,16 @@ def check_sample(xs: Any, name: str) -> None:
     else:
         return
     warn(f"{name} reads {doubt}")
+
+
+def _advice_on_dict(xs: Mapping[Any, Any], name: str) -> str:
+    if not all(isinstance(count, int | np.integer) and count >= 0 for count in xs.values()):
+        return "pass its values(), or its keys() if you mean those"
+    counted = "collections.Counter(counts).elements()"
+    if name.startswith("chi_square") and "against" not in name:
+        law = "pf.variates.discrete(list(counts))"
+        return f"to test counts for equal chances, write chi_square(against={law})({counted})"
+    return f"if it holds counts, pass {counted}, and otherwise its values()"
 
 
 def refuse_masked(xs: object, name: str) -> None:

@@ -1,7 +1,9 @@
 import bz2
+import errno
 import gzip
 import io
 import lzma
+import os
 import subprocess
 import sys
 import tempfile
@@ -151,3 +153,23 @@ def test_a_writer_that_stands_for_a_pipe_needs_no_n():
             return self.kept.write(data)
 
     assert pf.write_bytes(pf.pcg64(1), Reader()) > 5000
+
+
+class WindowsFile(io.FileIO):
+    """On Windows every descriptor is seekable, and a write to a closed pipe gives EINVAL."""
+
+    def seekable(self):
+        return True
+
+    def write(self, data):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+
+def test_on_windows_einval_means_a_closed_pipe_unless_it_is_a_file(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "platform", "win32")
+    reading, writing = os.pipe()
+    os.close(reading)
+    with WindowsFile(writing, "w") as pipe:
+        assert pf.write_bytes(pf.pcg64(1), pipe) == 0
+    with WindowsFile(tmp_path / "out", "w") as file, pytest.raises(OSError, match="Invalid"):
+        pf.write_bytes(pf.pcg64(1), file, 8)

@@ -217,3 +217,17 @@ def test_what_pandas_writes_is_read_back(read, values, dialect, index):
     frame = pd.DataFrame({"name": "a", "u": values}).rename_axis("id")
     content = frame.to_csv(sep=delimiter, decimal=mark, index=index)
     assert np.array_equal(read(content, decimal=mark), values)
+
+
+@pytest.mark.parametrize(
+    ("above", "line"),
+    [("value\nO.5", 2), ("O.5", 1), ("u\nl.25", 2), ("u\nx0.5", 2), ("n\nl23", 2), ("u\n-o.5", 2)],
+)
+def test_a_typo_in_the_first_value_is_not_taken_for_a_header(read, above, line):
+    with pytest.raises(ValueError, match=f"line {line}: '{above.split()[-1]}'"):
+        read(f"{above}\n0.7\n0.9\n")
+
+
+@pytest.mark.parametrize("above", ["Results\nU1", "q0.5", "X.1", "Run\nI"])
+def test_a_name_with_digits_is_still_a_header(read, above):
+    assert read(f"{above}\n0.7\n0.9\n") == [0.7, 0.9]

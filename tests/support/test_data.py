@@ -89,6 +89,16 @@ def test_counts_are_no_observations():
     assert caught[0].filename == __file__
 
 
+@pytest.mark.parametrize("counts", [{1: 30, 2: 20, 3: 10}, {"a": 30, "b": 20, "c": 10}])
+def test_the_advice_on_a_dict_of_counts_works(counts):
+    with pytest.warns(UserWarning, match="write") as caught, pytest.raises((ValueError, TypeError)):
+        stats.chi_square()(counts)
+    advice = str(caught[0].message).partition("write ")[2]
+    imports = "import collections, prngfp as pf; from prngfp.stats import chi_square"
+    exec(f"{imports}; outcome = {advice}", names := {"counts": counts})
+    assert names["outcome"].statistic == pytest.approx(10)  # (100 + 0 + 100) / 20
+
+
 def test_a_missing_value_is_no_evidence_against_a_table():
     with pytest.raises(ValueError, match="got <NA> at position 1"):
         stats.chi_square(against=v.discrete("ab"))(pd.Series(["a", None], dtype="string"))
