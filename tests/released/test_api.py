@@ -28,8 +28,12 @@ def is_required(p):
 
 
 def exports(module):
+    """The manual of every release says that the arguments of `Distribution` are private."""
     module = importlib.import_module(module)
-    return {name: parameters(getattr(module, name)) for name in module.__all__}
+    return {
+        name: None if name == "Distribution" else parameters(getattr(module, name))
+        for name in module.__all__
+    }
 
 
 def members(value):
