@@ -18,6 +18,13 @@ from prngfp._interop.words import Place, place_of
 from prngfp._support import checks
 from prngfp._support.arrays import Block, units
 from prngfp._support.display import brief, readable
+from prngfp.stats._batteries.float_bits import (
+    FEWEST_EXACT,
+    FLOAT_BITS,
+    TELLING_VALUES,
+    exact_bits,
+    leading_bits,
+)
 from prngfp.stats._batteries.report import check_source, read_singly_first
 from prngfp.stats._toolkit.words import integers_below, word_type
 
@@ -25,7 +32,6 @@ Words = Generator | Iterable[Any]
 
 MAX_BITS = 4096
 MAX_STREAMS = 4096
-_FLOAT_BITS = 53
 _LOW_BITS_KEPT = 4
 
 
@@ -172,22 +178,32 @@ def _from_iterable(bulk: Bulk, bits: int | None, seen: int = 0) -> Supply:
             "few in a list, as in list(pf.take(8)(pf.substreams(g)))"
         )
     uniform = isinstance(first, float | np.floating)
+    held = np.concatenate([held, bulk.read(TELLING_VALUES - 1)]) if uniform else held
+    exact = exact_bits(units(held, "stress", 0)) if uniform else None
+    if bits is None and exact and exact >= FEWEST_EXACT:
+        bits = exact
     if bits is None and isinstance(first, np.unsignedinteger):
         bits = 8 * first.itemsize
-    if bits is None or (uniform and bits > _FLOAT_BITS):
-        what = f"uniform to test, at most {_FLOAT_BITS}" if uniform else "word, such as bits=32"
+    if bits is None or (uniform and bits > FLOAT_BITS):
+        what = f"uniform to test, at most {FLOAT_BITS}" if uniform else "word, such as bits=32"
         raise ValueError(f"bits must say how many bits there are in each {what}, got {bits}")
     span = 2**bits
 
     def read(n: int) -> Block:
         nonlocal held, seen
-        block = np.concatenate([held, bulk.read(n - 1)]) if len(held) else bulk.read(n)
-        held, start, seen = held[:0], seen, seen + len(block)
+        block, held = held[:n], held[n:]
+        if len(block) < n:
+            block = (
+                np.concatenate([block, bulk.read(n - len(block))]) if len(block) else bulk.read(n)
+            )
+        start, seen = seen, seen + len(block)
         if uniform:
-            block = np.minimum(units(block, "stress", start) * span, span - 1).astype(np.uint64)
+            block = leading_bits(units(block, "stress", start), bits)
         return integers_below(span, block, f"stress with bits={bits}", start)
 
     notes = [f"Each word is the first {bits} bits of a uniform."] * uniform
+    if exact and exact < bits:
+        notes.append(f"Only {exact} bits of each uniform vary: pass bits={exact}.")
     return Supply(Shape(span, bits), read, [], notes)
 
 
