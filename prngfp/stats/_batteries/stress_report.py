@@ -1,5 +1,7 @@
 """The verdict of `stress`."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any
@@ -16,6 +18,15 @@ from prngfp.theory._structure import find_structure
 
 ENOUGH = 2**16  # bytes, below which an input that ends early does not pass
 _PROVED = 4  # of interleaved generators, only the first few get proofs, which take time
+_MANY_SEEDS = 256  # streams, whose first words are enough to judge a seeding
+_EARLY = 2**20  # bytes, within which a failure may be the seeding's
+# What escapes a run of under so many bytes, among published generators.
+_ESCAPES = {
+    2**19: "the Mersenne Twister's XOR rule",
+    2**25: "lagged Fibonacci generators with long lags",
+    2**30: "some counters behind weak mixers",
+    math.inf: "faint biases that take terabytes to show",
+}
 _UNITS = ("bytes", "KiB", "MiB", "GiB", "TiB", "PiB")
 
 
@@ -40,6 +51,7 @@ class StressReport(Report):
     bits: int = 0
     _chances: int = 1  # the number of tests times the number of sizes
     _enough: bool = True  # whether enough was read for a pass
+    _seeding: bool = False  # whether the first words failed and later ones passed
 
     @property
     def size(self) -> int:
@@ -65,7 +77,8 @@ class StressReport(Report):
         if not self.failures:
             return "too few values to judge"
         worst, *others = (each.details["test"] for each in self._worst_of_each_kind())
-        return f"fails at {amount(self.size)}: {worst}" + f" and {len(others)} more" * bool(others)
+        more = f" and {len(others)} more" * bool(others)
+        return f"fails at {amount(self.size)}: {worst}{more}" + ", from its seeding" * self._seeding
 
     def _worst_of_each_kind(self) -> list[Outcome]:
         """The least p-value of each kind of test: of the failures if any, or else of all."""
@@ -118,6 +131,45 @@ def cut_short(report: StressReport, ending: str, size: int) -> StressReport:
     return replace(report, notes=(f"{note} A pass needs {amount(needed)}.",), _enough=False)
 
 
+def with_diagnosis(
+    report: StressReport, retest: Callable[[int, int], StressReport], words: int
+) -> StressReport:
+    """A failed report, which blames the seeding if the failure came early and later words pass.
+
+    `retest(skip, n)` drops `skip` words and tests the next `n`. In all, `words` may be read.
+    """
+    skip = min(8 * _EARLY // report.bits, (words - report.n) // 2)
+    n = min(max(8 * report.n, 8 * ENOUGH // report.bits), words - report.n - skip)
+    proved = any(outcome.details.get("proved") for outcome in report.failures)
+    if proved or report.size > _EARLY or n < 4 * report.n or not (later := retest(skip, n)).passed:
+        return report
+    dropped = report.n + skip
+    note = (
+        f"The first {amount(report.size)} failed, but {amount(later.size)} that came later passed. "
+        "So the seeding is at fault, unless this was a false alarm. Seed it better, or discard the "
+        f"first {dropped:,} words, and test again."
+    )
+    return replace(report, notes=(note, *report.notes), _seeding=True)
+
+
+def _with_limits(report: StressReport, streams: int) -> StressReport:
+    """The report, and if it is a pass, what that leaves open."""
+    if not report.passed:
+        return report
+    lattices = [x for x in report.outcomes if x.note and "log2_points" in x.details]
+    lattices.sort(key=lambda outcome: outcome.details["log2_points"])
+    few_seeds = (
+        f"{streams} streams can show a lasting relation between seeds. One in only their first "
+        f"words needs {_MANY_SEEDS} seeds or more."
+    )
+    escapes = (
+        f"Known to escape {amount(report.size)}: an unproved period of over {report.n:,} words, "
+        f"and {next(what for size, what in _ESCAPES.items() if report.size * 1.01 < size)}."
+    )
+    notes = [*(x.note for x in lattices[:1]), *[few_seeds] * (1 < streams < _MANY_SEEDS), escapes]
+    return replace(report, notes=(*report.notes, *notes))
+
+
 def with_proofs(report: StressReport, supply: Supply, words: int) -> StressReport:
     """The report, with what theory knows of the generators that were asked for `words` in all."""
     notes, outcomes, streams = [], report.outcomes, supply.shape.streams
@@ -130,7 +182,7 @@ def with_proofs(report: StressReport, supply: Supply, words: int) -> StressRepor
             notes.append(f"{verdict}{short}.")
         notes += consequences
     proved = (f"Theory: {note}" for note in unique(notes))
-    return replace(report, outcomes=outcomes, notes=(*report.notes, *proved))
+    return _with_limits(replace(report, outcomes=outcomes, notes=(*report.notes, *proved)), streams)
 
 
 def _known(g: Generator) -> tuple[tuple[int, int] | None, list[str]]:
