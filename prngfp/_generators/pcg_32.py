@@ -22,6 +22,7 @@ def pcg32(seed: int, stream: int | None = None) -> Generator:
     """PCG32, as O'Neill's `pcg32(seed, stream)` in C++ and `pcg32_srandom(seed, stream)` in C.
 
     Both are from 0 to 2**64 - 1. `stream` chooses the increment; its top bit is ignored.
+    Neighbouring seeds or streams are related, and fail `stats.stress` together: use `split`.
 
     >>> import prngfp as pf
     >>> [hex(x) for x in pf.take(3)(pf.integers(pcg32(42, stream=54)))]
