@@ -1,7 +1,7 @@
 """Every private or unstable interface of another library that the package uses.
 
 Look here first when a new Numba, llvmlite, SciPy or CPython breaks something. `git grep` finds each
-name's one use. Of llvmlite, only the documented `binding` and `ir` are used.
+name's one use.
 """
 
 import ast
@@ -30,6 +30,8 @@ PRIVATE = {
     "_dispatcher": ("numba", "keys the types of arguments", "typeof is asked each time"),
     "_numba_type_": ("dispatcher", "lets one kernel call another", "kernels run as Python"),
     "_nrt": ("numba.core.cpu:CPUTargetOptions", "stops reference counts", "kernels run as Python"),
+    # llvmlite
+    "_dispose": ("llvmlite.binding:NewPassManager", "frees the passes", "each compile leaks 80 KB"),
     # CPython
     "dis": ("", "gives the tracer its bytecode", "on a newer Python, steps are not traced"),
     "_randbelow": ("random:Random", "ends as_random's rejection loops", "Random's own is used"),

@@ -5,9 +5,11 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from traceback import walk_tb
 from types import FunctionType
 from typing import Any, ParamSpec, TypeVar
 
+from prngfp._jit.availability import give_up
 from prngfp._jit.numba.source import KernelSource
 
 P = ParamSpec("P")
@@ -17,6 +19,7 @@ R = TypeVar("R")
 _WORTH_IMPORTING = 0.15
 _WORTH_LOADING = 0.01
 
+TURNED_OFF = "runs where compiling is turned off"
 _DISABLED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 _forced: bool | None = None
 
@@ -25,13 +28,24 @@ class Kernel(KernelSource[P, R]):
     """A function that Numba compiles, or that is loaded from the cache, when it is first called."""
 
     _spent = 0.0
+    failure = ""  # why Numba could not compile it, in words that complete "the step ..."
 
     @cached_property
     def compiled(self) -> Any:
-        """Numba's dispatcher, or `plain` where compiling is turned off."""
-        from prngfp._jit.numba.compiler import dispatcher
+        """Numba's dispatcher, or `plain` where compiling is turned off or has failed."""
+        if _DISABLED:
+            return self.plain
+        try:
+            from prngfp._jit.numba.compiler import dispatcher
 
-        return dispatcher(self) or self.plain
+            return dispatcher(self) or self.plain
+        except Exception as error:
+            return self._fall_back(error)
+
+    def _fall_back(self, error: Exception) -> Callable[P, R]:
+        self.failure = give_up(error)
+        self.compiled = self.plain
+        return self.plain
 
     @property
     def _numba_type_(self) -> Any:
@@ -39,19 +53,28 @@ class Kernel(KernelSource[P, R]):
         return self.compiled._numba_type_
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R:
-        result: R = self.compiled(*args, **kwargs)
-        return result
+        compiled: Callable[P, R] = self.compiled
+        try:
+            return compiled(*args, **kwargs)
+        except Exception as error:
+            if not _came_from_numba(error):
+                raise  # the kernel ran, and may have changed its arguments
+            plain = self._fall_back(error)
+        return plain(*args, **kwargs)
 
     def entry(self, *args: Any) -> Callable[P, R]:
         """The code for arguments of exactly these types, compiled now. It checks no types.
 
         A Python integer must fit `int64`, since Numba tells them apart by type alone.
         """
-        from prngfp._jit.numba.compiler import types_of
-
         if isinstance(self.compiled, FunctionType):
             return self.plain
-        code: Callable[P, R] = self.compiled.compile(types_of(args))
+        from prngfp._jit.numba.compiler import types_of
+
+        try:
+            code: Callable[P, R] = self.compiled.compile(types_of(args))
+        except Exception as error:
+            return self._fall_back(error)
         return code
 
     def repays(self, seconds: float) -> bool:
@@ -62,7 +85,23 @@ class Kernel(KernelSource[P, R]):
         """
         self._spent += seconds
         worth = _WORTH_LOADING if "numba" in sys.modules else _WORTH_IMPORTING
-        return is_worth(self._spent >= worth)
+        return is_worth(self._spent >= worth and not self.failure)
+
+
+def _came_from_numba(error: Exception) -> bool:
+    """Whether it passed through Numba's Python code, which only compiles and loads."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_tb(error.__traceback__))
+    return any(module.startswith("numba.") for module in modules)
+
+
+def why_no_kernels() -> str:
+    """Words that complete "the step ...", or nothing if a small kernel compiles and runs."""
+    (trial := Kernel(_nothing, {}))()
+    return trial.failure or ("" if is_worth(True) else TURNED_OFF)
+
+
+def _nothing() -> None:
+    return None
 
 
 def is_worth(pays: bool) -> bool:

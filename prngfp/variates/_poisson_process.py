@@ -151,12 +151,15 @@ def _at_steady_rate(
 
     def arrival(u: float) -> Any:
         nonlocal now
-        return (now := now + gap(u))
+        return (now := gap(u) + now)  # `now` is read last, since `gap` may let another thread run
 
     def arrivals(u: Floats) -> Floats:
         nonlocal now
-        times = np.cumsum(np.append(now, gaps(u)))
-        now = times.item(-1)
-        return times[1:]
+        while True:
+            times = np.cumsum(np.append(before := now, gaps(u)))
+            last = times.item(-1)
+            if now is before:  # or else another thread has moved it on
+                now = last
+                return times[1:]
 
     return by_inversion(arrival, arrivals, source, label)

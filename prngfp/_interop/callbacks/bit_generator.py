@@ -36,6 +36,8 @@ class CalledBack(np.random.BitGenerator):
 
     def __init__(self, seed: Any, g: Generator) -> None:
         super().__init__(seed)
+        self._keeps_family = family_of(g).numpy is not None
+        functions = [*map(address_of, _AS_NUMPY[g.modulus] if self._keeps_family else _AS_CPYTHON)]
         self._position = position = SharedPosition(g)
         self._lock = lock = RelayLock(position.shared)
         guard, shared = StuckLoopGuard(position), position.shared
@@ -43,10 +45,8 @@ class CalledBack(np.random.BitGenerator):
             lambda: guard.check(shared.wanted, position.load(shared.wanted), lock.calls())
         )
         shared.load = ctypes.c_void_p.from_buffer(self._load).value
-        self._keeps_family = family_of(g).numpy is not None
-        functions = _AS_NUMPY[g.modulus] if self._keeps_family else _AS_CPYTHON
         fields = (ctypes.c_void_p * 5).from_address(_capsule_pointer(self.capsule, b"BitGenerator"))
-        fields[:] = [ctypes.addressof(shared), *map(address_of, functions)]
+        fields[:] = [ctypes.addressof(shared), *functions]
 
     def loan(self, *, to_stream: bool) -> Loan:
         """The ways by which others can share this position."""

@@ -7,16 +7,16 @@ they must exist before the size of the job is known, and so be quick to make.
 import ctypes
 from functools import cache
 from string import Template
+from threading import Lock
 from typing import Any
 
-from llvmlite import binding
-
 from prngfp._core.family import BELOW_ONE
-from prngfp._jit.llvm.engine import target_machine
+from prngfp._jit.availability import describe
 
 WORDS = 2  # the lane of words. Lanes 0 and 1 hold the uniforms that start at even and odd places.
 
 Load = ctypes.CFUNCTYPE(None)
+_FIRST_USE = Lock()  # two threads would each make an engine, and the cache keeps only one
 
 
 class Shared(ctypes.Structure):
@@ -264,21 +264,26 @@ kept:
 """
 
 
-def _compile() -> Any:
+@cache
+def _addresses() -> tuple[dict[str, int], Any]:
+    """Each function's address, and the engine, without which the code would be freed."""
+    from prngfp._jit.llvm.engine import load
+
     fields = "\n".join(
         f"%{name} = getelementptr i64, i64* %shared, i64 {getattr(Shared, name).offset // 8}"
         for name, *_ in Shared._fields_
     )
     code = Template(_CODE).substitute(fields=fields, words=WORDS, below_one=BELOW_ONE)
-    module = binding.parse_assembly(code)
-    engine = binding.create_mcjit_compiler(module, target_machine())
-    engine.finalize_object()
-    return engine
+    engine, names = load(code, optimise=False), ("uniform", "bits64", "bits32", "pair", "half")
+    return {name: int(engine.get_function_address(name)) for name in names}, engine
 
 
-_ENGINE = _compile()  # the code lives as long as this does
-
-
-@cache
 def address_of(function: str) -> int:
-    return int(_ENGINE.get_function_address(function))
+    try:
+        with _FIRST_USE:
+            return _addresses()[0][function]
+    except Exception as error:
+        raise RuntimeError(
+            f"as_numpy needs machine code, which cannot be made here ({describe(error)}). Use "
+            "pf.uniforms or pf.as_random, or pass a generator that NumPy has too, such as pf.pcg64"
+        ) from error

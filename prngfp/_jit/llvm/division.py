@@ -1,5 +1,6 @@
 """Division of integers wider than a word, for which LLVM counts on helpers that may be absent."""
 
+import sysconfig
 from typing import Any
 
 from llvmlite import ir
@@ -38,12 +39,16 @@ def divider(module: Any, size: int) -> Any:
 
 def add_helpers(module: Any) -> None:
     """The optimiser can bring in a 128-bit division by itself, to count the turns of a loop."""
+    # On Windows x64, LLVM passes the operands by address, and expects the result as a vector.
+    is_win64 = sysconfig.get_platform() == "win-amd64"
+    operand, result = (_I128.as_pointer(), ir.VectorType(I64, 2)) if is_win64 else (_I128, _I128)
     for name in HELPERS:
-        function = ir.Function(module, ir.FunctionType(_I128, [_I128, _I128]), name)
-        b, (x, y) = ir.IRBuilder(function.append_basic_block()), function.args
+        function = ir.Function(module, ir.FunctionType(result, [operand, operand]), name)
+        b = ir.IRBuilder(function.append_basic_block())
+        x, y = map(b.load, function.args) if is_win64 else function.args
         signs = [b.ashr(each, _I128(127)) if "u" not in name else _I128(0) for each in (x, y)]
         x, y = (b.sub(b.xor(each, sign), sign) for each, sign in zip((x, y), signs, strict=True))
         quotient = b.call(divider(module, 128), [x, y])
         size = b.sub(x, b.mul(quotient, y)) if "mod" in name else quotient
         sign = signs[0] if "mod" in name else b.xor(*signs)
-        b.ret(b.sub(b.xor(size, sign), sign))
+        b.ret(b.bitcast(b.sub(b.xor(size, sign), sign), result))

@@ -71,7 +71,7 @@ _machines: dict[tuple[Program, View], Machine] = {}
 
 
 def machine_for(program: Program, view: View, draw: Draw, state: Any) -> Machine:
-    """The machine, remembered, or else compiled and checked against `draw` from `state` on."""
+    """The machine, remembered or else compiled, and checked against `draw` from `state` on."""
     if (machine := _machines.get((program, view))) is None:
         work_of(program)
         lowered, layout = lower(program), layout_of(program)
@@ -80,11 +80,12 @@ def machine_for(program: Program, view: View, draw: Draw, state: Any) -> Machine
             machine = Machine(
                 program, layout, task, compile_module(loop.build(lowered, layout, task))
             )
-        if not all(_agrees(machine, draw, start, n) for start, n in _trials(program, state)):
-            raise Untraceable("gives other numbers when it is compiled")
         for old in list(_machines)[:-_REMEMBERED]:
             _machines.pop(old, None)
         _machines[program, view] = machine
+    # Checked each time, since another step, which the tracer misread, can give the same program.
+    if not all(_agrees(machine, draw, start, n) for start, n in _trials(program, state)):
+        raise Untraceable("gives other numbers when it is compiled")
     return machine
 
 

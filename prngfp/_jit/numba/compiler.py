@@ -18,6 +18,7 @@ import numba
 import numpy as np
 from numba.core import event
 
+from prngfp._jit.availability import check_executable_memory
 from prngfp._jit.numba import intrinsics, store
 from prngfp._jit.numba.fingerprint import fingerprint
 from prngfp._jit.numba.source import KernelSource
@@ -62,6 +63,7 @@ class _Cache:
         return getattr(self._no_cache, name)
 
     def load_overload(self, *args: Any, **_: Any) -> Any:
+        check_executable_memory()  # Numba asks only when it is imported, and it can be lost since
         with suppress(Exception):
             signature, context = args
             context.refresh()
