@@ -8,6 +8,9 @@ from prngfp._arithmetic.orders import order
 
 def power(a: int, c: int, m: int, n: int) -> tuple[int, int]:
     """The multiplier and increment of `n` steps taken as one."""
+    if n < 0:
+        inverse = pow(a, -1, m)
+        return power(inverse, -c * inverse, m, -n)
     if a < 2:
         return (1, 0) if n == 0 else (a, c * n % m if a else c)
     lifted = pow(a, n, m * (a - 1))  # so that (a**n - 1) / (a - 1) is exact modulo m
@@ -39,4 +42,4 @@ def _order(a: int, m: int) -> int:
     if all(a % (4 if p == 2 and e > 1 else p) == 1 for p, e in primes.items()):
         return m  # by Hull and Dobell, which spares factoring each p - 1
     multiple = primes + carmichael_factors(m)
-    return order((a, 1), multiple, 1, lambda step, n: power(*step, m, n), lambda step: not step[1])
+    return order((a, 1), multiple, 1, lambda f, n: power(f[0], f[1], m, n), lambda f: not f[1])

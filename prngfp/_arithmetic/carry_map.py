@@ -28,7 +28,7 @@ class CarryMap:
         return self.base * _number(self.taps[::-1], self.base) - 1
 
     def jump(self, v: Vector, n: int) -> Vector:
-        v, taken = self._settle(v, n)
+        v, taken = self._settle(v, n)  # so backwards, it follows the cycle
         p, q = (-self._fraction(v)).as_integer_ratio()
         if taken == n or q == 1:
             return v

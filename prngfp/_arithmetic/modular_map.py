@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from math import gcd
 from typing import Any
 
 from toolz import iterate
@@ -30,6 +31,11 @@ class ModularMap:
     def step(self, v: Vector) -> Vector:
         return (*v[len(self.rows) :], *(self._value(row, v) for row in self.rows))
 
+    def modulo(self, divisor: int) -> "ModularMap":
+        """What the map does to the remainders by a `divisor` of m."""
+        rows = ((tuple((i, w % divisor) for i, w in row), c % divisor) for row, c in self.rows)
+        return ModularMap(divisor, self.size, tuple(rows))
+
     @property
     def taps(self) -> Vector | None:
         """For a recurrence, the weight of each word in the next, from the oldest on."""
@@ -54,6 +60,12 @@ class ModularMap:
         return order(x, *multiple, lambda y, n: y.pow_mod(n, f), lambda y: act(y) == v)
 
     @property
+    def can_be_undone(self) -> bool:
+        """Whether it is one-to-one: its determinant has an inverse."""
+        determinant = self._polynomial[0] if self.taps is None else self.taps[0]
+        return gcd(int(determinant), self.m) == 1
+
+    @property
     def longest_tail(self) -> int:
         return (self.size + 1) * self.m.bit_length()
 
@@ -64,7 +76,9 @@ class ModularMap:
         return (sum(weight * v[start + word] for word, weight in row[0]) + row[1]) % self.m
 
     def _power_of_x(self, n: int) -> Any:
-        return self._ring([0, 1]).pow_mod(n, self._polynomial)
+        f = self._polynomial
+        x = self._ring([0, 1]) if n >= 0 else f.right_shift(1) * pow(-int(f[0]), -1, self.m)
+        return x.pow_mod(abs(n), f)
 
     @cached_property
     def _ring(self) -> Any:

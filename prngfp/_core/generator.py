@@ -19,6 +19,8 @@ from prngfp._support import checks
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief, readable
 
+_NEAR_SEED = 300  # steps, which covers the tail of any step that goes back
+
 Position = Callable[[], "Generator"]  # where a stream now stands
 Observer = Callable[["Generator", Position | None], None]
 
@@ -140,7 +142,7 @@ def draw(g: Generator) -> tuple[int, Generator]:
 
 
 def jump(g: Generator, n: int) -> Generator:
-    """The generator `n` integers later.
+    """The generator `n` integers later, or earlier if `n` is negative and the step can be undone.
 
     Linear and counter-based steps, your own included, take O(log n). The others are repeated: at
     most 10**10 times if they compile, and otherwise 10**7.
@@ -148,11 +150,14 @@ def jump(g: Generator, n: int) -> Generator:
     >>> import prngfp as pf
     >>> jump(pf.lcg(a=5, c=1, m=16, seed=5), 10**30 + 2)
     lcg(a=5, c=1, m=16, seed=3)
+    >>> jump(pf.pcg64(1), -5)
+    jump(pcg64(1), -5)
 
     See also: `substreams`.
     """
     family = family_of(g)
-    n = checks.integer("n", n, 0)
+    if (n := checks.integer("n", n)) < 0:
+        return _jump_back(g, -n)
     if family.cycle.jump is not None:
         return at_state(g, family.cycle.jump(g.state, n), n)
     if n > MAX_PLAIN_STEPS and n > (most := longest_jump(g) or n):
@@ -183,6 +188,25 @@ def orbit(g: Generator) -> Iterator[Any]:
         check_pure(definition_for(g._family), g.state, lambda: nth(len(seen), states(g)))
 
     return until_repeat()
+
+
+def _jump_back(g: Generator, n: int) -> Generator:
+    from prngfp._proofs.backwards import retreat
+
+    family, by_formula = g._family, g._family.cycle.jump
+    try:
+        state = (
+            by_formula(g.state, -n) if by_formula else retreat(definition_for(family), g.state, n)
+        )
+    except ValueError as error:
+        why = "is not one-to-one" if by_formula else error  # there, a number had no inverse
+        raise ValueError(f"{g!r} cannot go back {readable(n)}, because its step {why}") from None
+    # A seed may hold bits that the step drops. Near it, the past that really was is preferred.
+    if 0 <= (offset := g._provenance.offset - n) <= _NEAR_SEED:
+        known = nth(offset, iterate(g.step, g._provenance.seed))
+        if known != state and jump(at_state(g, known, -n), n) == g:
+            state = known
+    return at_state(g, state, -n)
 
 
 def _check_hashable(name: str, state: Any) -> None:
@@ -217,7 +241,7 @@ def family_of(g: object, name: str = "g") -> Family:
 
 
 def new_generator(family: Family, state: Any, origin: Call) -> Generator:
-    return Generator(family, state, Provenance(origin))
+    return Generator(family, state, Provenance(origin, state))
 
 
 def at_state(g: Generator, state: Any, steps: int) -> Generator:

@@ -14,6 +14,7 @@ from prngfp._generators.seeding import Seed, check_nonzero, components, is_state
 from prngfp._generators.splitmix import expand_seed
 from prngfp._generators.words import MASK32
 from prngfp._generators.xor_jump import xor_jump
+from prngfp._jit.definition import definition_of
 from prngfp._support import checks
 from prngfp._support.call import call
 from prngfp._support.display import brief
@@ -23,6 +24,12 @@ from prngfp._workings.text import Text
 State = tuple[int, ...]  # the last values, oldest first
 
 _OPERATIONS: dict[str, Callable[[int, int], int]] = {"+": add, "-": sub, "*": mul, "^": xor}
+_UNDO: dict[str, Callable[[int, int, int], int]] = {
+    "+": lambda x, y, m: x - y,
+    "-": lambda x, y, m: x + y,
+    "*": lambda x, y, m: x * pow(y, -1, m),
+    "^": lambda x, y, m: x ^ y,
+}
 _MAX_LAG = 10**5
 
 
@@ -40,7 +47,11 @@ def _lagged(short: int, long: int, m: int, operation: str) -> Family:
         formula = Text("${x} {sign} {y}$", x=older, sign=sign, y=newer)
         return remainder_step({older: x, newer: y}, formula, combine(x, y), m=m)
 
-    return Family(("lagged_fibonacci", short, long, m, operation), draw, m, worked=worked)
+    def back(state: State) -> State:
+        return (_UNDO[operation](state[-1], state[-1 - short], m) % m, *state[:-1])
+
+    key, definition = ("lagged_fibonacci", short, long, m, operation), definition_of(draw, back)
+    return Family(key, draw, m, definition=definition, worked=worked)
 
 
 def lagged_fibonacci(

@@ -15,7 +15,7 @@ from prngfp._generators.seeding import Seed, check_nonzero, components, is_state
 from prngfp._generators.words import MASK32, unpack_words
 from prngfp._jit.definition import Definition
 from prngfp._jit.kernels import kernel
-from prngfp._proofs.recurrences import binary_polynomial, binary_terms
+from prngfp._proofs.recurrences import binary_polynomial, binary_terms, nearest_residue
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import call
@@ -57,7 +57,7 @@ def _polynomial() -> Any:
 
 @lru_cache(maxsize=16)
 def _terms(distance: int) -> Block:
-    return binary_terms(_polynomial(), distance % (2**_DEGREE - 1))
+    return binary_terms(_polynomial(), nearest_residue(distance, 2**_DEGREE - 1))
 
 
 def _sum_of(words: Sequence[int], terms: Block) -> tuple[int, ...]:
@@ -75,7 +75,7 @@ def _jump(state: State, n: int) -> State:
     words, used = state
     twists, last = divmod(used + n - 1, N)
     distance = twists * N
-    if distance > 20 * _DEGREE:
+    if not 0 <= distance <= 20 * _DEGREE:
         # The leap depends on n alone, so equal jumps share it. The twist before it clears the 31
         # bits of a seeded state that the recurrence ignores.
         leap = n - 2 * N

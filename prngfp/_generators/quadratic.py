@@ -1,9 +1,11 @@
 """The quadratic congruential generator (Knuth, section 3.2.2)."""
 
+from dataclasses import replace
 from math import gcd
 
 from prngfp._core.family import Cycle, Family, with_cycle
 from prngfp._core.generator import Generator, new_generator
+from prngfp._jit.definition import definition_of
 from prngfp._support import checks
 from prngfp._support.call import Call, call
 from prngfp._support.display import brief
@@ -37,6 +39,13 @@ def quadratic(*, a: int, b: int, c: int, m: int, seed: int) -> Generator:
         x = (a * x * x + b * x + c) % m
         return x, x
 
+    def back(after: int) -> int:
+        # With a full period, the slope is 1 modulo each prime of m, so each round gains a digit.
+        x = after
+        for _ in range(m.bit_length()):
+            x = (x + after - draw(x)[1]) % m
+        return x
+
     def call_at(x: int) -> Call:
         return call(quadratic, a=a, b=b, c=c, m=m, seed=x)
 
@@ -55,6 +64,7 @@ def quadratic(*, a: int, b: int, c: int, m: int, seed: int) -> Generator:
     if _has_full_period(a, b, c, m):  # then any number below m is a place on the one cycle
         scatter = (lambda place: place % m) if m >= _LONG_PERIOD else None
         family = with_cycle(family, period=lambda _: (0, m), longest_tail=0, scatter=scatter)
+        family = replace(family, definition=definition_of(draw, back))
     return new_generator(family, state, call_at(state))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from itertools import islice
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
 from more_itertools import iterate
@@ -41,7 +41,7 @@ def unsigned(seed: Any) -> list[Any]:
     return [x & MASK32 if x < 0 else x for x in words]
 
 
-def is_state(seed: Any) -> bool:
+def is_state(seed: Any) -> TypeGuard[Sequence[Any]]:
     return isinstance(seed, tuple | list) or (isinstance(seed, np.ndarray) and seed.ndim > 0)
 
 

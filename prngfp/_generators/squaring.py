@@ -81,7 +81,8 @@ def blum_blum_shub(
 def _jump(m: int, primes: Primes, x: int, n: int) -> int:
     """x ** (2**n), whose exponent Euler's theorem reduces."""
     cycle = lcm(*((p - 1) * p ** (e - 1) for p, e in primes().items()))
-    return pow(x, pow(2, n, cycle), m)
+    # Backwards, it takes the square root that is itself a square, if there is only one such.
+    return pow(x, pow(2, n, cycle) if n >= 0 else 2 * pow(2, n - 1, cycle // 2), m)
 
 
 def _period(primes: Primes, x: int) -> tuple[int, int]:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from prngfp._generators.words import pack_words, unpack_words
-from prngfp._proofs.recurrences import binary_terms
+from prngfp._proofs.recurrences import binary_terms, nearest_residue
 from prngfp._support.arrays import Block
 
 Table = tuple[int, ...]  # oldest first
@@ -33,11 +33,11 @@ def xor_jump(
 
     @lru_cache(maxsize=16)
     def terms(n: int) -> Block:
-        return binary_terms(polynomial(), n % (2**degree - 1))
+        return binary_terms(polynomial(), nearest_residue(n, 2**degree - 1))
 
     def jump(table: Table, n: int) -> Table:
         size = len(table)
-        if n <= 20 * degree:
+        if 0 <= n <= 20 * degree:
             return tuple(extend(next_word, table, n)[-size:])
         # The first step drops any bits of a seeded table that the recurrence ignores.
         words = pack_words(extend(next_word, table, degree)[1:])

@@ -48,7 +48,7 @@ def _terms(n: int) -> Block:
 
 
 def _jump(state: State, n: int) -> State:
-    if n < _DEGREE:
+    if 0 <= n < _DEGREE:
         return _states(state, n + 1)[-1]
     return unpack_words(
         np.bitwise_xor.reduce(np.array(_states(state, _DEGREE), np.uint64)[_terms(n)])

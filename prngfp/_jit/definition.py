@@ -41,6 +41,8 @@ class Definition:
     output_first: bool = False
     checked: Callable[[Any], Any] | None = None  # `step` with its checks, for Python to run
     view: Callable[[Any], Any] = _same  # the state as `step` takes it, where `step` is only a model
+    back: Callable[[Any], Any] | None = None  # undoes `step`, where no proof can
+    ignores_pointer: bool = False  # the period of a table leaves out where in it a pointer stands
 
     @property
     def costs(self) -> "Costs":
@@ -58,9 +60,9 @@ class Definition:
         return trace_output(program, self.output, modulus, self.output_first)
 
 
-def definition_of(draw: Callable[[Any], tuple[int, Any]]) -> Definition:
+def definition_of(draw: Callable[[Any], tuple[int, Any]], back: Any = None) -> Definition:
     """The definition of a family whose `draw` gives an integer and the next state together."""
-    return Definition(lambda s: draw(s)[1], lambda s: draw(s)[0], output_first=True)
+    return Definition(lambda s: draw(s)[1], lambda s: draw(s)[0], output_first=True, back=back)
 
 
 class Packed(NamedTuple):

@@ -4,10 +4,10 @@ Vectors and polynomials are integers, with bit i for coordinate i or for x**i.
 """
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import lru_cache, reduce
+from functools import cached_property, lru_cache, reduce
 from itertools import compress, islice
 from math import lcm
 from operator import xor
@@ -16,7 +16,7 @@ from typing import Any
 from toolz import iterate
 
 from prngfp._arithmetic.orders import MERSENNE_EXPONENTS, Unsettled, order, unit_factors
-from prngfp._proofs.recurrences import binary_terms
+from prngfp._proofs.recurrences import binary_terms, nearest_residue
 
 _FACTORABLE = 4500  # the largest degree that FLINT factors in some seconds
 _SPARSE = 400  # terms
@@ -41,11 +41,24 @@ class BinaryMap:
         """With f the orbit's polynomial, n steps do to `v` what x**n modulo f does."""
         if self._apply(f := self._last[0], v):
             f = self._last[0] = self.polynomial(v)
-        degree = (f // (f & -f)).bit_length() - 1
-        if degree > _FACTORABLE and degree <= n.bit_length():  # so long a power takes seconds
+        tail = (f & -f).bit_length() - 1
+        if not v or 0 <= n <= tail:
+            return self._apply(1 << max(n, 0), v)
+        v, f, n = self._apply(1 << tail, v), f >> tail, n - tail  # on the cycle, x has an inverse
+        if _FACTORABLE < f.bit_length() - 1 <= n.bit_length():  # so long a power takes seconds
             with suppress(Unsettled):
-                n = f.bit_length() + (n - f.bit_length()) % _order_of_x(f)
+                n = nearest_residue(n, _order_of_x(f))
         return self._apply(_power_of_x(f, n), v) if v else 0
+
+    @cached_property
+    def lost_bits(self) -> tuple[int, int]:
+        """How many bits of a state one step loses, and how many two steps do."""
+        images = [self.step(1 << bit) for bit in range(1, self.size)]
+        return self.size - 1 - rank(images), self.size - 1 - rank(map(self.step, images))
+
+    @property
+    def can_be_undone(self) -> bool:
+        return self.lost_bits[0] == self.lost_bits[1]
 
     def cycle_length(self, v: int) -> int:
         f = self._last[0] = self.polynomial(v)
@@ -85,6 +98,16 @@ class BinaryMap:
 _MASKS = random.Random(0)  # which decide only how many passes are needed
 
 
+def rank(vectors: Iterable[int]) -> int:
+    basis: dict[int, int] = {}  # by the highest bit
+    for v in vectors:
+        while v and (top := v.bit_length()) in basis:
+            v ^= basis[top]
+        if v:
+            basis[top] = v
+    return len(basis)
+
+
 def _berlekamp_massey(bits: list[int]) -> int:
     """The characteristic polynomial of the shortest recurrence that gives `bits`."""
     current, previous, length, window = 1, 1, 0, 0
@@ -120,7 +143,7 @@ def _from_flint(polynomial: Any) -> int:
 def _power_of_x(f: int, n: int) -> int:
     if f.bit_length() > _FACTORABLE and 1 < f.bit_count() < _SPARSE:
         return sum(1 << i for i in binary_terms(_to_flint(f), n).tolist())
-    return _from_flint(_to_flint(2).pow_mod(n, _to_flint(f)))
+    return _from_flint(_to_flint(2 if n >= 0 else f >> 1).pow_mod(abs(n), _to_flint(f)))
 
 
 @lru_cache(maxsize=4096)

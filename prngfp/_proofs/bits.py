@@ -5,11 +5,12 @@ list of bits starts at the lowest and ends with its sign, which repeats for ever
 """
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from prngfp._trace import graph
 from prngfp._trace.graph import Node, Term
 
+T = TypeVar("T")
 Bit = int | None
 Bits = list[Bit]
 
@@ -37,7 +38,7 @@ def bit_sums(terms: Iterable[Term], places: Mapping[int, int]) -> list[Bits]:
     return list(map(of, terms))
 
 
-def extend(bits: Bits, size: int) -> Bits:
+def extend(bits: list[T], size: int) -> list[T]:
     return bits[:size] + bits[-1:] * (size - len(bits))
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from prngfp._proofs.parts import MAX_TAIL, Part, reads
+from prngfp._proofs.live import reads
+from prngfp._proofs.parts import MAX_TAIL, Part
 from prngfp._trace import graph
 from prngfp._trace.graph import Node, Term, bounds
 from prngfp._trace.program import Program
@@ -20,7 +21,7 @@ def without_guards(program: Program) -> tuple[Program, list[set[int]]]:
     for test in tests:  # which grows meanwhile, by the parts of each test that stays open
         if not isinstance(test, Node) or bounds(test) != (0, 1):
             continue
-        words = reads(program, [test])
+        words = reads([test])
         if (budget := budget - len(words) * len(graph.nodes([test]))) < 0:
             break
         if (answer := _answer_unless_zero(program, test, words)) is None:

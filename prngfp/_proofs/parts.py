@@ -12,9 +12,10 @@ from prngfp._arithmetic.carry_map import CarryMap
 from prngfp._arithmetic.modular_map import ModularMap
 from prngfp._proofs.binary_map import BinaryMap
 from prngfp._proofs.bits import bit_sums, extend
+from prngfp._proofs.live import live_words, reads
 from prngfp._proofs.sums import ONE, Sum, combine, is_floor, opaque, sums
 from prngfp._trace import graph
-from prngfp._trace.graph import Term, leaf_of
+from prngfp._trace.graph import leaf_of
 from prngfp._trace.program import Program, chains, image_of
 
 MAX_BINARY_BITS = 46_000
@@ -41,13 +42,13 @@ class Part:
 
 
 def parts_of(program: Program, start: Words) -> list[Part]:
-    """Left out are the words that never change, and those that no step reads."""
+    """Left out are the words that never change, and those that are not live."""
     found = []
     for words in _groups(program):
         part = _recognise(program, words, start)
         if part.algebra is None and 1 < len(words) <= _MAX_DRIVEN:
             # A counter that drives the rest still divides the period.
-            alone = (word for word in words if reads(program, [program.updates[word]]) == {word})
+            alone = (word for word in words if reads([program.updates[word]]) == {word})
             drivers = [x for word in alone if (x := _recognise(program, (word,), start)).algebra]
             part = Part(tuple(w for w in words if all(w not in x.words for x in drivers)))
             found += drivers
@@ -64,12 +65,6 @@ def _recognise(program: Program, words: tuple[int, ...], start: Words) -> Part:
     return known or _binary(program, words) or Part(words)
 
 
-def reads(program: Program, terms: Sequence[Term]) -> set[int]:
-    """The changing words on which the terms depend."""
-    leaves = (node for node in graph.nodes(terms) if node.op == "leaf" and node.low < node.high)
-    return {node.args[0] for node in leaves}
-
-
 def _groups(program: Program) -> Iterator[tuple[int, ...]]:
     masks: dict[Any, int] = {}
     for node in graph.nodes(program.updates):
@@ -77,17 +72,19 @@ def _groups(program: Program) -> Iterator[tuple[int, ...]]:
         for arg in node.args:
             masks[node] |= masks.get(arg, 0)
     groups: list[int] = []
-    for word in reads(program, program.updates):
+    for word in live_words(program):
         own = masks.get(program.updates[word], 0) | 1 << word
         for other in (group for group in groups if group & own):
             own |= other
         groups = [*(group for group in groups if not group & own), own]
     for group in sorted(groups, key=lambda group: group & -group):
-        yield tuple(_places(group))
+        yield tuple(places_in(group))
 
 
-def _places(mask: int) -> Iterator[int]:
-    return (place for place, digit in enumerate(reversed(f"{mask:b}")) if digit == "1")
+def places_in(mask: int) -> Iterator[int]:
+    while mask:
+        yield (mask & -mask).bit_length() - 1
+        mask &= mask - 1
 
 
 def _modular(
@@ -179,10 +176,8 @@ def _binary(program: Program, words: tuple[int, ...]) -> Part | None:
         for row, bit in enumerate(extend(bits, width), places[word]):
             if bit is None:
                 return None
-            while bit:
-                lowest = bit & -bit
-                diagonals[row + 1 - lowest.bit_length()] |= lowest
-                bit ^= lowest
+            for place in places_in(bit):
+                diagonals[row - place] |= 1 << place
     one = int(any(mask & 1 for mask in diagonals.values()))
     diagonals[0] |= one
     degree = len(words) if _by_columns(diagonals.items(), widths) else sum(widths) + 1

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -35,6 +35,10 @@ def recurrence_jump(
     taps: tuple[int, ...], m: int, window: Sequence[int], n: int
 ) -> tuple[int, ...]:
     """`window`, oldest first, after `n` steps that each append `dot(taps, window) % m`."""
+    if n < 0:  # read backwards, the values obey the recurrence solved for its oldest term
+        inverse = pow(taps[0], -1, m)
+        mirrored = (inverse, *(-tap * inverse for tap in taps[:0:-1]))
+        return recurrence_jump(mirrored, m, window[::-1], -n)[::-1]
     order, values = len(taps), list(window)
 
     def dot(weights: Sequence[int], start: int) -> int:
@@ -43,6 +47,11 @@ def recurrence_jump(
     for start in range(order - 1):
         values.append(dot(taps, start))
     return tuple(dot(_weights(taps, m, n), start) for start in range(order))
+
+
+def nearest_residue(n: int, period: int) -> int:
+    """The shortest way, forwards or backwards, to the place `n` steps on."""
+    return (n + period // 2) % period - period // 2
 
 
 def binary_polynomial(bits: Sequence[int]) -> Any:
@@ -80,6 +89,9 @@ def _exponents(polynomial: Any) -> Block:
 
 def binary_terms(polynomial: Any, n: int) -> Block:
     """The i for which the state i steps on enters the XOR that gives the state `n` steps on."""
+    if n < 0:  # 1/x is a root of the mirrored polynomial
+        last = polynomial.degree() - 1
+        return cast(Block, last - binary_terms(polynomial.reverse(), last - n))
     if _sparse_power.repays(n.bit_length() * polynomial.degree() * _SECONDS_PER_COEFFICIENT):
         bits = np.array(list(map(int, f"{n:b}")))
         return np.flatnonzero(_sparse_power(_exponents(polynomial), bits))

@@ -27,7 +27,8 @@ def advance(definition: Definition, state: Any, n: int) -> Any:
 def cycle_of(definition: Definition, state: Any, limit: int) -> tuple[int, int]:
     """The tail and the cycle length. `Unsettled` if it needs a walk past `limit` states."""
     costs = definition.costs
-    found = find_cycle(definition, state, min(limit, _FEW_STATES)) if costs.is_short else None
+    walks_first = costs.is_short and not definition.ignores_pointer
+    found = find_cycle(definition, state, min(limit, _FEW_STATES)) if walks_first else None
     costs.is_short = False
     found = found or _long_cycle(definition, state, limit)
     costs.is_short = sum(found) <= _FEW_STATES
@@ -38,7 +39,7 @@ def _long_cycle(definition: Definition, state: Any, limit: int) -> tuple[int, in
     known = Unsettled("it could not be traced")
     if proof := proof_of(definition, state):
         try:
-            return proof.period()
+            return proof.period(ignores_pointer=definition.ignores_pointer)
         except Unsettled as error:
             known = error
     if known.divisor <= limit and (found := find_cycle(definition, state, limit)):
@@ -51,17 +52,23 @@ def longest_jump(definition: Definition, state: Any) -> int | None:
     proof = proof_of(definition, state)
     if proof and proof.is_complete:
         return None
-    fast = proof and proof.program.fails == 0 and not why_not_compiled(definition, state)
-    return MAX_COMPILED_STEPS if fast else MAX_PLAIN_STEPS
+    return (
+        longest_walk(definition, state) if proof and proof.program.fails == 0 else MAX_PLAIN_STEPS
+    )
+
+
+def longest_walk(definition: Definition, state: Any) -> int:
+    return MAX_PLAIN_STEPS if why_not_compiled(definition, state) else MAX_COMPILED_STEPS
 
 
 def proof_of(definition: Definition, state: Any) -> "Proof | None":
     from prngfp._proofs.cycle import prove
     from prngfp._trace.graph import Untraceable
 
+    step, output = definition.step, definition.output
     began = perf_counter()
     try:
-        return prove(definition.step, definition.view(state), definition.trace(state))
+        return prove(step, output, definition.view(state), definition.trace(state))
     except Untraceable:
         return None
     finally:

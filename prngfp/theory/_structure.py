@@ -3,11 +3,13 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from prngfp._arithmetic.orders import Unsettled
 from prngfp._core.family import definition_for
 from prngfp._core.generator import Generator, family_of
-from prngfp._proofs.shortcuts import why_not_compiled
+from prngfp._proofs.shortcuts import proof_of, why_not_compiled
 from prngfp._support.display import Table, Tabular, readable
 from prngfp.theory._period import Period, as_period
+from prngfp.theory._repeats import bounds_of, exact_period, number, worst_bit
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Structure(Tabular):
 
     `kind` is "affine modulo m", "linear over GF(2)", "linear recurrence", "multiply-with-carry",
     "independent parts" or "unknown". `reason` says why the step does not compile, if it does not.
+    `bit_periods` has an upper bound on the period of each bit of the output, the lowest first.
     """
 
     kind: str
@@ -34,6 +37,7 @@ class Structure(Tabular):
     compiles: bool
     reason: str
     consequences: tuple[str, ...]
+    bit_periods: tuple[int, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, whose `"parts"` are rows for `pandas.DataFrame`."""
@@ -70,29 +74,36 @@ def structure(g: Generator) -> Structure:
 
 def find_structure(g: Generator, *, patient: bool) -> Structure:
     """Unless it is `patient`, it leaves unproved a period that would take seconds."""
-    from prngfp._arithmetic.orders import Unsettled
-    from prngfp._proofs.shortcuts import proof_of
-    from prngfp.theory._algebra.findings import consequences, describe
+    from prngfp.theory._algebra.findings import LONG_ENOUGH, consequences, describe
 
     family = family_of(g)
-    definition, known = definition_for(family), family.cycle
+    definition = definition_for(family)
     proof = proof_of(definition, g.state)
     reason = "" if family.compiled else why_not_compiled(definition, g.state, g.modulus)
-    parts = tuple(Component(*describe(part, proof.stride)) for part in proof.parts) if proof else ()
-    period, notes = None, list(consequences(proof, definition, g.modulus))
-    provable = proof if proof and (patient or proof.is_quick) else None
+    parts = tuple(Component(*describe(part, proof)) for part in proof.parts) if proof else ()
+    bounds = bounds_of(g, proof, every_bit=patient)
+    period, notes = None, list(consequences(proof, definition, g.modulus, worst_bit(bounds)))
     try:
-        found = known.period(g.state) if known.period else provable and provable.period()
+        found = exact_period(g, proof if proof and (patient or proof.is_quick) else None)
         period = as_period(*found) if found else None
     except ValueError as error:
         divisor = error.divisor if isinstance(error, Unsettled) else 1
         multiple = f" It is a multiple of {readable(divisor, digits=20)}." if divisor > 1 else ""
         notes.append(f"The period is not proved, because {error}.{multiple}")
+    limits = [bounds.word[1]] if bounds.word else []
+    limits += [proof.lengths[1]] if proof and period and proof.turn.emits_alike else []
+    if limits and min(limits) < (period.length if period else LONG_ENOUGH):
+        notes.append(f"The output repeats within {number(min(limits))} steps.")
     kinds = [part.kind for part in parts] if proof and proof.is_complete else ["unknown"]
-    kind = "independent parts" if len(kinds) > 1 else next(iter(kinds), "unknown")
-    jumps = bool(known.jump or (proof and proof.is_complete))
     return Structure(
-        kind, parts, period, jumps, not reason, reason and f"the step {reason}", tuple(notes)
+        "independent parts" if len(kinds) > 1 else next(iter(kinds), "unknown"),
+        parts,
+        period,
+        bool(family.cycle.jump or (proof and proof.is_complete)),
+        not reason,
+        reason and f"the step {reason}",
+        tuple(notes),
+        tuple(length for _, length in bounds.bits.values()) if patient else (),
     )
 
 

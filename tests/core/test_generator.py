@@ -90,8 +90,8 @@ def test_jump_refuses_what_it_cannot_do():
         pf.jump(pf.middle_square(digits=4, seed=1234), 10**10 + 1)
     with pytest.raises(ValueError, match="at most 10,000,000 for"):
         pf.jump(pf.generator(lambda x: len(str(x)), 1, 2), 10**7 + 1)
-    with pytest.raises(ValueError, match="n must be an integer of at least 0"):
-        pf.jump(pf.pcg64(1), -1)
+    with pytest.raises(TypeError, match="n must be an integer"):
+        pf.jump(pf.pcg64(1), 1.0)
     with pytest.raises(TypeError, match="g must be a generator"):
         pf.jump(pf.uniforms(pf.pcg64(1)), 1)
 

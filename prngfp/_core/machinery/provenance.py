@@ -13,13 +13,16 @@ _PICKLE_FORMAT = 1
 
 class Provenance(NamedTuple):
     origin: Call  # that built the first generator of its line
+    seed: Any = None  # the state of that one
     offset: int = 0  # integers drawn since then
     stretch: int | None = None  # its length, if it is a substream
     alias: tuple[str, int] | None = None  # a name to print in place of `origin`, and its offset
     observer: Callable[[Any, Any], None] | None = None  # see `report_use`
 
     def later(self, steps: int) -> "Provenance":
-        return Provenance(self.origin, self.offset + steps, None, self.alias, self.observer)
+        return Provenance(
+            self.origin, self.seed, self.offset + steps, None, self.alias, self.observer
+        )
 
     def text(self) -> str:
         name, named_at = self.alias or (self.origin.text(self.origin.path), 0)

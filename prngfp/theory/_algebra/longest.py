@@ -27,7 +27,7 @@ def _has_idle_words(proof: Proof) -> bool:
     program, live = proof.program, {word for part in proof.parts for word in part.words}
     for word, (update, (low, high)) in enumerate(zip(program.updates, program.ranges, strict=True)):
         source = leaf_of(update)
-        is_stuck = low == high and source is None and word not in proof.pointers
+        is_stuck = low == high and source is None and word not in proof.turn.pointers
         if is_stuck or (word not in live and source in live):
             return True
     return False
