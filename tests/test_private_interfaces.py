@@ -33,8 +33,8 @@ PRIVATE = {
     # llvmlite
     "_dispose": ("llvmlite.binding:NewPassManager", "frees the passes", "each compile leaks 80 KB"),
     # CPython
-    "dis": ("", "gives the tracer its bytecode", "on a newer Python, steps are not traced"),
-    "_randbelow": ("random:Random", "ends as_random's rejection loops", "Random's own is used"),
+    "dis": ("", "gives the tracer and `law` bytecode", "on a newer Python, steps are not traced"),
+    "_randbelow": ("random:Random", "serves as_random and `law`", "Random's own is used"),
     "_is_owned": ("lock", "tells whether NumPy's caller holds the lock", "as_numpy raises"),
     "__setstate__": ("partial", "changes a partial or an iterator in place", "these tests fail"),
     "PyCapsule_GetPointer": ("C API", "finds NumPy's table of functions", "as_numpy raises"),

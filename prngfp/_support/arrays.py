@@ -62,6 +62,8 @@ def unit(u: Any, name: str) -> float:
     """One value, checked as `units` checks a block."""
     if type(u) is float and 0.0 <= u <= 1.0:
         return u
+    if hasattr(u, "stands_for_uniforms") and 0 <= u <= 1:  # a whole interval, in `theory.law`
+        return u  # type: ignore[no-any-return]
     return float(units(objects([u]), name, None)[0])
 
 

@@ -5,6 +5,7 @@ from prngfp.plot._colony import convergence, tour
 from prngfp.plot._designs import designs
 from prngfp.plot._distribution import ecdf, histogram, qq
 from prngfp.plot._lag import lag, lag_3d, sequence
+from prngfp.plot._law import law
 from prngfp.plot._rejection import rejection
 from prngfp.plot._study import study
 
@@ -15,6 +16,7 @@ __all__ = [
     "histogram",
     "lag",
     "lag_3d",
+    "law",
     "qq",
     "rejection",
     "sequence",

@@ -1,6 +1,7 @@
-"""What can be proved about a generator without testing it: periods and lattices."""
+"""What can be proved without testing: a generator's periods and lattices, and a sampler's law."""
 
 from prngfp._support.names import publish as _publish
+from prngfp.theory._law import Law, law
 from prngfp.theory._multipliers import multipliers
 from prngfp.theory._period import Period, max_period, period
 from prngfp.theory._spectral import Lattice, Spectrum, spectral
@@ -10,12 +11,14 @@ from prngfp.theory._theorems import Condition, Theorem, hull_dobell, hutchinson_
 __all__ = [
     "Condition",
     "Lattice",
+    "Law",
     "Period",
     "Spectrum",
     "Structure",
     "Theorem",
     "hull_dobell",
     "hutchinson_lehmer",
+    "law",
     "max_period",
     "multipliers",
     "period",

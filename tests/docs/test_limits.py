@@ -21,6 +21,8 @@ ROWS = {
     "A step that multiplies": "_proofs.parts:MAX_MATRIX",
     "A recurrence with": "_proofs.parts:MAX_CARRY_LAG",
     "Factoring": "_arithmetic.factoring:MAX_BITS",
+    "`law`": "theory._law:MAX_LIMIT theory._paths.tree:MAX_STEPS,MAX_VALUES "
+    "theory._paths.watchdog:MAX_SECONDS testing._law:MAX_EXPECTED",
     "`spectral`": "theory._spectral:MAX_MODULUS",
     "An input that ends": "stats._batteries.stress_report:ENOUGH",
     "The source of": "stats._batteries.supply:MAX_BITS,MAX_STREAMS",

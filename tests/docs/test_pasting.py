@@ -1,4 +1,4 @@
-"""The three opening pages are for pasting. They have no prompts, so doctest does not see them."""
+"""The opening pages are for pasting. They have no prompts, so doctest does not see them."""
 
 import os
 import re
@@ -35,7 +35,7 @@ def run(command, folder, typed=""):
 
 
 @pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("page", ["judge", "simulation", "course"])
+@pytest.mark.parametrize("page", ["judge", "sampler", "simulation", "course"])
 def test_a_fresh_python_prints_what_the_page_shows(page, way, tmp_path):
     done = run([sys.executable, *WAYS[way]], tmp_path, "".join(blocks(page, "python")))
     assert re.sub(r">>> |\.\.\. ", "", done.stderr).strip() == ""

@@ -1,0 +1,1 @@
+"""Runs a sampler along every path that its draws can take. Start at `explore.py`."""

@@ -1,0 +1,171 @@
+"""Chance from outside a sampler's argument: the `random` module is followed, and the rest refused.
+
+This changes the process only while a law is being found, and only for the thread that finds it.
+"""
+
+import gc
+import os
+import random
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import compress
+from types import CellType, FunctionType
+from typing import Any
+
+import numpy as np
+
+from prngfp.theory._paths.sources import Random
+
+SHARED: Any = random.shuffle.__self__  # type: ignore[attr-defined]  # behind the module's functions
+_LOCK = threading.RLock()  # what is replaced is shared by all threads
+_here = threading.local()
+
+
+class ChanceFromOutside(BaseException):
+    """The sampler used the source of chance that the argument names."""
+
+
+def _follower(name: str, original: Callable[..., Any]) -> Callable[..., Any]:
+    def follow(*args: Any, **kwargs: Any) -> Any:
+        if not getattr(_here, "is_running", False):
+            return original(*args, **kwargs)
+        if _here.module is None:
+            return _refuse("the random module, beside its argument")
+        return getattr(_here.module, name)(*args, **kwargs)
+
+    return follow
+
+
+def _guard(what: str, original: Callable[..., Any]) -> Callable[..., Any]:
+    def guard(*args: Any, **kwargs: Any) -> Any:
+        is_ours = getattr(_here, "is_running", False) and not _is_importing()
+        return _refuse(what) if is_ours else original(*args, **kwargs)
+
+    return guard
+
+
+def _is_importing() -> bool:
+    """A module that the sampler imports may seed a generator of its own, as NumPy does."""
+    return any("importlib" in frame.f_code.co_filename for frame, _ in traceback.walk_stack(None))
+
+
+def _refuse(what: str) -> None:
+    _here.refused = ChanceFromOutside(what)
+    raise _here.refused
+
+
+_METHODS = {
+    name: _follower(name, getattr(SHARED, name))
+    for name in ("random", "getrandbits", "_randbelow")
+    if hasattr(SHARED, name)
+}
+# These do not go through the three methods, so each reference to them is replaced.
+_FUNCTIONS = [
+    *(
+        (getattr(random, name), _follower(name, getattr(random, name)))
+        for name in ("random", "getrandbits", "seed", "setstate", "binomialvariate")
+        if hasattr(random, name)
+    ),
+    (
+        os.urandom,
+        _guard("the system's entropy, as secrets or an unseeded generator do", os.urandom),
+    ),
+]
+_SEED = _guard("a random.Random of its own", random.Random.seed)
+
+
+@contextmanager
+def chance_confined(module: Random | None) -> Iterator[Callable[[Callable[[], Any]], Any]]:
+    """Yield `run(f)`, during which the `random` module draws from `module`."""
+
+    def run(f: Callable[[], Any]) -> Any:
+        _here.module, _here.refused, _here.is_running = module, None, True
+        try:
+            return f()
+        finally:
+            _here.is_running = False
+            if _here.refused:
+                raise _here.refused
+
+    with _LOCK, ExitStack() as undo:
+        states = {id(x): (x, _state(x)) for x in _generators()}
+        for name, method in _METHODS.items():
+            _set(vars(SHARED), name, method, undo)
+        undo.callback(setattr, random.Random, "seed", random.Random.seed)
+        random.Random.seed = _SEED  # type: ignore[method-assign]
+        # Any other use of the module moves its state, so only to follow it needs the slow search.
+        originals = [original for original, _ in _FUNCTIONS]
+        _replace(gc.get_referrers(*originals) if module else [vars(os), vars(random)], undo)
+        yield run
+        for x, state in states.values():
+            if _state(x) != state:
+                raise ChanceFromOutside(_name(x))
+
+
+def _set(namespace: dict[Any, Any], key: Any, value: object, undo: ExitStack) -> None:
+    if key in namespace:
+        undo.callback(namespace.__setitem__, key, namespace[key])
+    else:
+        undo.callback(namespace.pop, key, None)
+    namespace[key] = value
+
+
+def _replace(holders: list[Any], undo: ExitStack) -> None:
+    """Such as `from random import random` leaves: in modules, objects, closures and defaults."""
+    new = {id(original): substitute for original, substitute in _FUNCTIONS}
+    ours = {id(cell) for _, f in _FUNCTIONS for cell in f.__closure__ or ()}
+    tuples = []
+    for holder in holders:
+        kind = type(holder)
+        if kind is CellType and id(holder) not in ours:
+            undo.callback(setattr, holder, "cell_contents", holder.cell_contents)
+            holder.cell_contents = new[id(holder.cell_contents)]
+        elif kind is tuple and not any(holder is pair for pair in _FUNCTIONS):
+            tuples.append(holder)
+        elif type(namespace := holder if kind is dict else _attributes(holder)) is dict:
+            is_class = "__module__" in namespace and "__name__" not in namespace  # which is cached
+            for key, value in [] if is_class else list(namespace.items()):
+                if id(value) in new:
+                    _set(namespace, key, new[id(value)], undo)
+    for f in gc.get_referrers(*tuples) if tuples else ():
+        if type(f) is FunctionType and any(id(x) in new for x in f.__defaults__ or ()):
+            undo.callback(setattr, f, "__defaults__", f.__defaults__)
+            f.__defaults__ = tuple(new.get(id(x), x) for x in f.__defaults__ or ())
+
+
+def _attributes(holder: object) -> object:
+    with suppress(AttributeError):
+        return object.__getattribute__(holder, "__dict__")
+    return None
+
+
+def _generators() -> list[Any]:
+    """Every generator of Python's or NumPy's in the process."""
+    kinds: list[type] = [random.Random]
+    if "numpy.random" in sys.modules:
+        kinds += [x for x in np.random.BitGenerator.__subclasses__() if "numpy" in x.__module__]
+    for kind in kinds:
+        kinds += kind.__subclasses__() if issubclass(kind, random.Random) else ()
+    objects = gc.get_objects()
+    return list(compress(objects, map(set(kinds).__contains__, map(type, objects))))
+
+
+def _state(x: Any) -> object:
+    if isinstance(x, random.Random):  # a subclass's own `getstate` may draw, as Hypothesis's does
+        return super(random.Random, x).getstate()
+    return [np.asarray(y).tobytes() if np.ndim(y) else y for y in _leaves(x.state)]
+
+
+def _leaves(state: Any) -> list[Any]:
+    return [y for x in state.values() for y in _leaves(x)] if isinstance(state, dict) else [state]
+
+
+def _name(x: object) -> str:
+    if x is SHARED:
+        return "the random module, beside its argument, in another thread or by a hidden reference"
+    if isinstance(x, random.Random):
+        return "a random.Random of its own"
+    return "np.random, or a NumPy generator of its own"
