@@ -19,7 +19,7 @@ from prngfp._interop.bits import reader_left
 PASSED, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 _WIDTH = 100
-_SIZE = re.compile(r"(\d+(?:\.\d+)?(?:e\d\d?)?|2(?:\*\*|\^)(\d\d?)) ?(?:([kmgt])i?)?b?", re.I)
+_SIZE = re.compile(r"(\d+(?:\.\d+)?(?:e\d\d?)?|2(?:\*\*|\^)(\d\d?)) ?(?:([kmgtp])i?)?b?", re.I)
 _RESPELLINGS = {
     r"\bheader=True": "--header",
     r"\bheader=False": "--no-header",
@@ -39,7 +39,7 @@ def size_in_bytes(text: str) -> int:
     if match := _SIZE.fullmatch(text.replace("_", "")):
         number, exponent, unit = match.groups()
         size = 2 ** int(exponent) if exponent else Fraction(number)
-        return int(size * 1024 ** " kmgt".index((unit or " ").lower()))
+        return int(size * 1024 ** " kmgtp".index((unit or " ").lower()))
     raise argparse.ArgumentTypeError(f"must be bytes, such as 4096, 64M or 1G, got {text!r}")
 
 

@@ -7,10 +7,10 @@ import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
-from multiprocessing import get_context
+from multiprocessing import get_context, parent_process
 from typing import Any
 
-from prngfp.stats._batteries.long_runs.stretches import stretch_length
+from prngfp.stats._batteries.long_runs.stretches import abandoned, stretch_length
 from prngfp.stats._batteries.long_runs.threads import MOST_USEFUL
 
 _CONNECTING_SECONDS = 10
@@ -34,11 +34,15 @@ def processes(jobs: int, rounds: int) -> Iterator[Executor | None]:
 
 
 def _become_worker(watched: Any) -> None:
-    """A worker ends when the command's end of the pipe closes, even by the command being killed."""
+    """A worker drops its work when the command's end of the pipe closes."""
 
     def end_with_the_command() -> None:
         with suppress(EOFError, OSError):
             watched.recv()
+        # Exiting now could cut a result short, and the pool would wait for the rest for ever.
+        abandoned.set()
+        if command := parent_process():
+            command.join()  # if it was killed, nothing else tells the worker to end
         os._exit(0)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -37,7 +37,7 @@ from prngfp.stats._toolkit.folds import empty_input
 from prngfp.stats._toolkit.pearson import STRICT_LEAST
 
 _DEFAULT_VALUES = 2**18
-_MAX_VALUES = 2**24
+MAX_QUICK = 2**24
 _GOOD_BITS = 30
 
 
@@ -105,12 +105,12 @@ def _resolution(sample: Floats, *, generated: bool) -> tuple[float, int, str]:
     """
     if (bits := _digits(sample, 2, _GOOD_BITS - 1)) is not None:
         remark = f"The values have only {bits} bits, and some tests look at {_GOOD_BITS}."
-        return math.inf, _MAX_VALUES, remark
+        return math.inf, MAX_QUICK, remark
     if (decimals := _digits(sample, 10, 10)) is None:
-        return math.inf, _MAX_VALUES, ""
+        return math.inf, MAX_QUICK, ""
     remark = f"The values have only {decimals} decimal places, which can itself fail a test."
     if generated:
-        return math.inf, _MAX_VALUES, remark
+        return math.inf, MAX_QUICK, remark
     # A step of h shows in any test once the sample has about 1 / h**2 values.
     return max(decimals * math.log2(10) - 4, 0), max(100**decimals // 10, 40), remark
 
@@ -145,8 +145,8 @@ def quick(source: Source, n: int | None = None, alpha: float = 0.001) -> Report:
     alpha = checks.level("alpha", alpha)
     bulk, size = unpack_source(source, "quick")
     if n is None:
-        n = _DEFAULT_VALUES if size is None or bulk.endless else int(min(max(size, 1), _MAX_VALUES))
-    sample = _sample(bulk, checks.integer("n", n, 1, _MAX_VALUES))
+        n = _DEFAULT_VALUES if size is None or bulk.endless else int(min(max(size, 1), MAX_QUICK))
+    sample = _sample(bulk, checks.integer("n", n, 1, MAX_QUICK))
     bits, usable, remark = _resolution(sample, generated=bulk.unit)
     too_many, sample = len(sample) > usable, sample[:usable]
     outcomes, left_out = [], {}

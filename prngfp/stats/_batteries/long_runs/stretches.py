@@ -9,6 +9,7 @@ from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future,
 from contextlib import suppress
 from importlib import import_module
 from itertools import islice, pairwise
+from threading import Event
 from uuid import uuid4
 
 from prngfp._support.warn import warn
@@ -21,6 +22,8 @@ from prngfp.stats._toolkit.merging import compact
 
 _LONGEST = 16  # rounds in a stretch
 _AHEAD = 1024  # stretches that are submitted and not yet merged
+
+abandoned = Event()  # set in a worker whose results nobody wants any more
 
 
 def stretch_length(rounds: int) -> int:
@@ -72,10 +75,21 @@ def _test_stretch(
     supply, totals = reopen(start // rounds.words * rounds.integers), NOTHING
     with threads_for(None) as spread:
         for part in read_rounds(
-            supply, rounds, rounds.entries(stop), start, [stop], Watch(), spread
+            supply,
+            rounds,
+            rounds.entries(stop),
+            start,
+            [stop],
+            Watch(show=_stop_if_abandoned),
+            spread,
         ):
             totals = add(totals, part.totals)
     return Part(totals._replace(summaries=compact(totals.summaries)), part.ending)
+
+
+def _stop_if_abandoned(_words: int) -> None:
+    if abandoned.is_set():
+        raise CancelledError
 
 
 class Workers:
