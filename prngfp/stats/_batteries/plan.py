@@ -1,4 +1,8 @@
-"""Which tests `stress` runs, on which bits, and on how much of the stream."""
+"""Which tests `stress` runs, on which bits, and on how much of the stream.
+
+A run is a prefix of any longer one. Tests that are too costly for the first GiB, or that need more
+words than it has, join in later GiBs.
+"""
 
 import math
 from collections.abc import Callable, Iterator
@@ -16,7 +20,7 @@ from prngfp.stats._words.binary_rank import binary_rank
 from prngfp.stats._words.bit_correlations import bit_correlations
 from prngfp.stats._words.byte_frequencies import byte_frequencies
 from prngfp.stats._words.differences import differences
-from prngfp.stats._words.distant_pairs import difference_patterns, xor_correlations
+from prngfp.stats._words.distant_pairs import difference_patterns, ends_of, xor_correlations
 from prngfp.stats._words.float_patterns import float_patterns
 from prngfp.stats._words.lagged_sums import lagged_sums
 from prngfp.stats._words.linear_complexity import linear_complexity
@@ -55,6 +59,11 @@ class Entry(NamedTuple):
     # A test whose sample spans GiBs is run on each `sample` of the words that `keep` selects.
     keep: Callable[[Block, int], Block] | None = None  # from some words, and the first's position
     sample: int = 0
+
+
+def _from(first: int, every: int = 1) -> range:
+    """The GiB numbered `first`, and one in `every` after it."""
+    return range(first, _ROUNDS, every)
 
 
 def _top_reversed(bits: int, words: Block) -> Block:
@@ -106,11 +115,15 @@ def _stream_tests(view: View, share: float) -> Iterator[Entry]:
     yield Entry("residue patterns, bytes", view, residue_patterns(8, 2), 0, most // 4, 8)
     yield Entry("residue patterns, 32 bits", view, residue_patterns(32, 6), 0, most, 32)
     yield Entry("word repeats, 32 bits", view, word_repeats(32), 0, 2**20, 32)
-    yield Entry("word repeats, 64 bits", view, word_repeats(64, zeros=8))
+    yield _thinned_repeats("word repeats, 64 bits", view, 2**64, 8, range(4))
     ranks = [(256, 0, 32), (1024, 2**14, 4), (4096, 2**18, 1), *[(8192, 2**25, 1)] * (share == 1)]
     for size, start, count in ranks:
         name, stop = f"binary rank, {size:,} x {size:,}", start + count * size**2 // 64
         yield Entry(name, view, binary_rank(64, size), start, stop)
+    larger = [(2**14, _from(3, 64)), (2**15, _from(31, 1024))]
+    for size, rounds in larger if share == 1 else [(2**13, _from(2, 64))]:
+        name = f"binary rank, {size:,} x {size:,}"
+        yield Entry(name, view, binary_rank(64, size), 0, size**2 // 64, rounds=rounds)
     # The sample is spread over all that the view has in a GiB of output.
     points = 2 ** round(22 + math.log2(share) / 2)
     zeros = max(math.ceil(math.log2(2**27 * share / points)), 0)
@@ -118,7 +131,17 @@ def _stream_tests(view: View, share: float) -> Iterator[Entry]:
     yield Entry("word spacings, 64 bits", view, test)
 
 
-def _bit_tests(view: View, streams: int) -> Iterator[Entry]:
+def _thinned_repeats(name: str, view: View, span: int, zeros: int, rounds: range) -> Entry:
+    """Repeats among the words that end in so many `zeros`, whose sample spans several GiB."""
+    test = word_repeats((span - 1).bit_length(), zeros, modulus=_modulus_argument(span))
+
+    def keep(words: Block, _: int) -> Block:
+        return words.compress(field(words, 0, zeros) == 0)
+
+    return Entry(name, view, test, rounds=rounds, keep=keep, sample=2**21)
+
+
+def _bit_tests(view: View) -> Iterator[Entry]:
     bits, ends = view.bits, (0, 1, view.bits - 1)
     yield Entry("byte frequencies", view, byte_frequencies(bits), 0, 2**31 // bits)
     yield Entry("bit correlations, 1 lag", view, bit_correlations(bits, 1), 0, 2**28 // bits)
@@ -133,9 +156,12 @@ def _bit_tests(view: View, streams: int) -> Iterator[Entry]:
         name = f"linear complexity, {length:,} words" + ", end bits" * bool(positions)
         test = linear_complexity(bits, length, positions)
         yield Entry(name, view, test, start, start + count * length)
-    for stride in (streams << shift for shift in (0, 3, 6, 9, 12, 16, 20)):
-        test = differences(bits, stride)
-        yield Entry(f"differences, stride {stride:,}", view, test, 0, 1024 * stride)
+    for length, rounds in ((2**20, _from(7, 256)), (2**22, _from(255, 4096))):
+        name, test = (
+            f"linear complexity, {length:,} words",
+            linear_complexity(bits, length, ends[::2]),
+        )
+        yield Entry(f"{name}, end bits", view, test, 0, length, rounds=rounds)
     for lags, stop in ((2**11, 2**20), (2**16, 2**24)):
         test = weight_autocorrelation(bits, lags)
         yield Entry(f"weight autocorrelation, {lags:,} lags", view, test, 0, stop)
@@ -153,6 +179,7 @@ class _Spacings(NamedTuple):
     samples: int = 1
     stride: int = 1
     zeros: int = 0
+    later: int = 0  # if given, the first GiB in which it runs
 
     def entries(self, view: View, span: int, lowest: bool) -> Iterator[Entry]:
         bits = (span - 1).bit_length()
@@ -166,7 +193,11 @@ class _Spacings(NamedTuple):
         name = f"word spacings, {self.dimensions} x {width} {'low' if lowest else 'high'} bits"
         name += f", stride {self.stride:,}" * (self.stride > 1)
         words = self.samples * points * self.dimensions * self.stride << self.zeros
-        yield Entry(name, view, test, 0, words * 65 // 64 if self.zeros else words)
+        if self.later:
+            rounds = _from(self.later + 8 * lowest, 64)
+            yield Entry(f"{name}, {points:,} points", view, test, 0, words, rounds=rounds)
+        else:
+            yield Entry(name, view, test, 0, words * 65 // 64 if self.zeros else words)
 
 
 def _modulus_argument(span: int) -> Any:
@@ -179,6 +210,7 @@ def _spacing_tests(view: View, span: int, streams: int, *, lowest: bool) -> Iter
         *(_Spacings(32, dimensions, 4096, samples) for dimensions, samples in small.items()),
         *(_Spacings(32, 8, 4096, 8, stride * streams) for stride in (2**7, 2**12)),
         *(_Spacings(54, dimensions, 2**17) for dimensions in (1, 2, 3, 4, 6, 9)),
+        *(_Spacings(64, d, 2**23, later=i) for i, d in enumerate((2, 3, 4, 8, 6, 16, 1), 1)),
     ]
     large = [_Spacings(64, dimensions, 2**20, zeros=3) for dimensions in (2, 3, 4, 8)]
     for each in spacings if lowest else [*spacings, *large]:
@@ -191,29 +223,53 @@ def _integer_tests(view: View, span: int) -> Iterator[Entry]:
     for lags, start, words in ((2**7, 0, 2**12), (2**11, 0, 2**13), (long, 2**21, long + 64)):
         test = lagged_sums(bits, lags, modulus=modulus)
         yield Entry(f"lagged sums, {lags:,} lags", view, test, start, start + words)
-    if 16 <= bits < 64:
-        zeros = min(max(bits - 26, 0), 7)
+    if bits >= 24:
+        test = lagged_sums(bits, 2**17, modulus=modulus)
+        yield Entry("lagged sums, 131,072 lags", view, test, 0, 2**17 + 64, rounds=_from(1, 64))
+    if 16 <= bits <= 32:
+        zeros = max(bits - 26, 0)
         test = word_repeats(bits, zeros, modulus=modulus)
         yield Entry("word repeats, words", view, test, 0, 2 ** (22 + zeros))
+    elif 32 < bits < 64:
+        yield _thinned_repeats("word repeats, words", view, span, 7, range(4))
 
 
-def _xor_tests(view: View) -> Iterator[Entry]:
+def _whole_stream_tests(view: View) -> Iterator[Entry]:
     yield Entry("XOR weights, 32 bits", view, xor_weights(32), 0, 2**25, 32)
     for block in (1, 2, 4, 8):
         yield Entry(f"XOR weights, {64 * block} bits", view, xor_weights(64, block))
+    for zeros, first in ((16, 1), (28, 256)):  # these find any cycle that the run goes round
+        name = f"word repeats, 64 bits, 1 in {2**zeros:,}"
+        yield _thinned_repeats(name, view, 2**64, zeros, _from(first))
 
 
-def _pair_tests(view: View, shape: Shape) -> Iterator[Entry]:
-    words = 2**33 // max(view.bits, shape.bits)  # in a GiB
+def _distant_tests(view: View, shape: Shape) -> Iterator[Entry]:
+    """Tests on words that are a power of two apart in their stream."""
+    bits, in_a_gib = view.bits, 2**33 // max(view.bits, shape.bits)
+    for stride in (shape.streams << k for k in (0, 3, 6, 9, 12, 16, 20, 24, 28, 32, 36)):
+        name = f"differences, stride {stride:,}"
+        if 128 * stride <= in_a_gib:
+            yield Entry(name, view, differences(bits, stride), 0, 1024 * stride)
+        else:
+            keep = partial(ends_of, stride, 1)
+            yield Entry(name, view, differences(bits), rounds=_from(1), keep=keep, sample=128)
     for kind, make, pairs, shifts in (
-        ("XOR correlations", xor_correlations, 2**17, range(28)),
-        ("difference patterns", difference_patterns, 2**21, (14, 18, 22, 24, 26, 27)),
+        ("XOR correlations", xor_correlations, 2**17, [*range(28), *range(28, 47, 2)]),
+        (
+            "difference patterns",
+            difference_patterns,
+            2**21,
+            [14, 18, 22, 24, 26, 27, *range(28, 47, 4)],
+        ),
     ):
-        for lag in (shape.streams << shift for shift in shifts):
-            run = min(lag, pairs)
-            if 2 * lag <= words:
-                stop = 2 * lag * (pairs // run)
-                yield Entry(f"{kind}, lag {lag:,}", view, make(view.bits, lag, run), 0, stop)
+        for lag in (shape.streams << k for k in shifts):
+            name, run = f"{kind}, lag {lag:,}", min(lag, pairs)
+            if 2 * lag <= in_a_gib:
+                yield Entry(name, view, make(bits, lag, run), 0, 2 * lag * (pairs // run))
+            elif (first := max(lag // in_a_gib - 1, 1)) < _ROUNDS:
+                run = min(run // 2, 2**18)  # so few, because they wait in memory
+                keep, test = partial(ends_of, lag, run), make(bits, run, run)
+                yield Entry(name, view, test, rounds=_from(first), keep=keep, sample=2 * run)
 
 
 def _lattice_tests(view: View, span: int) -> Iterator[Entry]:
@@ -230,12 +286,12 @@ def _entries(shape: Shape) -> Iterator[Entry]:
     for view, width in streams:
         yield from _stream_tests(view, width / shape.bits)
     all_bits = streams[0][0]
-    yield from _xor_tests(all_bits)
+    yield from _whole_stream_tests(all_bits)
     # Cutting integers to words hides some of their arithmetic, so those tests take them as drawn.
     as_drawn = not shape.is_binary and 2**20 <= shape.span <= 2**64
     for view in _word_views(shape.bits, all_bits):
-        yield from _bit_tests(view, shape.streams)
-        yield from _pair_tests(view, shape)
+        yield from _bit_tests(view)
+        yield from _distant_tests(view, shape)
         yield from _spacing_tests(view, 2**view.bits, shape.streams, lowest=True)
         if not as_drawn:
             yield from _spacing_tests(view, 2**view.bits, shape.streams, lowest=False)

@@ -10,6 +10,7 @@ from dataclasses import replace
 from prngfp._support import checks
 from prngfp._support.parallel import check_executor
 from prngfp.stats._batteries.long_runs.run import MAX_SIZE, MIN_SIZE, Run, tested
+from prngfp.stats._batteries.seeding import with_diagnosis
 from prngfp.stats._batteries.stress_report import StressReport, with_proofs
 from prngfp.stats._batteries.supply import Supply, Words, open_supply
 
@@ -73,4 +74,5 @@ def reports(supply: Supply, run: Run) -> Generator[StressReport, None, None]:
             report = with_proofs(replace(found, notes=(*found.notes, *supply.notes)), supply, words)
             if report.failures:
                 findings.close()  # so that the workers stop before the reader is told
+                report = with_diagnosis(report, supply, run)
             yield report

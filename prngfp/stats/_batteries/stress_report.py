@@ -1,7 +1,6 @@
 """The verdict of `stress`."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any
@@ -19,7 +18,6 @@ from prngfp.theory._structure import find_structure
 ENOUGH = 2**16  # bytes, below which an input that ends early does not pass
 _PROVED = 4  # of interleaved generators, only the first few get proofs, which take time
 _MANY_SEEDS = 256  # streams, whose first words are enough to judge a seeding
-_EARLY = 2**20  # bytes, within which a failure may be the seeding's
 # What escapes a run of under so many bytes, among published generators.
 _ESCAPES = {
     2**19: "the Mersenne Twister's XOR rule",
@@ -129,27 +127,6 @@ def cut_short(report: StressReport, ending: str, size: int) -> StressReport:
     if report.size >= (needed := min(size, ENOUGH)):
         return replace(report, notes=(note,))
     return replace(report, notes=(f"{note} A pass needs {amount(needed)}.",), _enough=False)
-
-
-def with_diagnosis(
-    report: StressReport, retest: Callable[[int, int], StressReport], words: int
-) -> StressReport:
-    """A failed report, which blames the seeding if the failure came early and later words pass.
-
-    `retest(skip, n)` drops `skip` words and tests the next `n`. In all, `words` may be read.
-    """
-    skip = min(8 * _EARLY // report.bits, (words - report.n) // 2)
-    n = min(max(8 * report.n, 8 * ENOUGH // report.bits), words - report.n - skip)
-    proved = any(outcome.details.get("proved") for outcome in report.failures)
-    if proved or report.size > _EARLY or n < 4 * report.n or not (later := retest(skip, n)).passed:
-        return report
-    dropped = report.n + skip
-    note = (
-        f"The first {amount(report.size)} failed, but {amount(later.size)} that came later passed. "
-        "So the seeding is at fault, unless this was a false alarm. Seed it better, or discard the "
-        f"first {dropped:,} words, and test again."
-    )
-    return replace(report, notes=(note, *report.notes), _seeding=True)
 
 
 def _with_limits(report: StressReport, streams: int) -> StressReport:
