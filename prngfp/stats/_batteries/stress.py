@@ -10,8 +10,9 @@ from dataclasses import replace
 from prngfp._support import checks
 from prngfp._support.parallel import check_executor
 from prngfp.stats._batteries.long_runs.run import MAX_SIZE, MIN_SIZE, Run, tested
+from prngfp.stats._batteries.proofs import proofs_of, with_proofs
 from prngfp.stats._batteries.seeding import with_diagnosis
-from prngfp.stats._batteries.stress_report import StressReport, with_proofs
+from prngfp.stats._batteries.stress_report import StressReport, with_limits
 from prngfp.stats._batteries.supply import Supply, Words, open_supply
 
 
@@ -29,7 +30,8 @@ def stress(
     `source` is a generator, or an iterable of words with `bits` bits each, or a list of either,
     which are then interleaved. The tests are judged at 1 KiB, 2 KiB, 4 KiB and so on, and `alpha`
     bounds the chance that a sound generator fails at any of them. With `seconds`, it stops reading
-    after about that long. An `executor` shares out the work, and does not change the result.
+    after about that long. A period that is proved to end within a run 1,024 times as long is a
+    failure too. An `executor` shares out the work, and does not change the result.
 
     >>> import prngfp as pf
     >>> stress(pf.mt19937(1)).summary
@@ -68,10 +70,12 @@ def stress_reports(
 
 def reports(supply: Supply, run: Run) -> Generator[StressReport, None, None]:
     """What the tests find and what theory adds, up to the first failure."""
-    words = max(8 * run.size // supply.shape.bits, 1)
+    proofs, streams = None, supply.shape.streams
     with closing(tested(supply, run)) as findings:
         for found in findings:
-            report = with_proofs(replace(found, notes=(*found.notes, *supply.notes)), supply, words)
+            proofs = proofs or proofs_of(supply.generators)
+            report = replace(found, notes=(*found.notes, *supply.notes))
+            report = with_limits(with_proofs(report, proofs, streams), streams)
             if report.failures:
                 findings.close()  # so that the workers stop before the reader is told
                 report = with_diagnosis(report, supply, run)

@@ -7,16 +7,11 @@ from typing import Any
 
 from toolz import groupby, unique
 
-from prngfp._core.generator import Generator
-from prngfp._support.display import Alert, Table, readable
+from prngfp._support.display import Alert, Table
 from prngfp.stats._batteries.report import Report
-from prngfp.stats._batteries.supply import Supply
 from prngfp.stats._outcome import Outcome
-from prngfp.stats._toolkit.findings import Finding
-from prngfp.theory._structure import find_structure
 
 ENOUGH = 2**16  # bytes, below which an input that ends early does not pass
-_PROVED = 4  # of interleaved generators, only the first few get proofs, which take time
 _MANY_SEEDS = 256  # streams, whose first words are enough to judge a seeding
 # What escapes a run of under so many bytes, among published generators.
 _ESCAPES = {
@@ -74,7 +69,7 @@ class StressReport(Report):
             return f"passes {len(self.outcomes)} tests on {amount(self.size)}"
         if not self.failures:
             return "too few values to judge"
-        worst, *others = (each.details["test"] for each in self._worst_of_each_kind())
+        worst, *others = map(_kind, self._worst_of_each_kind())
         more = f" and {len(others)} more" * bool(others)
         return f"fails at {amount(self.size)}: {worst}{more}" + ", from its seeding" * self._seeding
 
@@ -85,9 +80,11 @@ class StressReport(Report):
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        """A flat dict for each test, which also has its kind, its bits and where it was extreme."""
+        """A flat dict for each test, with its kind, bits and extreme, and whether it is a proof."""
         return [
-            row | {key: outcome.details.get(key, "") for key in ("test", "bits", "where")}
+            row
+            | {key: outcome.details.get(key, "") for key in ("test", "bits", "where")}
+            | {"proved": "proved" in outcome.details}
             for row, outcome in zip(super().rows, self.outcomes, strict=True)
         ]
 
@@ -103,12 +100,14 @@ class StressReport(Report):
             kinds = groupby(lambda outcome: outcome.details["test"], self.outcomes)
             rows = [(k, len(of), min(x.p_value for x in of)) for k, of in sorted(kinds.items())]
             return Table(("test", "variants", "least p-value"), rows, title, [*rule, *self.notes])
-        cells = [
-            (Alert(x.details["test"]), x.details["bits"], x.p_value, _evidence(x)) for x in worst
-        ]
+        cells = [(Alert(_kind(x)), x.details["bits"], x.p_value, _evidence(x)) for x in worst]
         meanings = [f"{x.name[0].upper()}{x.details['test'][1:]}: {x.meaning}" for x in worst]
         columns = ("failed", "on", "p-value", "evidence")
         return Table(columns, cells, title, [*meanings, *rule, *self.notes])
+
+
+def _kind(outcome: Outcome) -> str:
+    return f"{outcome.details['test']}{' (proved)' * ('proved' in outcome.details)}"
 
 
 def _evidence(outcome: Outcome) -> str:
@@ -129,7 +128,7 @@ def cut_short(report: StressReport, ending: str, size: int) -> StressReport:
     return replace(report, notes=(f"{note} A pass needs {amount(needed)}.",), _enough=False)
 
 
-def _with_limits(report: StressReport, streams: int) -> StressReport:
+def with_limits(report: StressReport, streams: int) -> StressReport:
     """The report, and if it is a pass, what that leaves open."""
     if not report.passed:
         return report
@@ -145,32 +144,3 @@ def _with_limits(report: StressReport, streams: int) -> StressReport:
     )
     notes = [*(x.note for x in lattices[:1]), *[few_seeds] * (1 < streams < _MANY_SEEDS), escapes]
     return replace(report, notes=(*report.notes, *notes))
-
-
-def with_proofs(report: StressReport, supply: Supply, words: int) -> StressReport:
-    """The report, with what theory knows of the generators that were asked for `words` in all."""
-    notes, outcomes, streams = [], report.outcomes, supply.shape.streams
-    for period, consequences in map(_known, supply.generators[:_PROVED]):
-        if period:
-            states, verdict = streams * sum(period), f"The period is {readable(period[1], 20)}"
-            if states < report.n:
-                outcomes = (*outcomes, _repeated(report.n, verdict))
-            short = f", too short for the {words:,} words asked for" * (states < words)
-            notes.append(f"{verdict}{short}.")
-        notes += consequences
-    proved = (f"Theory: {note}" for note in unique(notes))
-    return _with_limits(replace(report, outcomes=outcomes, notes=(*report.notes, *proved)), streams)
-
-
-def _known(g: Generator) -> tuple[tuple[int, int] | None, list[str]]:
-    """The tail and the period, if they are proved, and what else follows from the step."""
-    found = find_structure(g, patient=False)
-    # A line that only advises running this battery is of no use here.
-    consequences = [line for line in found.consequences if "stats.stress" not in line]
-    return (found.period.tail, found.period.length) if found.period else None, consequences
-
-
-def _repeated(n: int, evidence: str) -> Outcome:
-    meaning = "The generator came back to an earlier state, so a run of this length repeats itself."
-    details = {"test": "period", "variant": "", "bits": "the state", "where": evidence.lower()}
-    return Outcome("period", 0.0, 0.0, n, details, meaning, "", True, Finding(0.0, 0.0, 1.0))

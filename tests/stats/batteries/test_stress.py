@@ -3,7 +3,6 @@ import pickle
 import random
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
 from itertools import count, cycle, repeat
 
@@ -15,7 +14,6 @@ from hypothesis import strategies as st
 import prngfp as pf
 from prngfp._interop.bits import cut_of
 from prngfp.stats import quick, stress
-from prngfp.stats._batteries.stress_report import with_proofs
 from prngfp.stats._batteries.supply import Shape, open_supply
 from tests.stats.word_catalogue import sound
 
@@ -162,13 +160,6 @@ def test_time_limits_a_run():
     slow = (time.sleep(0.001) or word for word in sound(SMALL // 4))
     assert stress(slow, seconds=0.1).summary == "too few values to judge"
     assert next(slow, None) is not None
-
-
-def test_a_proved_period_is_set_against_the_run():
-    assert "too short for the" in str(stress(pf.lcg(a=69069, c=1, m=2**20, seed=1)))
-    passed = replace(stress(pf.pcg64(1), 2**10), n=17)
-    supply = open_supply(pf.lcg(a=5, c=1, m=16, seed=1), None)
-    assert kinds(with_proofs(passed, supply, 100)) == {"period"}
 
 
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])

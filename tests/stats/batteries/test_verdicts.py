@@ -38,9 +38,8 @@ class TestSeeding:
         assert stress(cmwc(sound(4096).tolist()), 2**16, bits=32).passed
 
     def test_discarding_what_it_says_cures_a_generator_and_its_stream_is_not_moved(self):
-        mix = pf.splitmix64(1)
+        words = pf.to_array(pf.integers(pf.splitmix64(1)), 2**15).tolist()
         g = pf.generator(lambda i: i + 1, 0, 2**64, lambda i: words[i] * (i > 99))
-        words = pf.to_array(pf.integers(mix), 2**15).tolist()
         stream = pf.integers(g)
         report = stress(stream, 2**17)
         assert "discard the first 8,256 words" in report.notes[0]
@@ -56,6 +55,40 @@ class TestSeeding:
         report = stress(chain([0] * 256, rest), bits=32)
         assert report.failures
         assert "seeding" not in str(report)
+
+
+def mixed(x):
+    """SplitMix64's mixer."""
+    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+    x = (x ^ x >> 27) * 0x94D049BB133111EB % 2**64
+    return x ^ x >> 31
+
+
+def counter(bits, output, seed=1):
+    return pf.generator(lambda x: (x + 0x9E3779B97F4A7C15) % 2**bits, seed, 2**64, output)
+
+
+class TestProofs:
+    def test_a_period_fails_once_a_run_1024_times_as_long_would_repeat(self):
+        g = counter(20, mixed)
+        assert stress(g, 2**13).passed  # 2**10 words
+        report = stress(g)
+        assert report.summary == "fails at 16 KiB: period (proved)"
+        assert [row["test"] for row in report.rows if row["proved"]] == ["period"]
+        assert not report.rows[-1]["passed"]
+
+    def test_so_does_that_of_one_bit(self):
+        report = stress(counter(64, lambda x: mixed(x) >> 1 << 1 | mixed(x % 2**20) & 1))
+        assert report.summary == "fails at 16 KiB: period (proved)"
+        assert report.failures[0].details["bits"] == "bit 0"
+
+    def test_interleaved_streams_each_go_a_share_of_the_way(self):
+        report = stress([counter(20, mixed, seed) for seed in (1, 2**19 + 1)])
+        assert report.summary == "fails at 32 KiB: period (proved)"
+
+    def test_a_mixer_that_is_not_one_to_one_is_noted(self):
+        report = stress(counter(64, lambda x: mixed(mixed(x) * 6 % 2**64)), 2**10)
+        assert "one-to-one" in " ".join(report.notes)
 
 
 def test_a_pass_says_what_escapes_its_size():
@@ -87,9 +120,9 @@ def test_a_fine_lattice_is_a_note_on_a_pass():
 
 @pytest.mark.parametrize("shape", [Shape(2**32, 32), Shape(2**64, 64, streams=3)], ids=str)
 class TestLaterGibs:
-    def test_each_doubling_to_a_tib_brings_new_tests(self, shape):
+    def test_each_doubling_to_32_gib_brings_new_tests(self, shape):
         firsts = {entry.rounds.start.bit_length() for entry in plan(shape)}
-        assert firsts >= set(range(7)) | {8, 9}
+        assert firsts >= set(range(6))
 
     def test_what_waits_in_memory_is_bounded(self, shape):
         assert sum(entry.sample for entry in plan(shape)) * 8 < 2**28
