@@ -8,19 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from prngfp._core.family import Cycle, Family, TopBits
+from prngfp._core.family import Compiled, Cycle, Family, TopBits
 from prngfp._core.generator import Generator, new_generator
 from prngfp._generators.seeding import Seed, check_nonzero, components, is_state
-from prngfp._generators.words import MASK64, unpack_words
+from prngfp._generators.words import MASK64, pack_words, put, u64, unpack_words
 from prngfp._generators.xor_jump import extend, xor_jump
+from prngfp._jit.kernels import kernel
 from prngfp._proofs.recurrences import binary_polynomial
 from prngfp._support import checks
+from prngfp._support.arrays import Block
 from prngfp._support.call import call
 
 State = tuple[int, ...]  # the last 312 words, oldest first
 
 _N, _M, _DEGREE = 312, 156, 19937
 _MATRIX, _UPPER, _LOWER = 0xB5026F5AA96619E9, 0xFFFFFFFF80000000, 0x7FFFFFFF
+_RUN = 2048  # words that the kernel makes at once, which fit the L1 cache
 
 
 def _next_word(words: Sequence[int]) -> int:
@@ -47,11 +50,34 @@ def _scatter(seed: int) -> State:
     return unpack_words(np.frombuffer(shake_128(f"{seed:x}".encode()).digest(8 * _N), "<u8"))
 
 
+@kernel
+def _fill(words: Block, out: Block) -> None:
+    x = np.empty(_N + _RUN, np.uint64)  # the state, and the words that follow it
+    for start in range(0, len(out), _RUN):
+        run = out[start : start + _RUN]
+        for k in range(_N):
+            x[k] = words[k]
+        for k in range(len(run)):
+            joined = (x[k] & u64(_UPPER)) | (x[k + 1] & u64(_LOWER))
+            twist = u64(_MATRIX) if joined & u64(1) else u64(0)
+            x[k + _N] = x[k + _M] ^ (joined >> u64(1)) ^ twist
+        for k in range(len(run)):
+            y = x[k + _N]
+            y ^= (y >> u64(29)) & u64(0x5555555555555555)
+            y ^= (y << u64(17)) & u64(0x71D67FFFEDA60000)
+            y ^= (y << u64(37)) & u64(0xFFF7EEE000000000)
+            put(run, k, y ^ (y >> u64(43)))
+        last = x[len(run) :]
+        for k in range(_N):
+            words[k] = last[k]
+
+
 _FAMILY = Family(
     "mt19937_64",
     _draw,
     2**64,
     uniform=TopBits(53),
+    compiled=Compiled(pack_words, unpack_words, _fill),
     cycle=Cycle(
         jump=xor_jump(_next_word, _polynomial, _DEGREE),
         scatter=_scatter,

@@ -45,7 +45,7 @@ def in_bulk():
         ("sfc64", pf.sfc64(1), sfc, None),
         ("xoshiro256", pf.xoshiro256(1), pcg, 1.5),
         ("splitmix64", pf.splitmix64(1), pcg, None),
-        ("mt19937_64", pf.mt19937_64(1), pcg, None),
+        ("mt19937_64", pf.mt19937_64(1), pcg, 1),
         ("pcg32", pf.pcg32(1), pcg, None),
         ("mrg32k3a", pf.mrg32k3a(1), pcg, None),
         ("lecuyer88", pf.lecuyer88(1), pcg, None),
