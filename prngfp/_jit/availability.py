@@ -38,7 +38,7 @@ def describe(error: Exception) -> str:
 
 @cache
 def _warn_once(message: str) -> None:
-    warn(message, RuntimeWarning)
+    warn(message)
 
 
 def check_executable_memory() -> None:

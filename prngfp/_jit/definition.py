@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from prngfp._jit.availability import compiling
 from prngfp._jit.kernels import is_worth
 from prngfp._support.arrays import Block
 
@@ -158,21 +159,24 @@ class Runner:
         likely = (costs.is_reused or pays(price)) and own >= max(self._retry_at, costs.tracing)
         if self._retry_at == math.inf or not is_worth(likely):
             return None
-        from prngfp._jit.llvm import machine
         from prngfp._trace.graph import Untraceable
 
         self._retry_at = 2 * own
         began = perf_counter()
         try:
-            program = self._definition.trace(state, (*self._view, None)[1], self._turns)
-            costs.tracing = perf_counter() - began
-            if is_new := not machine.is_compiled(program, self._view):
-                price = max(price, machine.work_of(program) * _SECONDS_PER_OPERATION)
-                if not is_worth(pays(price)):
-                    costs.is_reused = False
-                    self._retry_at = max(self._retry_at, price / 2)
-                    return None
-            compiled = machine.machine_for(program, self._view, self._draw, state)
+            with compiling():
+                from prngfp._jit.llvm import machine
+
+                began = perf_counter()  # since the import is no cost of this step
+                program = self._definition.trace(state, (*self._view, None)[1], self._turns)
+                costs.tracing = perf_counter() - began
+                if is_new := not machine.is_compiled(program, self._view):
+                    price = max(price, machine.work_of(program) * _SECONDS_PER_OPERATION)
+                    if not is_worth(pays(price)):
+                        costs.is_reused = False
+                        self._retry_at = max(self._retry_at, price / 2)
+                        return None
+                compiled = machine.machine_for(program, self._view, self._draw, state)
         except Untraceable:
             self._retry_at = math.inf
             costs.tracing = 10 * (perf_counter() - began)

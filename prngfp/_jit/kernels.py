@@ -96,12 +96,13 @@ def _came_from_numba(error: Exception) -> bool:
 
 def why_no_kernels() -> str:
     """Words that complete "the step ...", or nothing if a small kernel compiles and runs."""
-    (trial := Kernel(_nothing, {}))()
-    return trial.failure or ("" if is_worth(True) else TURNED_OFF)
+    if not is_worth(True):
+        return TURNED_OFF
+    _TRIAL()
+    return _TRIAL.failure
 
 
-def _nothing() -> None:
-    return None
+_TRIAL: Kernel[[], int] = Kernel(lambda: 0, {})
 
 
 def is_worth(pays: bool) -> bool:

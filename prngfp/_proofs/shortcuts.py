@@ -4,8 +4,9 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any
 
 from prngfp._arithmetic.orders import Unsettled
+from prngfp._jit.availability import compiling
 from prngfp._jit.definition import SECONDS_PER_STEP, Definition
-from prngfp._jit.kernels import is_worth
+from prngfp._jit.kernels import TURNED_OFF, is_worth
 from prngfp._jit.walk import find_cycle, walk
 
 if TYPE_CHECKING:
@@ -77,11 +78,16 @@ def proof_of(definition: Definition, state: Any) -> "Proof | None":
 
 def why_not_compiled(definition: Definition, state: Any, modulus: int | None = None) -> str:
     """The rest of a sentence that starts "the step", or nothing if it compiles."""
-    from prngfp._jit.llvm.machine import work_of
     from prngfp._trace.graph import Untraceable
 
     try:
-        work_of(definition.trace(state, modulus))
+        with compiling():
+            from prngfp._jit.llvm.machine import try_compiler, work_of
+
+            work_of(definition.trace(state, modulus))
+            if not is_worth(True):
+                return TURNED_OFF
+            try_compiler()
     except Untraceable as error:
         return str(error)
-    return "" if is_worth(True) else "runs where compiling is turned off"
+    return ""

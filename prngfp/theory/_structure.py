@@ -6,6 +6,7 @@ from typing import Any
 from prngfp._arithmetic.orders import Unsettled
 from prngfp._core.family import definition_for
 from prngfp._core.generator import Generator, family_of
+from prngfp._jit.kernels import why_no_kernels
 from prngfp._proofs.shortcuts import proof_of, why_not_compiled
 from prngfp._support.display import Table, Tabular, readable
 from prngfp.theory._period import Period, as_period
@@ -79,7 +80,10 @@ def find_structure(g: Generator, *, patient: bool) -> Structure:
     family = family_of(g)
     definition = definition_for(family)
     proof = proof_of(definition, g.state)
-    reason = "" if family.compiled else why_not_compiled(definition, g.state, g.modulus)
+    if family.compiled:
+        reason = why_no_kernels() if patient else ""
+    else:
+        reason = why_not_compiled(definition, g.state, g.modulus)
     parts = tuple(Component(*describe(part, proof)) for part in proof.parts) if proof else ()
     bounds = bounds_of(g, proof, every_bit=patient)
     period, notes = None, list(consequences(proof, definition, g.modulus, worst_bit(bounds)))

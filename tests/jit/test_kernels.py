@@ -39,7 +39,7 @@ def test_an_entry_is_the_code_for_its_arguments_types():
     assert (double.entry(1)(4), double.entry(1.0)(0.25)) == (8, 0.5)
 
 
-def results():
+def results(compiled=True):
     """Whole numbers and reals from the kernels of every part of the package."""
     generators = [pf.pcg64(1), pf.mt19937(1), pf.mrg32k3a(1), pf.splitmix64(1), pf.philox(1)]
     generators += [pf.lcg(a=3**39, c=1, m=m, seed=1) for m in (2**64, 2**64 - 59)]
@@ -50,7 +50,7 @@ def results():
     def uniforms():
         return pf.uniforms(pf.pcg64(1))
 
-    with forced(True):
+    with forced(compiled):
         exact = [pf.to_array(pf.integers(g), 700).tolist() for g in generators]
         reals = [pf.to_array(each(uniforms()), 500).tolist() for each in variates]
         sample = pf.to_array(uniforms(), 2000)

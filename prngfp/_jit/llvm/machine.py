@@ -17,7 +17,7 @@ from prngfp._support.arrays import Block, objects
 from prngfp._support.progress import notice
 from prngfp._trace import doubles, graph
 from prngfp._trace.graph import Untraceable
-from prngfp._trace.program import Program, state_of, words_of
+from prngfp._trace.program import Program, state_of, trace_step, words_of
 
 MAX_MODULUS = 2**900  # beyond it, a uniform may be too small for a normal double
 _MAX_BITS, _MAX_WORK = 4096, 60_000
@@ -87,6 +87,15 @@ def machine_for(program: Program, view: View, draw: Draw, state: Any) -> Machine
     if not all(_agrees(machine, draw, start, n) for start, n in _trials(program, state)):
         raise Untraceable("gives other numbers when it is compiled")
     return machine
+
+
+def try_compiler() -> None:
+    """Compile and check the smallest step, so that this raises if nothing can be compiled."""
+    machine_for(trace_step(_flip, 0), ("states",), lambda x: (0, _flip(x)), 0)
+
+
+def _flip(x: int) -> int:
+    return x ^ 1
 
 
 def is_compiled(program: Program, view: View) -> bool:
