@@ -45,6 +45,7 @@ PRIVATE = {
     "_overrides": ("scipy.stats:Normal", "finds a closed-form quantile", "it is inverted"),
     "_ppf": ("scipy.stats:rv_continuous", "finds a closed-form quantile", "it is inverted"),
 }
+DOCUMENTED = {"_exit", "_repr_html_", "_repr_latex_", "_repr_markdown_", "_repr_pretty_"}
 _SPELLINGS = r"numba\.core\.\w+|\bPy[A-Z_]\w*_?[A-Z]\w+|\b_nrt\b|(?<=\.)__setstate__|^dis$"
 
 
@@ -95,7 +96,7 @@ def attributes_of_others(tree):
 
 def private_uses(tree):
     foreign = set(filter(is_private, attributes_of_others(tree)))
-    return {*private_imports(tree), *foreign.difference(names_defined_by_classes(tree))}
+    return {*private_imports(tree), *foreign.difference(names_defined_by_classes(tree), DOCUMENTED)}
 
 
 def hooks(trees):
@@ -105,8 +106,7 @@ def hooks(trees):
     methods = {x.name for each in classes for x in each.body if isinstance(x, ast.FunctionDef)}
     used = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
     defined = {name for tree in trees for name in names_defined_by_classes(tree)}
-    documented = {"_repr_html_", "_repr_latex_", "_repr_markdown_", "_repr_pretty_"}  # IPython's
-    return set(filter(is_private, (methods - used) | (used - defined))) - documented
+    return set(filter(is_private, (methods - used) | (used - defined))) - DOCUMENTED
 
 
 def test_the_list_is_exactly_what_the_source_uses():

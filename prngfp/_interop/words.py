@@ -57,12 +57,12 @@ class Place(NamedTuple):
 def with_place(words: Iterator[int], place: Callable[[], Place | None]) -> Iterator[int]:
     """The stream, marked as being the words of a file from `place()` on."""
     # Not in its `Bulk`, which stages copy although they change the words.
-    vars(words)["_place"] = place
+    vars(words)["place"] = place
     return words
 
 
 def place_of(words: object) -> Place | None:
-    place = getattr(words, "_place", None) if isinstance(words, Stream) else None
+    place = getattr(words, "place", None) if isinstance(words, Stream) else None
     return place() if place else None
 
 
