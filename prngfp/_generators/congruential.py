@@ -44,10 +44,11 @@ def congruential(a: int, c: int, m: int, dropped_bits: int = 0) -> Family:
     )
 
 
-def lcg(*, a: int, c: int, m: int, seed: int) -> Generator:
+def lcg(*, a: int, c: int, m: int, seed: int, bits: int | None = None) -> Generator:
     """The mixed congruential generator x -> (a*x + c) % m, with uniforms x / m.
 
-    `a`, `c` and `seed` at or above `m` are reduced.
+    `a`, `c` and `seed` at or above `m` are reduced. With `bits`, where m is a power of two, it
+    emits only that many of the top bits of x.
 
     >>> import prngfp as pf
     >>> list(pf.orbit(lcg(a=4, c=7, m=9, seed=8)))
@@ -64,12 +65,19 @@ def lcg(*, a: int, c: int, m: int, seed: int) -> Generator:
             f"only repeat 0, got {brief(seed)}"
         )
 
+    if bits is not None and m.bit_count() > 1:
+        raise ValueError(f"m must be a power of two if bits is given, got {brief(m)}")
+    size = m.bit_length() - 1
+    dropped = 0 if bits is None else size - checks.integer("bits", bits, 1, size)
+
     def call_at(x: int) -> Call:
+        if dropped:
+            return call(lcg, a=a, c=c, m=m, seed=x, bits=size - dropped)
         if c:
             return call(lcg, a=a, c=c, m=m, seed=x)
         return call(lehmer, a=a, m=m, seed=x)
 
-    family = replace(congruential(a, c, m), call=lambda x: call_at(x) if c or x else None)
+    family = replace(congruential(a, c, m, dropped), call=lambda x: call_at(x) if c or x else None)
     return new_generator(family, state, call_at(state))
 
 

@@ -1,6 +1,7 @@
 """Lagged Fibonacci generators: each value is origin of two earlier ones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import reduce
 from itertools import count, islice
 from math import gcd
 from operator import add, mul, sub, xor
@@ -23,7 +24,7 @@ from prngfp._workings.text import Text
 
 State = tuple[int, ...]  # the last values, oldest first
 
-_OPERATIONS: dict[str, Callable[[int, int], int]] = {"+": add, "-": sub, "*": mul, "^": xor}
+OPERATIONS: dict[str, Callable[[int, int], int]] = {"+": add, "-": sub, "*": mul, "^": xor}
 _UNDO: dict[str, Callable[[int, int, int], int]] = {
     "+": lambda x, y, m: x - y,
     "-": lambda x, y, m: x + y,
@@ -34,7 +35,7 @@ _MAX_LAG = 10**5
 
 
 def _lagged(short: int, long: int, m: int, operation: str) -> Family:
-    combine = _OPERATIONS[operation]
+    combine = OPERATIONS[operation]
 
     def draw(state: State) -> tuple[int, State]:
         x = combine(state[-long], state[-short]) % m
@@ -54,13 +55,25 @@ def _lagged(short: int, long: int, m: int, operation: str) -> Family:
     return Family(key, draw, m, definition=definition, worked=worked)
 
 
+def _many_lags(lags: Sequence[int], m: int) -> Family:
+    def draw(state: State) -> tuple[int, State]:
+        x = reduce(xor, [state[-lag] for lag in lags])
+        return x, (*state[1:], x)
+
+    def back(state: State) -> State:
+        return (reduce(xor, [state[-1 - lag] for lag in lags[:-1]], state[-1]), *state[:-1])
+
+    return Family(("lagged_fibonacci", lags, m), draw, m, definition=definition_of(draw, back))
+
+
 def lagged_fibonacci(
-    *, lags: tuple[int, int] = (24, 55), m: int = 2**32, seed: Seed, operation: str = "+"
+    *, lags: Sequence[int] = (24, 55), m: int = 2**32, seed: Seed, operation: str = "+"
 ) -> Generator:
     """x(i) = (x(i - k) + x(i - j)) % m, for `lags` j < k. The default is Mitchell and Moore's.
 
     `seed` is the first k values, or an int from which `splitmix64` makes them. `operation` may
-    also be "-", "*" or "^". The additive congruential method of textbooks has `lags=(1, k)`.
+    also be "-", "*" or "^", and "^" takes any number of lags from two up. The additive
+    congruential method of textbooks has `lags=(1, k)`.
 
     >>> import prngfp as pf
     >>> g = lagged_fibonacci(lags=(1, 5), m=100, seed=(65, 89, 98, 3, 69))
@@ -71,9 +84,11 @@ def lagged_fibonacci(
 
     See also: `r250`, `prngfp.presets.glibc`.
     """
-    short, long = _check_lags(lags)
+    *shorter, long = lags = _check_lags(
+        lags, any_number=isinstance(operation, str) and operation == "^"
+    )
     m = checks.integer("m", m, 2)
-    operation = checks.one_of("operation", operation, _OPERATIONS)
+    operation = checks.one_of("operation", operation, OPERATIONS)
     if operation == "^" and m & (m - 1):
         raise ValueError(f'm must be a power of two for the operation "^", got {brief(m)}')
     given: Seed
@@ -87,8 +102,9 @@ def lagged_fibonacci(
         state = (*(_next_coprime(x, m) for x in values[:coprime]), *values[coprime:])
     _check_moves(state, m, operation, seed)
     chosen = {} if operation == "+" else {"operation": operation}
-    origin = call(lagged_fibonacci, lags=(short, long), m=m, seed=given, **chosen)
-    return new_generator(_lagged(short, long, m, operation), state, origin)
+    origin = call(lagged_fibonacci, lags=lags, m=m, seed=given, **chosen)
+    family = _lagged(lags[0], long, m, operation) if len(shorter) == 1 else _many_lags(lags, m)
+    return new_generator(family, state, origin)
 
 
 def _r250_polynomial() -> Any:
@@ -127,13 +143,13 @@ def _next_coprime(x: int, m: int) -> int:
     return next(y for y in count(x) if gcd(y, m) == 1)  # m - 1 always serves
 
 
-def _check_lags(lags: Any) -> list[int]:
-    if not is_state(lags) or len(lags) != 2:
+def _check_lags(lags: Any, any_number: bool) -> tuple[int, ...]:
+    if not is_state(lags) or len(lags) < 2 or (len(lags) > 2 and not any_number):
         raise TypeError(f"lags must be two integers, as in lags=(24, 55), got {brief(lags)}")
     checked = sorted(checks.integer("each of lags", lag, 1, _MAX_LAG) for lag in lags)
-    if checked[0] == checked[1]:
+    if len(set(checked)) < len(checked):
         raise ValueError(f"lags must differ, got {brief(lags)}")
-    return checked
+    return tuple(checked)
 
 
 def _check_moves(state: State, m: int, operation: str, seed: Seed) -> None:

@@ -177,14 +177,14 @@ TWISTER = Family(
 )
 
 
-def _spread(word: int, multiplier: int) -> int:
+def spread(word: Any, multiplier: int) -> Any:
     return (word ^ (word >> 30)) * multiplier
 
 
 def initial_words(seed: int) -> tuple[int, ...]:
     """The authors' `init_genrand`."""
     return tuple(
-        accumulate(range(1, N), lambda x, i: (_spread(x, 1812433253) + i) & MASK32, initial=seed)
+        accumulate(range(1, N), lambda x, i: (spread(x, 1812433253) + i) & MASK32, initial=seed)
     )
 
 
@@ -195,7 +195,7 @@ def words_from_key(key: Sequence[int]) -> tuple[int, ...]:
     for k in range(rounds + N - 1):
         i, j = k % (N - 1) + 1, k % len(key)
         multiplier, added = (1664525, key[j] + j) if k < rounds else (1566083941, -i)
-        words[i] = ((words[i] ^ _spread(words[i - 1], multiplier)) + added) & MASK32
+        words[i] = ((words[i] ^ spread(words[i - 1], multiplier)) + added) & MASK32
         if i == N - 1:
             words[0] = words[i]
     return (_UPPER, *words[1:])

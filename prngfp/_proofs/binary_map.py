@@ -71,7 +71,7 @@ class BinaryMap:
         """
         f, chance = 1, random.Random(0)
         for _ in range(64 if self.size < _FACTORABLE else 8):
-            f = _times(f, self.polynomial(self._apply(f, chance.getrandbits(self.size) & ~1)))
+            f = times(f, self.polynomial(self._apply(f, chance.getrandbits(self.size) & ~1)))
         return (f // (f & -f)).bit_length() - 1
 
     def polynomial(self, v: int) -> int:
@@ -83,8 +83,8 @@ class BinaryMap:
         while v:
             mask, room = _MASKS.getrandbits(self.size), self.degree + 1 - f.bit_length()
             bits = [(v & mask).bit_count() & 1 for v in islice(self._orbit(v), 2 * room)]
-            factor = _berlekamp_massey(bits)
-            f, v = _times(f, factor), self._apply(factor, v)
+            factor = berlekamp_massey(bits)
+            f, v = times(f, factor), self._apply(factor, v)
         return f
 
     def _orbit(self, v: int) -> Iterator[int]:
@@ -108,7 +108,7 @@ def rank(vectors: Iterable[int]) -> int:
     return len(basis)
 
 
-def _berlekamp_massey(bits: list[int]) -> int:
+def berlekamp_massey(bits: list[int]) -> int:
     """The characteristic polynomial of the shortest recurrence that gives `bits`."""
     current, previous, length, window = 1, 1, 0, 0
     for n, bit in enumerate(bits):
@@ -125,7 +125,7 @@ def _coefficients(polynomial: int) -> list[int]:
     return list(map(int, reversed(f"{polynomial:b}")))
 
 
-def _times(f: int, g: int) -> int:
+def times(f: int, g: int) -> int:
     return reduce(xor, (f << i for i, c in enumerate(_coefficients(g)) if c))
 
 

@@ -8,7 +8,7 @@ from prngfp._core.generator import Generator, new_generator
 from prngfp._generators import additive, mersenne
 from prngfp._generators.congruential import congruential, lcg, lehmer
 from prngfp._generators.java import JAVA, RAND48
-from prngfp._generators.seeding import r_words
+from prngfp._generators.seeding import Seed, check_nonzero, components, is_state, r_words
 from prngfp._generators.words import split
 from prngfp._support import checks
 from prngfp._support.call import call
@@ -33,15 +33,20 @@ def python(seed: int) -> Generator:
     return new_generator(mersenne.TWISTER, (words, mersenne.N), call(python, int(seed)))
 
 
-def r(seed: int) -> Generator:
+def r(seed: Seed) -> Generator:
     """R's `set.seed(seed)`, then `runif`, with the default Mersenne Twister.
+
+    `seed` may also be the state, as `mt19937` takes it.
 
     >>> import prngfp as pf
     >>> next(pf.uniforms(r(42)))
     0.9148060434963554
     """
+    if is_state(seed):
+        state = mersenne.mt19937(seed).state
+        return new_generator(_R, state, call(r, (*state[0], state[1])))
     words = tuple(islice(r_words(seed), 1, mersenne.N + 1))  # R keeps its index in the first slot
-    return new_generator(_R, (words, mersenne.N), call(r, int(seed)))
+    return new_generator(_R, (words, mersenne.N), call(r, checks.integer("seed", seed)))
 
 
 def java(seed: int) -> Generator:
@@ -54,15 +59,18 @@ def java(seed: int) -> Generator:
     return new_generator(JAVA, _low_bits(seed, 48) ^ RAND48, call(java, int(seed)))
 
 
-def glibc(seed: int) -> Generator:
-    """The GNU C library's `srand(seed)`, then `rand()`.
+def glibc(seed: Seed) -> Generator:
+    """The GNU C library's `srand(seed)`, then `rand()`. `seed` may also be the last 31 words.
 
     >>> import prngfp as pf
     >>> pf.draw(glibc(42))[0]
     71876166
     """
-    state = additive.srand(_low_bits(seed, 32))
-    return new_generator(additive.ADDITIVE, state, call(glibc, int(seed)))
+    if is_state(seed):
+        check_nonzero(state := components(seed, [2**32] * 31), seed)
+        return new_generator(additive.ADDITIVE, state, call(glibc, state))
+    seed = checks.integer("seed", seed)
+    return new_generator(additive.ADDITIVE, additive.srand(seed % 2**32), call(glibc, seed))
 
 
 def drand48(seed: int) -> Generator:

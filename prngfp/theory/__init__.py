@@ -1,6 +1,7 @@
 """What can be proved without testing: a generator's periods and lattices, and a sampler's law."""
 
 from prngfp._support.names import publish as _publish
+from prngfp.theory._identify import identify
 from prngfp.theory._law import Law, law
 from prngfp.theory._multipliers import multipliers
 from prngfp.theory._period import Period, max_period, period
@@ -18,6 +19,7 @@ __all__ = [
     "Theorem",
     "hull_dobell",
     "hutchinson_lehmer",
+    "identify",
     "law",
     "max_period",
     "multipliers",

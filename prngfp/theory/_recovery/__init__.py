@@ -1,0 +1,1 @@
+"""Searches for a generator of each kind. They only guess: `identify` checks."""
