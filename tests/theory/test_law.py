@@ -340,6 +340,7 @@ def test_the_random_module_is_followed_and_left_as_it_was(sampler):
 
 
 OWN, OWN_NUMPY, DECK, CALLS = random.Random(1), np.random.default_rng(1), [1, 2, 3], count()
+OWN_STREAM, OWN_ADAPTER = pf.uniforms(pf.pcg64(1)), pf.as_random(pf.pcg64(1))
 
 
 def swallowing(rng):
@@ -382,6 +383,8 @@ def in_a_thread():
         (lambda r: np.random.default_rng().random() < 1e-9, "the system's entropy"),
         (lambda r: OWN_NUMPY.random() < 1e-9, "elsewhere: it uses np.random, or a NumPy"),
         (lambda: np.random.rand() < 1e-9, "elsewhere: it uses np.random"),
+        (lambda r: next(OWN_STREAM) < 1e-9, "elsewhere: it uses a stream"),
+        (lambda r: OWN_ADAPTER.random() < 1e-9, "elsewhere: it uses a stream"),
         (in_a_thread, "in another thread"),
         (pf.variates.normal(0, 1), "must be discrete"),
     ],

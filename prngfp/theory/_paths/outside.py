@@ -17,6 +17,8 @@ from typing import Any
 
 import numpy as np
 
+from prngfp._core.blocks import Stream
+from prngfp._core.stream import checkpoint
 from prngfp.theory._paths.sources import Random
 
 SHARED: Any = random.shuffle.__self__  # type: ignore[attr-defined]  # behind the module's functions
@@ -143,8 +145,8 @@ def _attributes(holder: object) -> object:
 
 
 def _generators() -> list[Any]:
-    """Every generator of Python's or NumPy's in the process."""
-    kinds: list[type] = [random.Random]
+    """Every generator of Python's or NumPy's, and every stream, in the process."""
+    kinds: list[type] = [random.Random, Stream]
     if "numpy.random" in sys.modules:
         kinds += [x for x in np.random.BitGenerator.__subclasses__() if "numpy" in x.__module__]
     for kind in kinds:
@@ -154,6 +156,10 @@ def _generators() -> list[Any]:
 
 
 def _state(x: Any) -> object:
+    if isinstance(x, Stream):
+        with suppress(TypeError, ValueError):  # it is a stage's, or another thread is reading it
+            return checkpoint(x)
+        return None
     if isinstance(x, random.Random):  # a subclass's own `getstate` may draw, as Hypothesis's does
         return super(random.Random, x).getstate()
     return [np.asarray(y).tobytes() if np.ndim(y) else y for y in _leaves(x.state)]
@@ -166,6 +172,8 @@ def _leaves(state: Any) -> list[Any]:
 def _name(x: object) -> str:
     if x is SHARED:
         return "the random module, beside its argument, in another thread or by a hidden reference"
+    if isinstance(x, Stream):
+        return f"a stream of its own, {x!r}"
     if isinstance(x, random.Random):
         return "a random.Random of its own"
     return "np.random, or a NumPy generator of its own"

@@ -63,8 +63,9 @@ class Real:
         self.path, self.terms, self.constant = path, terms, constant
 
     def _number(self, x: Any) -> Rational | None:
-        if type(x) is not int:
-            x = concrete(x, "arithmetic on a word and a uniform")
+        if type(x) is int:
+            return x
+        x = concrete(x, "arithmetic on a word and a uniform")
         if isinstance(x, int | np.integer | np.bool_):
             return int(x)
         if isinstance(x, float | np.floating):
@@ -175,11 +176,12 @@ class Real:
         return [multiple * uniform.slope for uniform, multiple in self.terms], constant
 
     def _bounds(self) -> tuple[Rational, Rational]:
-        slopes, low = self._in_places()
-        high = low
-        for (uniform, _), slope in zip(self.terms, slopes, strict=True):
-            ends = slope * uniform.interval.low, slope * uniform.interval.high
-            low, high = low + min(ends), high + max(ends)
+        low = high = self.constant
+        for uniform, multiple in self.terms:
+            slope, offset = multiple * uniform.slope, multiple * uniform.offset
+            left, right = slope * uniform.interval.low, slope * uniform.interval.high
+            low += offset + (left if slope > 0 else right)
+            high += offset + (right if slope > 0 else left)
         return low, high
 
     def _sign(self) -> int:
@@ -203,31 +205,39 @@ class Real:
         return -1 if is_left == (slopes[0] > 0) else 1
 
     def __floor__(self) -> int:
-        low, high = self._bounds()
-        first, last = int(low.floor()), int(high.ceil()) - 1
-        check_count(self.path, last - first, "int(), floor() or round() of a scaled uniform")
-        if first < last and len(self.terms) == len(self.terms[0][0].interval.members) == 1:
-            return self._floor_at_once(low, high, first, last)
-        while first < last:
-            middle = (first + last + 1) // 2
-            first, last = (first, middle - 1) if self < middle else (middle, last)
-        return first
+        return self._floor(*self._bounds())
 
-    def _floor_at_once(self, low: Rational, high: Rational, first: int, last: int) -> int:
-        """As the search would give it, with all the whole steps in one choice."""
-        start, end = int(low.ceil()), int(high.floor())
-        piece = self.path.pick([start - low, end - start, high - end])
+    def _floor(self, low: Rational, high: Rational) -> int:
+        first, last = int(low.floor()), int(high.ceil()) - 1
+        if first >= last:
+            return first
+        check_count(self.path, last - first, "int(), floor() or round() of a scaled uniform")
+        uniform, multiple = self.terms[0]
+        interval = uniform.interval
+        if len(self.terms) > 1 or len(interval.members) > 1:
+            while first < last:
+                middle = (first + last + 1) // 2
+                first, last = (first, middle - 1) if self < middle else (middle, last)
+            return first
+        # A uniform on its own takes all the whole steps in one choice.
+        start, end = first + (low != first), last + (high == last + 1)
+        is_even = end - start > last - first
+        piece = 1 if is_even else self.path.pick([start - low, end - start, high - end])
         whole = start + self.path.choose(end - start) if piece == 1 else last if piece else first
-        (slope,), constant = self._in_places()
-        ends = (max(low, whole) - constant) / slope, (min(high, whole + 1) - constant) / slope
-        interval = self.terms[0][0].interval
-        interval.low, interval.high = min(ends), max(ends)
+        # Its place is now measured by the value of this sum, which saves dividing.
+        uniform.slope = ONE / multiple
+        uniform.offset = -self.constant * uniform.slope
+        interval.low = ZERO + whole if piece else low
+        interval.high = ONE + whole if piece < 2 else high
         return whole
 
     def __ceil__(self) -> int:
         return -math.floor(-self)
 
     def __int__(self) -> int:
+        low, high = self._bounds()
+        if low >= 0:
+            return self._floor(low, high)
         return math.ceil(self) if self._sign() < 0 else math.floor(self)
 
     def __round__(self, digits: int | None = None) -> Any:
@@ -238,6 +248,10 @@ class Real:
         else:
             whole = round(to_float(scaled.constant))
         return whole if digits is None else float(whole * unit)
+
+    def round(self, decimals: int = 0, out: None = None) -> float:
+        """What `np.round` calls."""
+        return float(round(self, decimals))
 
     def __deepcopy__(self, _: object) -> "Real":
         return self
@@ -250,7 +264,6 @@ class Real:
     __repr__ = __str__ = __format__ = _refusal("a uniform turned into text")
 
     def __getattr__(self, name: str) -> Any:
-        # NumPy's functions look for a method of their own name.
         if not name.startswith("_") and (hasattr(float, name) or hasattr(np, name)):
             self.path.refuse(f"{name} of a uniform")
         raise AttributeError(f"'float' object has no attribute {name!r}")

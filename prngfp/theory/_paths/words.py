@@ -39,7 +39,7 @@ class Word:
         return self.kind(linear.value(self.path, self.sum, operation))
 
     def __index__(self) -> int:
-        return linear.value(self.path, self.sum, "int(), range() or an index")
+        return linear.value(self.path, self.sum, "int(), range() or an index on a draw")
 
     def __bool__(self: Any) -> bool:
         return bool(self != 0)

@@ -28,6 +28,7 @@ SAMPLERS = [
     lambda g: np.argsort(g.random(3)),
     lambda g: (g.uniform(1, 4, 2)).astype(int),
     lambda g: np.searchsorted(np.cumsum([0.2, 0.3, 0.5]), g.random()),
+    lambda g: np.round(g.random() * 2),
     lambda g: g.choice(4),
     lambda g: g.choice(["a", "b", "c"], 2),
     lambda g: g.choice(4, 2, replace=False),
