@@ -9,6 +9,7 @@
 import importlib as _importlib
 import typing as _typing
 
+from prngfp._adopt.adopt import adopt
 from prngfp._core.fold import Fold, combine
 from prngfp._core.generator import Generator, draw, generator, jump, orbit
 from prngfp._core.stages import antithetic, buffered, take, to_array
@@ -103,6 +104,7 @@ __all__ = [
     "Fold",
     "Generator",
     "Working",
+    "adopt",
     "antithetic",
     "as_numpy",
     "as_random",

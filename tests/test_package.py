@@ -19,7 +19,7 @@ LAYERS = [
     {"_proofs", "_jit"},
     {"_core"},
     {"_generators", "_substreams", "presets", "_interop"},
-    {"variates", "aco"},
+    {"_adopt", "variates", "aco"},
     {"theory"},
     {"stats"},  # above theory, because a proof can decide the verdict of `stress`
     {"_cli", "study", "plot", "strategies", "testing"},

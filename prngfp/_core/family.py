@@ -34,6 +34,7 @@ class Family:
     modulus: int
     lowest: int = 0  # the smallest integer that can appear
     uniform: "TopBits | Scaled | Formula | None" = None  # by default, x / modulus
+    floats: "Family | None" = None  # draws uniforms that no integer fixes. Its own modulus is 0.
     # Ways to the same numbers in less time.
     cycle: Cycle = field(default_factory=Cycle)
     definition: Definition | None = None  # what is traced, if not `draw`

@@ -114,6 +114,17 @@ def as_ratio(x: Term) -> tuple[Term, Term] | None:
     return (a, b * m.numerator) if rounds_once or m.numerator.bit_count() == 1 else None
 
 
+def as_scaled(x: Term) -> tuple[Node, float] | None:
+    """An integer and a constant, if `x` is their product, or the integer over a constant."""
+    if (found := as_ratio(x)) and isinstance(found[0], Node) and isinstance(found[1], int):
+        return (found[0], 1 / found[1]) if found[1] > 0 else None
+    if not (isinstance(x, Node) and x.op == "fmul"):
+        return None
+    inner, k = x.args[::-1] if isinstance(x.args[0], int) else x.args
+    is_whole = isinstance(inner, Node) and inner.op == "ratio" and inner.args[1] == 1
+    return (inner.args[0], number(k)) if is_whole and isinstance(k, int) and number(k) > 0 else None
+
+
 def _are_known(*args: Term) -> bool:
     return all(isinstance(arg, int) for arg in args)
 

@@ -137,6 +137,8 @@ def select(bit: Term, a: Term, b: Term, shared: dict[Any, Term] | None = None) -
         return a if bit else b
     if _is_negation(bit):
         return select(bit.args[0], b, a, shared)
+    if _arm(a, bit, True) is not a or _arm(b, bit, False) is not b:
+        return select(bit, _arm(a, bit, True), _arm(b, bit, False), shared)
     shared = {} if shared is None else shared
     if (a, b) not in shared:
         shared[a, b] = _select_write(bit, a, b, shared) or _select(bit, a, b)
@@ -150,6 +152,8 @@ def pick(index: Term, *table: Term) -> Term:
     if write := common_write(table):
         before = [cell.args[0] for cell in table if isinstance(cell, Node)]
         return select(equal(index, write[0]), write[1], pick(index, *before))
+    if (after_refill := _pick_after_refill(index, table)) is not None:
+        return after_refill
     return _node("pick", (index, *table), *hull(map(bounds, table[index.low : index.high + 1])))
 
 
@@ -354,6 +358,25 @@ def _sum_of_halves(low: Term, high: Term) -> int | None:
 
 def _is_negation(bit: Node) -> bool:
     return bit.op == "xor" and bit.args[1] == 1 and bounds(bit.args[0]) == (0, 1)
+
+
+def _arm(a: Term, bit: Node, holds: bool) -> Term:
+    """`a`, where it is known whether `bit` holds."""
+    is_choice = isinstance(a, Node) and a.op == "select" and a.args[0] is bit
+    return a.args[2 - holds] if is_choice else a  # type: ignore[union-attr]
+
+
+def _pick_after_refill(index: Node, table: Sequence[Term]) -> Term | None:
+    """A branch that refills a table also fixes the index, so only one new word is needed."""
+    if not (isinstance(first := table[index.low], Node) and first.op == "select"):
+        return None
+    bit = first.args[0]
+    for holds in (True, False):
+        low, high = _range_given(bit, holds, _arm(index, bit, holds))
+        if low == high and 0 <= low < len(table):
+            rest = pick(index, *(_arm(x, bit, not holds) for x in table))
+            return select(bit, table[low], rest) if holds else select(bit, rest, table[low])
+    return None
 
 
 def _select(bit: Node, a: Term, b: Term) -> Term:

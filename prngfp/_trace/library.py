@@ -3,39 +3,73 @@
 import ctypes
 import functools
 import inspect
+import itertools
 import math
 import operator
+import threading
+from collections import deque
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial, reduce
-from types import BuiltinFunctionType, FunctionType, MemberDescriptorType, MethodType, ModuleType
+from types import BuiltinFunctionType, GeneratorType, MethodType, MethodWrapperType
 from typing import Any
 
+import numpy as np
 import toolz
 
-from prngfp._trace import graph, loops, real_library
+from prngfp._trace import graph, loops, numpy_integers, objects, real_library
 from prngfp._trace import operators as ops
-from prngfp._trace.graph import Node, Untraceable
+from prngfp._trace.graph import Node, Term, Untraceable
 from prngfp._trace.loops import drain
 from prngfp._trace.operators import constant, evaluate, is_plain, sequence
 from prngfp._trace.paths import (
     UNUSABLE,
     Boolean,
     Decision,
+    NumpyInteger,
     Path,
     Real,
+    Ref,
     as_bool,
     choose,
     describe,
+    is_numpy_integer,
     simplest,
     term,
+    usable,
+    whole,
 )
 
 # On values that do not depend on the state, these simply run.
-_PURE = (abs, bin, bool, divmod, float, hex, int, len, max, min, ord, pow, range, round, str, sum)
+_PURE = (
+    abs,
+    bin,
+    bool,
+    divmod,
+    float,
+    format,
+    hex,
+    int,
+    len,
+    max,
+    min,
+    ord,
+    pow,
+    range,
+    round,
+    str,
+    sum,
+)
 _IMMUTABLE = (int, bool, float, str, bytes, tuple, range)
-_C_INTEGERS = [getattr(ctypes, f"c_{u}int{n}") for u in ("", "u") for n in (8, 16, 32, 64)]
-_MISSING: Any = object()
+_LIST_METHODS = {"append", "extend", "insert", "pop", "reverse", "copy", "clear"}
+_METHODS = {
+    "list": _LIST_METHODS,
+    "deque": {*_LIST_METHODS, "appendleft", "extendleft", "popleft", "rotate"},
+    "array": {"copy", "tolist"},
+}
+_QUIET: Any = object()  # what `numpy.errstate` gives
+_LOCKS = type(threading.Lock()), type(threading.RLock())
 _FIELD = type(vars(Decision)["bit"])  # what reads a field of a named tuple
 
 
@@ -54,10 +88,19 @@ class _OneAttribute:
     value: Any
 
 
+@dataclass(frozen=True)
+class _Super:
+    kind: type
+    instance: Any
+
+
 def call_library(path: Path, f: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
     """Call anything but a function written in Python."""
     if type(f) is partial:
-        return path.call(f.func, *f.args, *args, **{**f.keywords, **kwargs})
+        given = {name: objects.imported(path, x) for name, x in f.keywords.items()}
+        return path.call(f.func, *objects.imported(path, f.args), *args, **given | kwargs)
+    if type(f) is MethodWrapperType and f.__name__ == "__next__" and not (args or kwargs):
+        return loops.next_(path, f.__self__)
     if type(f) is MethodType:
         return path.call(f.__func__, f.__self__, *args, **kwargs)
     if type(f) is type(functools.cache(abs)):
@@ -67,22 +110,27 @@ def call_library(path: Path, f: Any, args: tuple[Any, ...], kwargs: dict[str, An
         return picked if len(picked) > 1 else picked[0]
     if _is_named_tuple(f):
         return evaluate(f, *args, **kwargs)
-    if _is_pure(f) and is_plain(args) and is_plain(kwargs):
-        result = evaluate(f, *args, **kwargs)
+    if _is_pure(f) and is_plain(known := _known(path, args)) and is_plain((*kwargs.values(),)):
+        result = evaluate(f, *known, **kwargs)
         return path.new("list", tuple(result)) if type(result) is list else result
-    if known := traced_form(f):
-        evaluate(inspect.signature(known).bind, path, *args, **kwargs)
-        return known(path, *args, **kwargs)
-    method = inspect.getattr_static(type(f), "__call__", None)
-    if type(method) is FunctionType:
-        return path.call(method, f, *args, **kwargs)
+    if form := traced_form(f):
+        try:
+            inspect.signature(form).bind(path, *args, **kwargs)
+        except TypeError:
+            name = getattr(f, "__name__", "a method")
+            raise Untraceable(f"calls {name} with arguments that are not traced") from None
+        return form(path, *args, **kwargs)
+    if method := objects.special(path, f, "__call__"):
+        return path.call(method, *args, **kwargs)
+    if objects.is_plain_class(f):
+        return objects.instance(path, f, *args, **kwargs)
     describe(f)  # raises if it is unusable
     raise Untraceable(f"calls {getattr(f, '__name__', type(f).__name__)}")
 
 
 def traced_form(f: Any) -> Callable[..., Any] | None:
     known: Callable[..., Any] | None = (
-        f.function if type(f) is TracedFunction else _BY_ID.get(id(f))
+        f.function if isinstance(f, TracedFunction) else _BY_ID.get(id(f))
     )
     return known
 
@@ -92,35 +140,59 @@ def attribute(path: Path, value: Any, name: str) -> Any:
         return TracedFunction(lambda _: getattr(graph, name)(graph.absolute(term(value))))
     if type(value) is _OneAttribute and name == value.name:
         return value.value
-    if ops.is_list(value) and name in ("append", "extend", "insert", "pop", "reverse", "copy"):
-        return TracedFunction(lambda path, *args: _list_method(path, value, name, *args))
+    if type(value) is Ref and name in _METHODS.get(value.kind, ()):
+        return TracedFunction(partial(_container_method, value, name))
+    if type(value) is Ref and (value.kind, name) == ("C integer", "value"):
+        return path.content(value)
+    if name == "__next__" and (type(value) is Ref or type(value) is GeneratorType):
+        return TracedFunction(lambda path: loops.next_(path, value))
+    if is_numpy_integer(value) and name == "item":
+        return TracedFunction(lambda _: whole(value))
+    if is_numpy_integer(value) and name == "astype":
+        return TracedFunction(lambda path, kind: path.call(evaluate(np.dtype, kind).type, value))
     if ops.is_tuple(value) and type(inspect.getattr_static(value, name, None)) is _FIELD:
         return getattr(value, name)
     if _is_named_tuple(type(value)) and name == "_replace":
         return TracedFunction(lambda _, /, **changes: evaluate(value._replace, **changes))
     if _is_named_tuple(value) and name == "_make":
         return TracedFunction(lambda path, items: evaluate(value, *drain(path, items)))
-    if type(value) is ModuleType or (type(value) in _IMMUTABLE and is_plain(value)):
+    if type(value) is _Super:
+        return objects.inherited_attribute(path, value.kind, value.instance, name)
+    if type(value) in _IMMUTABLE and is_plain(value):
         return evaluate(getattr, value, name)
-    if type(value).__module__.startswith(__package__ or "") or type(value) in (tuple, object):
-        raise Untraceable(f"reads .{name} of {describe(value)}")
-    return _stored_attribute(path, value, name)
+    return objects.attribute(path, _users_own(value, f"reads .{name}"), name)
 
 
-def _stored_attribute(path: Path, value: Any, name: str) -> Any:
-    """An attribute of the user's own object or class, found without running any of its code."""
-    found = inspect.getattr_static(value, name, _MISSING)
-    hooked = type(inspect.getattr_static(type(value), "__getattribute__")) is FunctionType
-    is_class = isinstance(value, type)
-    if found is not _MISSING and not hooked:
-        own = not is_class and inspect.getattr_static(type(value), name, _MISSING) is not found
-        if own or not hasattr(type(found), "__get__"):
-            return found
-        if type(found) is property and not is_class:
-            return path.call(found.fget, value)
-        if type(found) in (FunctionType, staticmethod, classmethod, MemberDescriptorType):
-            return evaluate(getattr, value, name)
-    raise Untraceable(f"reads .{name} of {describe(value)}")
+def set_attribute(path: Path, value: Any, name: str, new: Any) -> None:
+    if type(value) is Ref and (value.kind, name) == ("C integer", "value"):
+        path.store(value, _c_value(value.detail, new))
+    else:
+        objects.set_attribute(path, _users_own(value, f"sets .{name}"), name, new)
+
+
+def _users_own(value: Any, action: str) -> Any:
+    if type(value).__module__.startswith(__package__ or "") or type(value) in (tuple, dict, object):
+        raise Untraceable(f"{action} of {describe(value)}")
+    return value
+
+
+def enter(path: Path, context: Any) -> tuple[Any, Any]:
+    """`__exit__` and `__enter__`, for a lock or `numpy.errstate`, which change no value."""
+    if context is not _QUIET and not (path.trace.may_change and type(context) in _LOCKS):
+        raise Untraceable(f"enters a `with` on {describe(context)}")
+    return TracedFunction(lambda *_: None), TracedFunction(lambda _: UNUSABLE)
+
+
+def _errstate(_: Path, **settings: Any) -> Any:
+    if not all(type(x) is str and x in ("ignore", "warn") for x in settings.values()):
+        raise Untraceable("turns NumPy's warnings into errors")
+    return _QUIET
+
+
+def _seterr(path: Path, **settings: Any) -> Any:
+    if not path.trace.may_change:
+        raise Untraceable("calls seterr")
+    return _errstate(path, **settings)
 
 
 def _is_pure(f: Any) -> bool:
@@ -143,24 +215,54 @@ def _count_ones(value: Any, path: Path, digit: Any) -> Any:
     return path.call(attribute(path, value, "bit_count"))
 
 
-def _c_integer(kind: Any, path: Path, x: Any, /) -> _OneAttribute:
+def _c_value(kind: Any, x: Any) -> Term:
     span = 256 ** ctypes.sizeof(kind)
     half = span // 2 if kind(-1).value < 0 else 0
-    wrapped = ops.binary(path, "%", graph.add(term(x), half), span)
-    return _OneAttribute("value", graph.sub(wrapped, half))
+    return graph.sub(graph.mod(graph.add(whole(x), half), span), half)
 
 
-def _list_method(path: Path, target: Any, name: str, *args: Any) -> Any:
-    items = list(sequence(path, target))
+def _c_integer(kind: Any, path: Path, x: Any = 0, /) -> Ref:
+    return path.new("C integer", _c_value(kind, x), kind)
+
+
+def _container_method(target: Ref, name: str, path: Path, *args: Any) -> Any:
+    """Python's own method does the work, on a real container of traced values."""
     if name == "copy" and not args:
-        return path.new("list", tuple(items))
-    if name == "extend" and len(args) == 1:
-        return loops.extend(path, target, *args)
-    if name in ("insert", "pop"):
+        return path.new(target.kind, path.content(target), target.detail)
+    if name == "tolist" and not args:
+        return path.new("list", path.content(target))
+    if name in ("append", "extend") and len(args) == 1 and target.kind == "list":
+        return loops.extend(path, target, args if name == "append" else args[0])
+    items = sequence(path, target)
+    real = list(items) if target.kind == "list" else deque(items, target.detail)
+    if name in ("insert", "pop", "rotate"):
         args = (*map(constant, args[:1]), *args[1:])
-    result = evaluate(getattr(items, name), *args)
-    ops.overwrite(path, target, tuple(items))
+    elif name.startswith("extend"):
+        args = tuple(sequence(path, x) for x in args)
+    result = evaluate(getattr(real, name), *args)
+    ops.overwrite(path, target, tuple(real))
     return result
+
+
+def _deque(path: Path, iterable: Any = (), maxlen: Any = None) -> Ref:
+    maxlen = maxlen if maxlen is None else constant(maxlen)
+    return path.new("deque", tuple(evaluate(deque, drain(path, iterable), maxlen)), maxlen)
+
+
+def _array(path: Path, items: Any, /, dtype: Any) -> Ref:
+    kind = evaluate(np.dtype, dtype).type
+    values = sequence(path, items)
+    if kind not in numpy_integers.TYPES or not ops.is_sequence(items):
+        raise Untraceable("makes an array of something other than a list of integers")
+    return path.new("array", tuple(numpy_integers.to_item(kind, path, x) for x in values), kind)
+
+
+def _known(path: Path, value: Any) -> Any:
+    """`value` with real lists in it, for a function that only reads them."""
+    if type(value) is tuple:
+        return tuple(_known(path, x) for x in value)
+    is_list = type(value) is Ref and value.kind == "list"
+    return list(items) if is_list and type(items := path.content(value)) is tuple else value
 
 
 def _type(_: Path, value: Any, /) -> type:
@@ -168,9 +270,9 @@ def _type(_: Path, value: Any, /) -> type:
         return int if type(value) is Node else bool
     if type(value) is Real and value.is_int == 0 and isinstance(value.is_numpy, int):
         return type(simplest(Real(0, is_numpy=value.is_numpy)))
-    if ops.is_list(value):
-        return list
-    if ops.is_tuple(value) or is_plain(value):
+    if ops.is_list(value) or type(value) is NumpyInteger:
+        return list if ops.is_list(value) else value.kind
+    if ops.is_tuple(value) or not type(usable(value)).__module__.startswith(__package__ or ""):
         return type(value)
     raise Untraceable(f"asks for the type of {describe(value)}")
 
@@ -183,7 +285,8 @@ def _reduce(path: Path, function: Any, source: Any, /, *initial: Any) -> Any:
     items = drain(path, source)
     if len(initial) > 1 or not (initial or items):
         raise Untraceable("raises TypeError")
-    with loops.no_effects(path):
+    # The source was read first, so a function with effects must not be able to change its items.
+    with nullcontext() if isinstance(source, tuple | range) else loops.no_effects(path):
         return reduce(partial(path.call, function), items, *initial)
 
 
@@ -201,12 +304,10 @@ def _fold(symbol: str, initial: int) -> Callable[..., Any]:
 
 def _quantifier(combine: Any) -> Callable[..., Any]:
     def decide(path: Path, xs: Any, /) -> Any:
-        before = dict(path.heap)
-        with loops.no_effects(path):
+        with loops.no_effects(path) as moved:
             items = drain(path, xs)
-        for key in before:  # Python may stop sooner, so where the iterators stand is unknown
-            if path.heap[key] is not before[key]:
-                path.heap[key] = UNUSABLE
+        # Python may stop sooner, so where the iterators stand is unknown.
+        path.heap.update(dict.fromkeys(moved, UNUSABLE))
         return as_bool(combine(ops.truth(path, x) for x in items))
 
     return decide
@@ -224,8 +325,19 @@ def _operator(apply: Callable[..., Any], symbol: str) -> Callable[..., Any]:
 
 _TRACED: list[tuple[Any, Callable[..., Any]]] = [
     *real_library.TRACED,
-    *((kind, partial(_c_integer, kind)) for kind in _C_INTEGERS),
-    (operator.index, lambda _, x, /: term(x)),
+    *((kind, partial(_c_integer, kind)) for kind in objects.C_INTEGERS),
+    *((kind, partial(numpy_integers.cast, kind)) for kind in (*numpy_integers.TYPES, np.float64)),
+    (np.array, _array),
+    (np.errstate, _errstate),
+    (np.seterr, _seterr),
+    (object.__init__, lambda _, value, /: None),
+    (object.__setattr__, lambda path, value, name, x, /: objects.store(path, value, name, x)),
+    (deque, _deque),
+    (iter, lambda path, xs, /: loops.iterator(path, xs)),
+    (next, loops.next_),
+    (itertools.count, loops.count_),
+    (super, lambda _, kind, instance, /: _Super(kind, instance)),
+    (operator.index, lambda _, x, /: whole(x)),
     (bool, lambda path, x, /: as_bool(ops.truth(path, x))),
     (bin, lambda _, x, /: _OneAttribute("count", TracedFunction(partial(_count_ones, term(x))))),
     (divmod, lambda path, a, b, /: (ops.binary(path, "//", a, b), ops.binary(path, "%", a, b))),
@@ -236,7 +348,7 @@ _TRACED: list[tuple[Any, Callable[..., Any]]] = [
     (math.prod, _fold("*", 1)),
     (any, _quantifier(graph.any_of)),
     (all, _quantifier(graph.all_of)),
-    (len, lambda path, xs, /: len(sequence(path, xs))),
+    (len, lambda path, xs, /: len(xs if type(xs) is dict else sequence(path, xs))),
     (range, lambda _, *ends: evaluate(range, *map(constant, ends))),
     (tuple, lambda path, xs=(), /: drain(path, xs)),
     (list, lambda path, xs=(), /: path.new("list", drain(path, xs))),

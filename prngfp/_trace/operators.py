@@ -1,29 +1,33 @@
 """Python's operators on traced values. Whatever is not listed here is left to Python."""
 
 import operator
-import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from types import UnionType
 from typing import Any
 
-from prngfp._trace import graph, reals
+from prngfp._trace import graph, numpy_integers, objects, reals
 from prngfp._trace.graph import Node, Term, Untraceable, bounds
 from prngfp._trace.paths import (
+    UNSETTLED,
     Boolean,
     NumpyBoolean,
+    NumpyInteger,
     Path,
     Real,
     Ref,
+    Tail,
     as_bool,
     as_real,
     choose,
     describe,
     is_integer,
+    is_numpy_integer,
     is_real,
     simplest,
     term,
+    whole,
 )
 
 _SCALARS = (int, bool, float, str, bytes, range, type(None))
@@ -60,6 +64,8 @@ def binary(path: Path, symbol: str, a: Any, b: Any) -> Any:
         if symbol in _BITWISE and {type(a), type(b)} <= {bool, Boolean}:
             return Boolean(result, any(type(x) is Boolean and x.mixed for x in (a, b)))
         return result
+    if (is_numpy_integer(a) or is_numpy_integer(b)) and not (is_container(a) or is_sequence(b)):
+        return numpy_integers.binary(path, symbol, a, b, partial(binary, path, symbol))
     if _are_numbers(a, b):
         return reals.binary(path, symbol, a, b, lambda path, *ints: binary(path, symbol, *ints))
     if symbol == "+" and TuplePart in (type(a), type(b)):
@@ -81,6 +87,8 @@ def unary(path: Path, symbol: str, a: Any) -> Any:
     """`-a`, `+a` or `~a`."""
     if is_real(a) and symbol != "~":
         return reals.negative(path, a) if symbol == "-" else a
+    if is_numpy_integer(a):
+        return numpy_integers.wrapped(getattr(a, "kind", type(a)), unary(path, symbol, whole(a)))
     return term(a) if symbol == "+" else graph.sub(0 if symbol == "-" else -1, term(a))
 
 
@@ -93,6 +101,9 @@ def compare(path: Path, symbol: str, a: Any, b: Any) -> Any:
         else:
             bit = graph.less(x, y) if symbol in ("<", ">=") else graph.less(y, x)
         return as_bool(graph.negate(bit) if symbol in ("!=", "<=", ">=") else bit)
+    if is_numpy_integer(a) or is_numpy_integer(b):
+        convert = numpy_integers.to_float64 if is_real(a) or is_real(b) else whole
+        return NumpyBoolean(truth(path, compare(path, symbol, convert(a), convert(b))))
     if is_plain(a) and is_plain(b):
         return evaluate(COMPARISONS[symbol], a, b)
     if _are_numbers(a, b):
@@ -114,13 +125,13 @@ def matches(path: Path, a: Any, b: Any) -> Term:
 
 def truth(path: Path, value: Any) -> Term:
     """`bool(value)`, as a bit."""
-    if is_integer(value):
-        return graph.negate(graph.equal(term(value), 0))
+    if is_integer(value) or is_numpy_integer(value):
+        return graph.negate(graph.equal(whole(value), 0))
     if is_real(value) or type(value) is NumpyBoolean:
         return reals.truth(value) if is_real(value) else term(value.term)
-    if is_sequence(value):
+    if is_sequence(value) or (is_container(value) and value.kind != "array"):
         return int(bool(sequence(path, value)))
-    if is_plain(value):
+    if is_plain(value) or type(value) is dict:
         return int(bool(value))
     raise Untraceable(f"tests the truth of {describe(value)}")
 
@@ -139,37 +150,71 @@ def identical(a: Any, b: Any) -> Any:
 
 def subscript(path: Path, table: Any, key: Any) -> Any:
     if type(table) is dict and is_plain(key):
-        return evaluate(operator.getitem, table, key)
-    if (numpy := sys.modules.get("numpy")) and type(table) is numpy.ndarray and table.ndim == 1:
-        if table.dtype == numpy.float64:
-            return subscript(path, tuple(table), term(key))
-        return ArrayItem(subscript(path, table.tolist(), term(key)))
+        if (found := objects.stored(path, table, key)) is objects.MISSING:
+            raise Untraceable("raises KeyError")
+        return found
+    if is_container(table) and type(key) is not slice:
+        items, key = path.content(table), whole(key)
+        if type(items) is not Tail or not (type(key) is int and -len(items) <= key < 0):
+            items = items if table.kind == "array" else sequence(path, table)
+        return _item(table, _pick(_index(path, key, len(items)), items))
     items = sequence(path, table)
     if type(key) is not slice:
         return _pick(_index(path, key, len(items)), items)
-    ends = [None if end is None else term(end) for end in (key.start, key.stop, key.step)]
+    ends = [None if end is None else whole(end) for end in (key.start, key.stop, key.step)]
     if any(isinstance(end, Node) for end in ends):
         return _tuple_part(path, table, *ends)
     part = evaluate(operator.getitem, items, slice(*ends))
     if is_list(table):
         return path.new("list", part)
+    if is_container(table):
+        raise Untraceable(f"slices {describe(table)}")
     return part if isinstance(table, tuple) else evaluate(operator.getitem, table, slice(*ends))
 
 
 def assign(path: Path, table: Any, key: Any, value: Any) -> None:
     """`table[key] = value`."""
-    items = list(sequence(path, table))
+    if type(table) is dict and is_plain(key) and key in table:
+        objects.store(path, table, key, value)
+        return
+    is_array = is_container(table) and table.kind == "array"
+    items = list(path.content(table) if is_array else sequence(path, table))
     if type(key) is slice:
-        evaluate(operator.setitem, items, _known(key), sequence(path, value))
+        added = [to_item(path, table, x) for x in sequence(path, value)]
+        if not is_list(table) and len(items[_known(key)]) != len(added):
+            raise Untraceable(f"assigns a slice of another length to {describe(table)}")
+        evaluate(operator.setitem, items, _known(key), added)
     elif isinstance(index := _index(path, key, len(items)), int):
-        items[index] = value
+        items[index] = to_item(path, table, value)
     else:
-        items = list(_write(items, index, value))
+        items = list(_write(items, index, to_item(path, table, value)))
     overwrite(path, table, tuple(items))
+
+
+def to_item(path: Path, table: Any, value: Any) -> Any:
+    """What a container keeps of `value`. An array of any kind keeps a number of Python's."""
+    if not is_container(table) or table.kind in ("list", "deque"):
+        return value
+    if table.kind == "array":
+        return numpy_integers.to_item(table.detail, path, value)
+    path.fail_if(graph.outside(whole(value), *table.detail), "may overflow an array's item")
+    return graph.clamp(whole(value), *table.detail)
+
+
+def _item(table: Ref, x: Any) -> Any:
+    if table.kind != "array":
+        return x
+    return (
+        numpy_integers.to_float64(x)
+        if is_real(x)
+        else numpy_integers.wrapped(table.detail, term(x))
+    )
 
 
 def delete(path: Path, table: Any, key: Any) -> None:
     """`del table[key]`."""
+    if is_container(table) and table.kind == "array":
+        raise Untraceable("raises ValueError")
     evaluate(operator.delitem, items := list(sequence(path, table)), _known(key))
     overwrite(path, table, tuple(items))
 
@@ -180,10 +225,10 @@ def _known(key: Any) -> int | slice:
     return slice(*(x if x is None else constant(x) for x in (key.start, key.stop, key.step)))
 
 
-def overwrite(path: Path, target: Any, items: tuple[Any, ...]) -> Ref:
-    if not (isinstance(target, Ref) and target.kind == "list"):
+def overwrite(path: Path, target: Any, items: tuple[Any, ...]) -> Any:
+    if not is_container(target):
         raise Untraceable("changes something that it did not make")
-    path.heap[target.key] = items
+    path.store(target, items)
     return target
 
 
@@ -215,15 +260,13 @@ def evaluate(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
 
 
 def constant(value: Any) -> int:
-    if not isinstance(known := term(value), int):
+    if not isinstance(known := whole(value), int):
         raise Untraceable("takes a length or a count from the state")
     return known
 
 
 def is_plain(value: Any) -> bool:
     """Whether it is made only of built-in values that do not depend on the state."""
-    if type(value) is dict:
-        return is_plain(tuple(value.items()))
     if is_tuple(value) or type(value) in (list, set, frozenset):
         return all(map(is_plain, value))
     return type(value) in _SCALARS
@@ -242,13 +285,20 @@ def is_list(value: Any) -> bool:
     return type(value) is list or (type(value) is Ref and value.kind == "list")
 
 
+def is_container(value: Any) -> bool:
+    """A list, a deque or an array."""
+    return type(value) is Ref and value.kind in ("list", "deque", "array", "buffer")
+
+
 def is_sequence(value: Any) -> bool:
     return is_tuple(value) or is_list(value)
 
 
 def sequence(path: Path, value: Any) -> tuple[Any, ...]:
-    if type(value) is Ref and value.kind == "list":
-        value = path.content(value)
+    if is_container(value):
+        if type(items := path.content(value)) is Tail:
+            raise Untraceable(UNSETTLED[1])
+        return tuple(_item(value, x) for x in items) if value.kind == "array" else items
     if type(value) is range and len(value[: graph.MAX_BITS + 1]) > graph.MAX_BITS:
         raise Untraceable(f"loops over {graph.MAX_BITS:,} times")
     if not (is_sequence(value) or type(value) in (range, bytes, str)):
@@ -291,7 +341,7 @@ def _not_negative(path: Path, a: Term, reason: str) -> Term:
 
 
 def _index(path: Path, key: Any, length: int) -> Term:
-    index = term(key)
+    index = whole(key)
     path.trace.compared.add(length)
     if isinstance(index, int) and -length <= index < length:
         return index % length
@@ -307,6 +357,8 @@ def _pick(index: Term, items: Sequence[Any]) -> Any:
         return items[index]
     if all(type(item) in (int, Node) for item in items):
         return graph.pick(index, *items)
+    if kind := _numpy_type(*items):
+        return numpy_integers.wrapped(kind, graph.pick(index, *map(whole, items)))
     if _are_floats(*items):
         xs = list(map(as_real, items))
         word = graph.pick(index, *(x.term for x in xs))
@@ -316,6 +368,12 @@ def _pick(index: Term, items: Sequence[Any]) -> Any:
     return reduce(lambda x, k: choose(graph.equal(index, k), items[k], x), places, items[index.low])
 
 
+def _numpy_type(*values: Any) -> Any:
+    """The type of NumPy integer that all have, if there is one."""
+    kinds = {is_numpy_integer(x) and getattr(x, "kind", type(x)) for x in values}
+    return len(kinds) == 1 and kinds.pop()
+
+
 def _are_floats(*values: Any) -> bool:
     """Whether all are floats of one type, so that a table needs only their bits."""
     types = {(x.is_int, x.is_numpy) for x in map(as_real, filter(is_real, values))}
@@ -323,6 +381,10 @@ def _are_floats(*values: Any) -> bool:
 
 
 def _write(items: Sequence[Any], index: Term, value: Any) -> tuple[Any, ...]:
+    if kind := _numpy_type(*items, value):
+        return tuple(
+            NumpyInteger(x, kind) for x in _write([*map(whole, items)], index, whole(value))
+        )
     if _are_floats(*items, value):
         *old, new = map(as_real, (*items, value))
         words = _write([x.term for x in old], index, new.term)
@@ -334,13 +396,6 @@ def _write(items: Sequence[Any], index: Term, value: Any) -> tuple[Any, ...]:
     if not all(type(item) in (int, Node) for item in (*items, value)):
         raise Untraceable("writes something other than a number at a place that the state picks")
     return tuple(graph.cell(old, index, place, value) for place, old in enumerate(items))
-
-
-@dataclass(frozen=True)
-class ArrayItem:
-    """An item of a NumPy array. Its arithmetic wraps, so only `int` may take it."""
-
-    value: Any
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,24 @@ that the step's code reached and that is only ever read.
 
 import math
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
+from itertools import count
+from types import CodeType
 from typing import Any, NamedTuple
 
 from prngfp._trace import doubles, graph
 from prngfp._trace.graph import Node, Term, Untraceable
 
 UNUSABLE: Any = object()  # a variable that is unset, or that differs in kind between joined paths
+ANYTHING: Any = object()  # what will not be read on this path, so that a join may take the other
 UNBOUNDED = -math.inf, math.inf
+UNSETTLED = (
+    "reads a value that is unset, or whose type or length depends on the state",
+    "reads a list that grows for ever, other than from its end",
+)
+_keys = count()
 
 
 @dataclass(frozen=True)
@@ -50,11 +58,43 @@ class NumpyBoolean:
 
 
 @dataclass(frozen=True)
+class NumpyInteger:
+    term: Term
+    kind: type  # such as `numpy.uint32`
+
+
+@dataclass(frozen=True)
 class Ref:
-    """A list, iterator or closure variable that the step made. Each path has its own content."""
+    """Something that can change, such as a list or an iterator. Each path has its own content."""
 
     kind: str
-    key: int
+    key: Hashable  # a number if the step made it, and otherwise a tuple that starts with an `id`
+    detail: Any = None  # the longest that a deque may be, or what an array's items are
+
+
+@dataclass(frozen=True)
+class Either:
+    """The key of a `Ref` that is one thing if `bit` holds, and another if not."""
+
+    bit: Term
+    a: Hashable
+    b: Hashable
+
+
+class Tail(tuple[Any, ...]):
+    """The last items of a list that grows for ever. Only those can be read, from the end."""
+
+
+class Exit(NamedTuple):
+    """A place where some states leave the trace."""
+
+    reason: str
+    calls: tuple[tuple[CodeType, Any], ...]  # each one's code and instruction, outermost first
+    is_guard: bool  # a test of values, and not code that the tracer could not follow
+
+
+class Raises(Untraceable):
+    """The step raises an error here, or goes past a limit of the tracer's arithmetic."""
 
 
 class Decision(NamedTuple):
@@ -67,19 +107,28 @@ class Trace:
     """What all the paths of one trace share."""
 
     call: Callable[..., Any]  # (path, function, args, kwargs) -> value
+    resume: Callable[..., Any]  # runs a generator to its next `yield`
     turns: int  # how many branches may be open on one path
+    may_change: bool = False  # whether the step may change what it did not make
+    outside: dict[Hashable, Any] = field(default_factory=dict)  # the content before the step
+    owners: list[Any] = field(default_factory=list)  # kept, so that their `id`s stay their own
+    made: dict[int, Any] = field(default_factory=dict)  # real objects that the step made, by `id`
     fails: Term = 0  # 1 for the states on which Python raises an error, or must take over
-    reasons: list[str] = field(default_factory=list)
+    exits: list[Exit] = field(default_factory=list)
     compared: set[int] = field(default_factory=set)  # constants, which are likely bounds
     instructions: int = 0
-    depth: int = 0
+    calls: list[tuple[CodeType, Any]] = field(default_factory=list)
+
+    @property
+    def reasons(self) -> list[str]:
+        return [each.reason for each in self.exits]
 
 
 @dataclass
 class Path:
     trace: Trace
     decisions: tuple[Decision, ...] = ()
-    heap: dict[int, Any] = field(default_factory=dict)
+    heap: dict[Hashable, Any] = field(default_factory=dict)
     names: dict[str, Any] = field(default_factory=dict)
     stack: list[Any] = field(default_factory=list)
 
@@ -94,28 +143,49 @@ class Path:
     def fail_if(self, bit: Term, reason: str) -> None:
         """Leave to Python every state that comes this way and has `bit`."""
         if bit == 1:
-            raise Untraceable(reason)
+            raise Raises(reason)
         if bit != 0:
-            self.leave_to_python(reason, bit)
+            self.leave_to_python(Raises(reason), bit)
 
-    def leave_to_python(self, reason: str, bit: Term = 1) -> None:
-        self.trace.fails = graph.or_(self.trace.fails, graph.and_(self.condition(), bit))
-        self.trace.reasons.append(reason)
+    def leave_to_python(self, error: Untraceable, bit: Term = 1) -> None:
+        trace = self.trace
+        trace.fails = graph.or_(trace.fails, graph.and_(self.condition(), bit))
+        is_guard = isinstance(error, Raises) or str(error).startswith("raises ")
+        trace.exits.append(Exit(str(error), tuple(trace.calls), is_guard))
 
     def call(self, function: Any, *args: Any, **kwargs: Any) -> Any:
         return self.trace.call(self, function, args, kwargs)
 
-    def new(self, kind: str, content: Any) -> Ref:
-        self.heap[key := len(self.heap)] = content
-        return Ref(kind, key)
+    def new(self, kind: str, content: Any, detail: Any = None) -> Ref:
+        self.heap[key := next(_keys)] = content
+        return Ref(kind, key, detail)
 
-    def content(self, ref: Ref) -> Any:
-        return usable(self.heap[ref.key])
+    def content(self, ref: Ref, *, checked: bool = True) -> Any:
+        if type(key := ref.key) is Either:
+            arms = (self.content(Ref("", each), checked=False) for each in (key.a, key.b))
+            found = choose(key.bit, *arms)
+        else:
+            found = self.heap[key] if key in self.heap else self.trace.outside[key]
+        return usable(found) if checked else found
+
+    def store(self, ref: Ref, content: Any) -> None:
+        if type(key := ref.key) is Either:
+            a, b = Ref("", key.a), Ref("", key.b)
+            self.store(a, choose(key.bit, content, self.content(a, checked=False)))
+            self.store(b, choose(key.bit, self.content(b, checked=False), content))
+        elif (owner := owner_of(key)) and not (self.trace.may_change or owner in self.trace.made):
+            raise Untraceable("changes something that it did not make")
+        else:
+            self.heap[key] = content
+
+
+def owner_of(key: Hashable) -> int | None:
+    return key[0] if isinstance(key, tuple) else None
 
 
 def usable(value: Any) -> Any:
     if value is UNUSABLE:
-        raise Untraceable("reads a value that is unset, or whose kind depends on a branch")
+        raise Untraceable(UNSETTLED[0])
     return value
 
 
@@ -134,6 +204,18 @@ def term(value: Any) -> Term:
     if kind is int or kind is bool:
         return int(value)
     raise Untraceable(f"computes with {describe(value)}, and only int is traced")
+
+
+def is_numpy_integer(value: Any) -> bool:
+    kind, numpy = type(value), sys.modules.get("numpy")
+    return kind is NumpyInteger or bool(numpy and kind.__base__ in numpy.integer.__subclasses__())
+
+
+def whole(value: Any) -> Term:
+    """`operator.index(value)`."""
+    if type(value) is NumpyInteger:
+        return term(value.term)
+    return term(value) if is_integer(value) or not is_numpy_integer(value) else int(value)
 
 
 def as_bool(bit: Term) -> Any:
@@ -173,7 +255,7 @@ def _numpy_float() -> Any:
 
 def describe(value: Any) -> str:
     kind = value.kind if isinstance(usable(value), Ref) else type(value).__name__
-    kind = {"ArrayItem": "NumPy integer", "Real": "float"}.get(kind, kind)
+    kind = {"NumpyInteger": "NumPy integer", "Real": "float"}.get(kind, kind)
     return "a value that depends on the state" if is_integer(value) else f"a value of type {kind}"
 
 
@@ -188,6 +270,14 @@ def choose(bit: Term, a: Any, b: Any, shared: dict[Any, Term] | None = None) -> 
         bools = [type(x) in (bool, Boolean) for x in (a, b)]
         mixed = not all(bools) or any(type(x) is Boolean and x.mixed for x in (a, b))
         return Boolean(chosen, mixed) if any(bools) else chosen
+    if a is ANYTHING or b is ANYTHING:
+        return b if a is ANYTHING else a
+    if type(a) is type(b) is Ref and (a.kind, a.detail) == (b.kind, b.detail):
+        return a if a == b else replace(a, key=Either(bit, a.key, b.key))
+    if is_numpy_integer(a) and is_numpy_integer(b):
+        kind, other = (getattr(x, "kind", type(x)) for x in (a, b))
+        chosen = graph.select(bit, whole(a), whole(b), shared)
+        return NumpyInteger(chosen, kind) if kind is other else UNUSABLE
     if all(is_real(x) or type(x) in (int, Node) for x in (a, b)):
         return _choose_real(bit, a, b, shared)
     if type(a) is type(b) is NumpyBoolean:
@@ -197,7 +287,7 @@ def choose(bit: Term, a: Any, b: Any, shared: dict[Any, Term] | None = None) -> 
         return tuple.__new__(
             type(a), [x if x is y else choose(bit, x, y, shared) for x, y in pairs]
         )
-    return a if type(a) is type(b) and type(a) in (Ref, str, range) and a == b else UNUSABLE
+    return a if type(a) is type(b) and type(a) in (str, range) and a == b else UNUSABLE
 
 
 def _choose_real(bit: Term, a: Any, b: Any, shared: dict[Any, Term]) -> Any:
@@ -217,14 +307,15 @@ def by_cases(
     """`then(path) if bit else other(path)`, for two functions that change nothing."""
     if isinstance(bit, int):
         return (then if bit else other)(path)
-    results, reason = [], ""
+    results, errors = [], []
     for way, case in (path.fork(bit, True), then), (path.fork(bit, False), other):
         try:
             results.append(case(way))
         except Untraceable as error:
-            way.leave_to_python(reason := str(error))
+            way.leave_to_python(error)
+            errors.append(error)
     if not results:
-        raise Untraceable(reason)
+        raise errors[-1]
     return usable(choose(bit, results[0], results[-1]))
 
 
@@ -242,8 +333,12 @@ def _join_two(a: Path, b: Path) -> Path:
     if not (len(other) == 1 and own[0].bit is other[0].bit):
         decisions += (Decision(graph.or_(bit, _all_of(other)), True),)
     shared: dict[Any, Term] = {}
-    heap = {**a.heap, **b.heap}
-    heap |= {k: choose(bit, a.heap[k], b.heap[k], shared) for k in a.heap.keys() & b.heap.keys()}
+    heap, outside = {**a.heap, **b.heap}, a.trace.outside
+    for key in heap:
+        x, y = a.heap.get(key, ANYTHING), b.heap.get(key, ANYTHING)
+        if x is not y:
+            x, y = (outside.get(key, z) if z is ANYTHING else z for z in (x, y))
+            heap[key] = choose(bit, x, y, shared)
     names = {k: choose(bit, x, b.names[k], shared) for k, x in a.names.items() if k in b.names}
     stack = [choose(bit, *pair, shared) for pair in zip(a.stack, b.stack, strict=True)]
     return replace(a, decisions=decisions, heap=heap, names=names, stack=stack)

@@ -12,6 +12,7 @@ from toolz import valfilter
 from prngfp._trace import doubles, graph, interpreter
 from prngfp._trace.graph import Node, Range, Term, Untraceable, bounds, hull, leaf_of
 from prngfp._trace.interpreter import ENDLESS_LOOP, MAX_TURNS
+from prngfp._trace.library import TracedFunction
 from prngfp._trace.listing import listing
 from prngfp._trace.operators import is_tuple
 from prngfp._trace.paths import (
@@ -30,7 +31,7 @@ from prngfp._trace.paths import (
 MAX_WORDS = 50_000
 _SMALL_WIDENINGS, _ROUNDS = 2, 16
 
-Function = Callable[[Any], Any]
+Function = Callable[[Any], Any] | TracedFunction
 # None for an int, `bool`, `float`, `Real` for any other number, or a tuple's type followed by the
 # shapes of its items. A float is one word, its bits, and a `Real` is four.
 Shape = Any
@@ -131,7 +132,7 @@ def cut_loops(program: Program, step: Function, turns: int) -> Program:
     """
     if program.may_loop_longer(turns):
         with suppress(Untraceable):  # raised if every state needs more turns
-            return _confine(_trace_once(step, program.shape, program.ranges, turns)[0])
+            return confine(_trace_once(step, program.shape, program.ranges, turns)[0])
     return program
 
 
@@ -282,11 +283,11 @@ def _with_overflow(step: Function, shape: Shape, ranges: Sequence[Range]) -> Pro
         old if old == new else hull([old, (-(2**63) * (new[0] < 0), 2**63 - 1)])
         for old, new in zip(ranges, reached, strict=True)
     ]
-    program = _confine(_trace_once(step, shape, ranges)[0])
+    program = confine(_trace_once(step, shape, ranges)[0])
     return replace(program, reasons=(*program.reasons, "has a state that may grow without bound"))
 
 
-def _confine(program: Program) -> Program:
+def confine(program: Program) -> Program:
     """`program`, leaving to Python any step that would go out of its ranges."""
     pairs = list(zip(program.updates, program.ranges, strict=True))
     return replace(

@@ -10,7 +10,21 @@ from prngfp._trace import doubles, graph, reals
 from prngfp._trace import operators as ops
 from prngfp._trace.doubles import apply, bits
 from prngfp._trace.graph import Untraceable
-from prngfp._trace.paths import UNBOUNDED, Path, Real, as_bool, as_real, is_integer, simplest, term
+from prngfp._trace.numpy_integers import plain
+from prngfp._trace.paths import (
+    UNBOUNDED,
+    NumpyBoolean,
+    Path,
+    Real,
+    as_bool,
+    as_real,
+    is_integer,
+    is_numpy_integer,
+    is_real,
+    simplest,
+    term,
+    whole,
+)
 from prngfp._trace.reals import to_float
 
 _LIMITS = {
@@ -68,9 +82,11 @@ def _round(path: Path, number: Any, ndigits: Any = None) -> Any:
 
 
 def _whole(rounding: str, path: Path, value: Any, /) -> Any:
-    if type(value) is ops.ArrayItem and rounding == "trunc":
-        value = value.value
-    return term(value) if is_integer(value) else reals.whole(path, value, rounding)
+    if type(value) is NumpyBoolean:
+        return value.term
+    if is_numpy_integer(value) and rounding != "trunc":
+        raise Untraceable("rounds a NumPy integer")
+    return reals.whole(path, value, rounding) if is_real(value) else whole(value)
 
 
 def _abs(path: Path, value: Any, /) -> Any:
@@ -90,7 +106,7 @@ TRACED: list[tuple[Any, Callable[..., Any]]] = [
     *((getattr(math, name), partial(_whole, name)) for name in ("floor", "ceil", "trunc")),
     (int, partial(_whole, "trunc")),
     (round, _round),
-    (float, lambda _, x, /: simplest(to_float(x))),
+    (float, lambda _, x, /: simplest(to_float(plain(x)))),
     (abs, _abs),
     (operator.abs, _abs),
     (operator.neg, lambda path, x, /: ops.unary(path, "-", x)),

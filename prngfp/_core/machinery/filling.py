@@ -19,6 +19,8 @@ def fastest_fill(family: Family, uniform: bool, plain: Fill) -> Fill:
     """A fill that gives what `plain` gives, and leaves to it the jobs too small to compile for."""
     if family.compiled:
         return _by_kernel(family, family.compiled, uniform, plain)
+    if uniform and family.floats:
+        return _of_floats(family.floats)
     if not uniform or family.uniform is None or isinstance(family.uniform, TopBits):
         return _by_trace(family, uniform, plain)
     return plain
@@ -61,6 +63,17 @@ def _by_trace(family: Family, uniform: bool, plain: Fill) -> Fill:
     view = ("uniforms", family.modulus, dropped) if uniform else ("integers", family.modulus)
     runner = Runner(definition_for(family), view, draw_uniform if uniform else family.draw)
     return partial(runner.fill, dtype_of(family, uniform), plain)
+
+
+def _of_floats(family: Family) -> Fill:
+    def plain(state: Any, n: int) -> tuple[Block, Any]:
+        out = np.empty(n)
+        for at in range(n):
+            out[at], state = family.draw(state)
+        return out, state
+
+    runner = Runner(definition_for(family), ("floats", 0), family.draw)
+    return partial(runner.fill, np.dtype(np.float64), plain)
 
 
 class Cursor:

@@ -1,0 +1,1 @@
+"""From a source to a recipe, by tracing, and from a recipe to a family."""
