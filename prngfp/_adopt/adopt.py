@@ -1,8 +1,9 @@
 """`adopt`: a pure generator from code that keeps its own state."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from prngfp._adopt.built_in import built_in_family, built_in_state
 from prngfp._adopt.methods import next_value
@@ -73,7 +74,7 @@ def adopt(source: Any, modulus: int | None = None) -> Generator:
         name = type(getattr(source, "__self__", source)).__name__ + f" on {known[0]}"
         g = _restore(Snapshot((_MARK, name, known[0], None, known[1])), None)
     else:
-        g = trace_source(source, modulus).generator
+        g = trace_source(source, modulus)[0]
     if modulus not in (None, g.modulus):
         raise ValueError(
             f"modulus must be left out for {g!r}, whose own is {readable(g.modulus)}, "
@@ -96,14 +97,17 @@ def _restore(snapshot: Snapshot, modulus: int | None) -> Generator:
     return new_generator(family, state, call(adopt, snapshot, modulus=modulus))
 
 
-class Traced(NamedTuple):
-    generator: Generator
-    first: Any  # value, in the source's own type
-    is_word: bool  # its integers are the source's, or the words from which it makes its floats
+def first_value(source: Any) -> Any:
+    """The value that `source` would give next."""
+    from prngfp._adopt.machinery.extract import follow
+
+    function, name = next_value(source)
+    with _refusing(name):
+        return follow(function)
 
 
-def trace_source(source: Any, modulus: int | None, *, finite: bool = True) -> Traced:
-    """`adopt`, for code in Python. Unless it may be `finite`, one that may end is refused."""
+def trace_source(source: Any, modulus: int | None, may_end: bool = True) -> tuple[Generator, bool]:
+    """`adopt` for code in Python, and whether the integers are words that the source computes."""
     from prngfp._adopt.machinery.extract import extract
     from prngfp._adopt.machinery.families import word_modulus
     from prngfp._adopt.machinery.recipe import FORMAT
@@ -112,9 +116,9 @@ def trace_source(source: Any, modulus: int | None, *, finite: bool = True) -> Tr
     from prngfp._trace.program import TracerCrash
 
     function, name = next_value(source)
-    try:
+    with _refusing(name):
         steps, start, values = extract(function)
-        if not finite and RUNS_OUT in steps.variants[-1][1]:
+        if not may_end and RUNS_OUT in steps.variants[-1][1]:
             raise Untraceable(RUNS_OUT)
         if stray := next(filter(None, (_stray(x, modulus) for x in values)), None):
             raise Untraceable(f"gives {stray}")
@@ -122,9 +126,17 @@ def trace_source(source: Any, modulus: int | None, *, finite: bool = True) -> Tr
         g = _restore(Snapshot((_MARK, name, FORMAT, tuple(steps), state)), modulus)
         if list(islice(_values(g, steps.is_float), len(values))) != values:
             raise TracerCrash("gives other numbers when it is traced")
+    return g, not steps.is_float or word_modulus(steps) == g.modulus
+
+
+@contextmanager
+def _refusing(name: str) -> Iterator[None]:
+    from prngfp._trace.graph import Untraceable
+
+    try:
+        yield
     except Untraceable as error:
         raise Refused(name, str(error)) from None
-    return Traced(g, values[0], not steps.is_float or word_modulus(steps) == g.modulus)
 
 
 def _stray(x: Any, modulus: int | None) -> str:

@@ -14,11 +14,13 @@ from types import CellType, FunctionType, MemberDescriptorType, MethodType, Modu
 from typing import Any
 
 from prngfp._trace.graph import Untraceable
-from prngfp._trace.paths import Path, Ref, describe, usable
+from prngfp._trace.paths import UNUSABLE, Path, Ref, Tail, describe, usable
 
 MISSING: Any = object()
 C_INTEGERS = {getattr(ctypes, f"c_{u}int{n}") for u in ("", "u") for n in (8, 16, 32, 64)}
 C_INTEGERS |= {ctypes.c_long, ctypes.c_ulong, ctypes.c_longlong, ctypes.c_ulonglong}
+MAX_ITEMS = 50_000
+MAX_LAG = 1300  # the items that are kept of a list that grows for ever
 _SIMPLE = {int, float, bool, str}
 
 
@@ -43,7 +45,9 @@ def imported(path: Path, value: Any) -> Any:
     if isinstance(value, tuple) and not set(map(type, value)) <= _SIMPLE:
         items = [imported(path, item) for item in value]
         same = all(x is y for x, y in zip(items, value, strict=True))
-        return value if same or getattr(value, "__dict__", None) else tuple.__new__(type(value), items)
+        return (
+            value if same or getattr(value, "__dict__", None) else tuple.__new__(type(value), items)
+        )
     if not (kind := _container(value)):
         return value
     ref, outside = Ref(kind[0], (id(value),), kind[1]), path.trace.outside
@@ -52,6 +56,9 @@ def imported(path: Path, value: Any) -> Any:
         path.trace.owners.append(value)
         if ref.kind == "C integer":
             outside[ref.key] = value.value
+        elif path.trace.may_change and len(value) > MAX_ITEMS:  # data, or a log, and not a table
+            is_log = ref.kind == "list"
+            outside[ref.key] = imported(path, Tail(value[-MAX_LAG:])) if is_log else UNUSABLE
         else:
             items = value.tolist() if ref.kind == "array" else value
             outside[ref.key] = imported(path, tuple(items))

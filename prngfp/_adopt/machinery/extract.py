@@ -108,6 +108,13 @@ def extract(function: Callable[[], Any]) -> Extracted:
     return Extracted(steps, start, source.values)
 
 
+def follow(function: Callable[[], Any]) -> Any:
+    """The next value, without tracing."""
+    with (source := _Source(function)).naming_the_line():
+        source.give(1)
+    return source.values[0]
+
+
 def _steps_from(source: _Source) -> tuple[Steps, tuple[int, ...]]:
     layout, lead = Layout(source.outside), list(map(_as_number, source.values))
 

@@ -11,6 +11,7 @@ from typing import Any
 
 from prngfp._trace import numpy_integers
 from prngfp._trace.graph import Node
+from prngfp._trace.objects import MAX_LAG
 from prngfp._trace.paths import (
     UNUSABLE,
     Boolean,
@@ -27,8 +28,6 @@ from prngfp._trace.paths import (
     term,
     whole,
 )
-
-MAX_LAG = 1300  # the items that are kept of a list that grows for ever
 
 
 @dataclass(frozen=True, eq=False)

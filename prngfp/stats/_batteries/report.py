@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from toolz import groupby
 
+from prngfp._adopt.sources import open_source
 from prngfp._core.blocks import Bulk, unpack
 from prngfp._core.generator import Generator, family_of
 from prngfp._core.stream import uniforms
@@ -40,6 +41,7 @@ def unpack_source(source: Source, name: str) -> tuple[Bulk, float | None]:
             "source must be a generator of prngfp or an iterable of uniforms, "
             f"got {brief(source)}: pass it through pf.{adapter}"
         )
+    source = open_source(source, reads=lambda first: isinstance(first, float)).values
     check_source(source, name)
     _, bulk = unpack(uniforms(source) if isinstance(source, Generator) else source, name)
     size = len(source) if isinstance(source, Sized) else bulk.size()

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from prngfp._adopt.sources import Opened, open_source
 from prngfp._core.blocks import BLOCK, Bulk, unpack
 from prngfp._core.generator import Generator, jump, longest_jump
 from prngfp._core.stream import integers
@@ -75,7 +76,7 @@ def open_supply(source: Words, bits: int | None) -> Supply:
     bits = None if bits is None else checks.integer("bits", bits, 1, MAX_BITS)
     single = Number | str | np.generic
     if not isinstance(source, list | tuple) or not source or isinstance(source[0], single):
-        return _one_stream(source, bits)
+        return _with_proofs_of_its_code(source, bits)
     checks.integer("the number of streams", len(source), 1, MAX_STREAMS)
     if any(isinstance(each, single) for each in source):
         return _one_stream(source, bits)  # which names the value that is no word
@@ -116,7 +117,27 @@ def _reopen_all(ways: list[Callable[[int], Supply]], start: int) -> Supply:
     return _interleave([ways[stream](read) for read, stream in turns])
 
 
-def _one_stream(source: Words, bits: int | None) -> Supply:
+def _with_proofs_of_its_code(source: Any, bits: int | None) -> Supply:
+    """A `yield` loop whose `bits` are given is read, and moves on, but its period is known too."""
+    twin = open_source(source, bits).adopted if bits and isinstance(source, Iterable) else None
+    supply = _one_stream(source, bits)
+    return supply._replace(generators=[twin]) if twin else supply
+
+
+def _one_stream(source: Any, bits: int | None) -> Supply:
+    is_sized = bits is not None and isinstance(source, Iterable)
+    opened = Opened(source) if is_sized else open_source(source, bits, _tells_its_width)
+    supply = _of_values(opened.values, bits)
+    generators = [opened.adopted] if opened.adopted else supply.generators
+    notes = [*filter(None, [opened.note]), *supply.notes]
+    return supply._replace(generators=generators, notes=notes)
+
+
+def _tells_its_width(value: Any) -> bool:
+    return isinstance(value, np.unsignedinteger)
+
+
+def _of_values(source: Words, bits: int | None) -> Supply:
     if isinstance(source, str | PathLike) or hasattr(source, "readinto"):
         raise TypeError(
             f"source must be a generator or an iterable of words, got {brief(source)}: "
