@@ -52,10 +52,13 @@ def open_source(
             return Opened(source, reason=error.reason)
         note = f"The source was called as a black box, because it {error.reason}."
         return Opened(starmap(function, repeat(())), note, reason=error.reason)
-    # The integers stand for the floats only if each float is made of one word, and shows all of it.
-    if bits is None and family_of(g).floats and not (is_word and g.modulus <= 2**53):
+    if bits is not None:
+        return Opened(g, _note(g), g)
+    if not is_word:
         return Opened(uniforms(g), _note(g), g)
-    return Opened(g, _note(g) + f" Its modulus is {readable(g.modulus)}." * (bits is None), g)
+    if family_of(g).floats and g.modulus > 2**53:  # the low bits of the word never reach the float
+        return open_source(source, 53 if g.modulus.bit_count() == 1 else 32)
+    return Opened(g, f"{_note(g)} Its code gives the modulus {readable(g.modulus)}.", g)
 
 
 def _note(g: Generator) -> str:

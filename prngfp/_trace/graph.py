@@ -181,6 +181,13 @@ def assume(a: Term, low: Any, high: Any) -> Term:
     return _node("same", (a, low, high), max(al, low), min(ah, high))
 
 
+def narrowed(a: Term, bit: Term, holds: bool) -> Term:
+    """`a`, for a caller who knows whether `bit` holds."""
+    if isinstance(bit, Node) and _is_negation(bit):
+        return narrowed(a, bit.args[0], not holds)
+    return assume(a, *_range_given(bit, holds, a)) if isinstance(bit, Node) else a
+
+
 def absolute(a: Term) -> Term:
     return assume(select(less(a, 0), sub(0, a), a), 0, max(map(abs, bounds(a))))
 

@@ -110,6 +110,7 @@ class Trace:
     resume: Callable[..., Any]  # runs a generator to its next `yield`
     turns: int  # how many branches may be open on one path
     may_change: bool = False  # whether the step may change what it did not make
+    narrows: bool = False  # a branch narrows its variables. The graph is then good only for ranges
     outside: dict[Hashable, Any] = field(default_factory=dict)  # the content before the step
     owners: list[Any] = field(default_factory=list)  # kept, so that their `id`s stay their own
     made: dict[int, Any] = field(default_factory=dict)  # real objects that the step made, by `id`
@@ -134,7 +135,11 @@ class Path:
 
     def fork(self, bit: Term, taken: bool) -> "Path":
         decisions = (*self.decisions, Decision(bit, taken))
-        return Path(self.trace, decisions, dict(self.heap), dict(self.names), list(self.stack))
+        way = Path(self.trace, decisions, dict(self.heap), dict(self.names), list(self.stack))
+        for variables in (way.heap, way.names) if self.trace.narrows else ():
+            known: Any = {k: x for k, x in variables.items() if type(x) is Node}
+            variables.update({k: graph.narrowed(x, bit, taken) for k, x in known.items()})
+        return way
 
     def condition(self) -> Term:
         """Whether a state comes this way."""

@@ -166,7 +166,7 @@ def _basic(path: Path, symbol: str, x: Real, y: Real) -> Real:
 def _modulo(path: Path, x: Real, y: Real) -> Real:
     if y.term == _ONE:
         require_finite(path, x, "may take the remainder of an infinity")
-        return Real(apply("fsub", x.term, apply("floor", x.term)), 0.0, 1.0)
+        return Real(apply("fsub", x.term, apply("floor", x.term)), 0.0, 1 - 2**-53 * (x.low >= 0))
     rest = remainder(path, x, y).term
     signed = select(_has_wrong_sign(rest, x, y), apply("fadd", rest, y.term), rest)
     return within(apply("copysign", signed, y.term), y.low, 0.0, y.high)

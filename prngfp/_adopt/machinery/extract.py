@@ -34,6 +34,7 @@ CHECKED_VALUES = 64
 MAX_LEAD = 2048
 _LEADS = 0, 1, 2, 8, 64, 700, MAX_LEAD
 _MOST_LAYOUTS = 100
+_LONGEST_QUOTE = 80
 _TURNS = 8, 24, 72
 _LARGEST_STRIDE, _CALLS = 2**128, 2**62  # of a counter that has no mask
 _LIBRARIES = sysconfig.get_path("stdlib"), os.path.dirname(os.path.dirname(graph.__file__))
@@ -128,7 +129,7 @@ def _steps_from(source: _Source) -> tuple[Steps, tuple[int, ...]]:
         with suppress(_NewLayout):
             start = layout.start()
             found = trace_step(TracedFunction(lambda path, s: draw(path, s)[1]), start)
-            return _final(found, TracedFunction(draw), words_of(start), lead)
+            return _final(found, draw, words_of(start), lead)
     raise Untraceable(UNSETTLED[0])
 
 
@@ -137,7 +138,9 @@ def _final(found: Program, draw: Any, start: list[int], lead: list[Any]) -> tupl
 
     def traced(ranges: list[Range], turns: int = MAX_TURNS) -> tuple[Program, Any, list[Exit]]:
         blank = replace(found, ranges=tuple(ranges))
-        (value, after), trace = apply(draw, state_of(found.shape, blank.leaves), turns)
+        (value, after), trace = apply(
+            TracedFunction(draw), state_of(found.shape, blank.leaves), turns
+        )
         output = as_real(value).term if is_real(value) else value
         reasons = tuple(dict.fromkeys(trace.reasons))
         ends = tuple(words_of(after)), trace.fails, output
@@ -150,6 +153,7 @@ def _final(found: Program, draw: Any, start: list[int], lead: list[Any]) -> tupl
             break
         ranges = wider
     _refuse_what_was_not_followed(exits)
+    limits = (0, 0) if is_real(value) else graph.hull([_limits(full, draw), *map(bounds, lead)])
     programs = {MAX_TURNS: full}
     for turns in _TURNS if ENDLESS_LOOP in full.reasons else ():
         with suppress(Untraceable):  # raised if every state needs more turns
@@ -169,7 +173,23 @@ def _final(found: Program, draw: Any, start: list[int], lead: list[Any]) -> tupl
     if not start:  # a constant, whose state needs one word all the same
         start, pruned = [0], {MAX_TURNS: replace(full, ranges=((0, 0),), updates=(0,))}
     failures = [*map(_with_line, exits[:1]), *["may count past 2**62"] * (ALL in moduli.values())]
-    return to_steps(pruned, is_real(value), ", or ".join(failures)), tuple(start)
+    return to_steps(pruned, None if is_real(value) else limits, ", or ".join(failures)), tuple(
+        start
+    )
+
+
+def _limits(program: Program, draw: Any) -> Range:
+    """The output's range. What a rejection loop lets through is narrower than what it draws."""
+
+    def narrowing(path: Path, state: Any) -> Any:
+        path.trace.narrows = True
+        return draw(path, state)[0]
+
+    low, high = bounds(program.output)
+    if ENDLESS_LOOP not in program.reasons and (low, (high + 1).bit_count()) == (0, 1):
+        return low, high
+    value = apply(TracedFunction(narrowing), state_of(program.shape, program.leaves))[0]
+    return max(low, bounds(value)[0]), min(high, bounds(value)[1])
 
 
 def _wider(program: Program, growing: set[int]) -> list[Range]:
@@ -254,5 +274,6 @@ def _with_line(found: Exit) -> str:
     code, instruction = calls[-1]
     number = instruction.positions.lineno or code.co_firstlineno
     text = linecache.getline(code.co_filename, number).strip()
+    text = text if len(text) <= _LONGEST_QUOTE else ""
     place = f"line {number} of {os.path.basename(code.co_filename)}"
     return f"{found.reason}, at {place}" + f" (`{text}`)" * bool(text)

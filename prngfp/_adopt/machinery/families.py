@@ -23,8 +23,8 @@ FLOAT_MODULUS = 2**32  # for floats that are not one word times a constant
 def family_for(steps: Steps, modulus: int | None) -> Family:
     programs = to_programs(steps)
     key, output = ("adopt", steps[:4], modulus), programs[max(programs)].output
-    if not steps.is_float:
-        low, high = bounds(output)
+    if steps.limits:
+        low, high = steps.limits
         size = modulus or max(high + 1, 2)
         integers = {turns: _within(p, p.output, size) for turns, p in programs.items()}
         family = _family(key, integers, size, steps, f"an integer outside [0, {readable(size)})")
@@ -109,7 +109,9 @@ def _family(
         return graph.rebuild([programs[max(programs)].output], words_of(state))[0]
 
     output = _Output(traced_output, lambda state: draw(state)[0])
-    definition = _Stored(lambda state: take(state, False)[1], output, True, programs=programs)
+    definition = _Stored(
+        lambda state: take(state, False)[1], output, True, ignores_pointer=True, programs=programs
+    )
     return Family(key, draw, modulus, cycle=Cycle(spaced_by_walking=True), definition=definition)
 
 

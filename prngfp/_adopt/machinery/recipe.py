@@ -16,11 +16,15 @@ class Steps(NamedTuple):
     ranges: tuple[Range, ...]
     rows: tuple[tuple[Any, ...], ...]  # operation, low, high, *arguments
     variants: tuple[tuple[Any, ...], ...]  # turns, reasons, fails, output, *updates
-    is_float: bool
+    limits: Range | None  # of the output, unless it is a float
     failure: str  # what the source may do where it `fails`, and on which line
 
+    @property
+    def is_float(self) -> bool:
+        return self.limits is None
 
-def to_steps(programs: dict[int, Program], is_float: bool, failure: str) -> Steps:
+
+def to_steps(programs: dict[int, Program], limits: Range | None, failure: str) -> Steps:
     ends = {turns: (p.fails, p.output, *p.updates) for turns, p in programs.items()}
     found = graph.nodes(term for terms in ends.values() for term in terms)
     names: dict[Any, Any] = {node: (at,) for at, node in enumerate(found)}
@@ -30,7 +34,7 @@ def to_steps(programs: dict[int, Program], is_float: bool, failure: str) -> Step
 
     rows = tuple((node.op, node.low, node.high, *named(node.args)) for node in found)
     variants = tuple((turns, programs[turns].reasons, *named(ends[turns])) for turns in ends)
-    return Steps(programs[max(programs)].ranges, rows, variants, is_float, failure)
+    return Steps(programs[max(programs)].ranges, rows, variants, limits, failure)
 
 
 def to_programs(steps: Steps) -> dict[int, Program]:

@@ -34,6 +34,7 @@ Words = Generator | Iterable[Any]
 MAX_BITS = 4096
 MAX_STREAMS = 4096
 _LOW_BITS_KEPT = 4
+_SURE_BITS = 20  # of floats whose resolution is not known
 
 
 @dataclass(frozen=True)
@@ -127,7 +128,7 @@ def _with_proofs_of_its_code(source: Any, bits: int | None) -> Supply:
 def _one_stream(source: Any, bits: int | None) -> Supply:
     is_sized = bits is not None and isinstance(source, Iterable)
     opened = Opened(source) if is_sized else open_source(source, bits, _tells_its_width)
-    supply = _of_values(opened.values, bits)
+    supply = _of_values(opened.values, bits, opened)
     generators = [opened.adopted] if opened.adopted else supply.generators
     notes = [*filter(None, [opened.note]), *supply.notes]
     return supply._replace(generators=generators, notes=notes)
@@ -137,7 +138,7 @@ def _tells_its_width(value: Any) -> bool:
     return isinstance(value, np.unsignedinteger)
 
 
-def _of_values(source: Words, bits: int | None) -> Supply:
+def _of_values(source: Words, bits: int | None, opened: Opened) -> Supply:
     if isinstance(source, str | PathLike) or hasattr(source, "readinto"):
         raise TypeError(
             f"source must be a generator or an iterable of words, got {brief(source)}: "
@@ -153,7 +154,7 @@ def _of_values(source: Words, bits: int | None) -> Supply:
         bulk = unpack(integers(source) if isinstance(source, Generator) else source, "stress")[1]
     if bulk.position is None or bulk.unit:
         place = place_of(source)  # before anything is read
-        supply = _from_iterable(bulk, bits)
+        supply = _from_iterable(bulk, bits, opened=opened)
         return supply._replace(reopen=place and partial(_reopen_file, place, supply.shape.bits))
     g = bulk.position()
     cut = cut_of(g)
@@ -187,7 +188,9 @@ def _whole_bytes(data: bytes | bytearray, bits: int | None) -> int:
     return size
 
 
-def _from_iterable(bulk: Bulk, bits: int | None, seen: int = 0) -> Supply:
+def _from_iterable(
+    bulk: Bulk, bits: int | None, seen: int = 0, opened: Opened | None = None
+) -> Supply:
     """The words of any iterable. Its first value tells whether it holds integers or uniforms."""
     held = read_singly_first(bulk, "stress").read(1)
     if not len(held) and not seen:
@@ -205,9 +208,16 @@ def _from_iterable(bulk: Bulk, bits: int | None, seen: int = 0) -> Supply:
         bits = exact
     if bits is None and isinstance(first, np.unsignedinteger):
         bits = 8 * first.itemsize
+    if bits is None and uniform and opened and opened.note:
+        bits = _SURE_BITS
     if bits is None or (uniform and bits > FLOAT_BITS):
         what = f"uniform to test, at most {FLOAT_BITS}" if uniform else "word, such as bits=32"
-        raise ValueError(f"bits must say how many bits there are in each {what}, got {bits}")
+        why = (
+            f": the source is not adopted, as it {opened.reason}"
+            if opened and opened.reason
+            else ""
+        )
+        raise ValueError(f"bits must say how many bits there are in each {what}, got {bits}{why}")
     span = 2**bits
 
     def read(n: int) -> Block:
