@@ -113,6 +113,7 @@ def _run(caller: Path, f: Function, starts: dict[int, Path], done: Sequence[Path
         raise Untraceable(f"nests calls over {_MAX_DEPTH} deep")
     waiting, errors = {(float(at), at): [path] for at, path in starts.items()}, []
     calls.append((f.code, None))
+    caller.trace.codes.add(f.code)
     while waiting:
         _, at = place = min(waiting)
         path = join(waiting.pop(place))

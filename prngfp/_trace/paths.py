@@ -117,6 +117,7 @@ class Trace:
     fails: Term = 0  # 1 for the states on which Python raises an error, or must take over
     exits: list[Exit] = field(default_factory=list)
     compared: set[int] = field(default_factory=set)  # constants, which are likely bounds
+    codes: set[CodeType] = field(default_factory=set)  # of the functions that were followed
     instructions: int = 0
     calls: list[tuple[CodeType, Any]] = field(default_factory=list)
 
