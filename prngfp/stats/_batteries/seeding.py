@@ -1,11 +1,10 @@
 """Whether an early failure is the fault of the seeding, and not of the generator."""
 
 from contextlib import closing, suppress
-from dataclasses import replace
 
 from prngfp.stats._batteries.long_runs.reading import Watch
 from prngfp.stats._batteries.long_runs.run import Run, tested
-from prngfp.stats._batteries.stress_report import ENOUGH, StressReport, amount
+from prngfp.stats._batteries.stress_report import ENOUGH, StressReport, blame_seeding
 from prngfp.stats._batteries.supply import Supply, draw_words, open_supply
 
 _EARLY = 2**20  # bytes. A failure within so many is retested, after as many more are skipped
@@ -28,12 +27,7 @@ def with_diagnosis(report: StressReport, supply: Supply, run: Run) -> StressRepo
         rest = open_supply(supply.generators, None) if known else supply
         draw_words(rest, dropped if known else dropped - report.n, watch.has_time)
         if watch.has_time() and _passes(rest, Run(size, run.alpha, watch.left())):
-            note = (
-                f"The first {amount(report.size)} failed, but {amount(size)} that came later "
-                "passed. So the seeding is at fault, unless this was a false alarm. Seed it "
-                f"better, or discard the first {dropped:,} words, and test again."
-            )
-            return replace(report, notes=(note, *report.notes), _seeding=True)
+            return blame_seeding(report, size, dropped)
     return report
 
 

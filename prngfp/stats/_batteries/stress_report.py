@@ -128,6 +128,16 @@ def cut_short(report: StressReport, ending: str, size: int) -> StressReport:
     return replace(report, notes=(f"{note} A pass needs {amount(needed)}.",), _enough=False)
 
 
+def blame_seeding(report: StressReport, passed: int, dropped: int) -> StressReport:
+    """The failed report of a source that `passed` so many bytes, after `dropped` words."""
+    note = (
+        f"The first {amount(report.size)} failed, but {amount(passed)} that came later passed. So "
+        "the seeding is at fault, unless this was a false alarm. Seed it better, or discard the "
+        f"first {dropped:,} words, and test again."
+    )
+    return replace(report, notes=(note, *report.notes), _seeding=True)
+
+
 def with_limits(report: StressReport, streams: int) -> StressReport:
     """The report, and if it is a pass, what that leaves open."""
     if not report.passed:
