@@ -14,6 +14,7 @@ from prngfp._core.machinery.turns import one_at_a_time
 from prngfp._support.arrays import Block, objects, retain_freed_memory
 from prngfp._support.data import is_series
 from prngfp._support.display import brief
+from prngfp._support.rows import are_alike, joined, rows_of
 
 T = TypeVar("T")
 Read = Callable[[int], Block]
@@ -45,6 +46,9 @@ class Bulk:
     unit: bool = False  # every value is known to be a float in [0, 1], so needs no check
     position: Callable[[], Any] | None = None  # the generator that would continue the stream
     lend: Callable[[Callable[[Any], Loan]], Loan] | None = None  # see `Buffer.lend`
+    heads: frozenset[object] = (
+        frozenset()
+    )  # the generators' streams or arrays that feed it, if known
 
     @property
     def endless(self) -> bool:
@@ -109,8 +113,36 @@ def unpack(xs: Iterable[T], name: str) -> tuple[Iterator[T], Bulk]:
     if hasattr(xs, "columns") and hasattr(xs, "shape"):  # iterating would give the column names
         raise TypeError(f"{name} needs one column, such as frame['u'], got a whole data frame")
     iterator = iter(xs)
+    if type(xs) is zip and (zipped := _zipped(iterator)):
+        return iterator, zipped
     size = endless if isinstance(xs, count | cycle) else _unknown
     return iterator, Bulk(type(xs).__name__, lambda n: objects(islice(iterator, n)), size)
+
+
+def _zipped(tuples: Any) -> Bulk | None:
+    """The block form of a `zip` of streams that share no head, or of one stream with itself."""
+    streams = tuples.__reduce__()[1]
+    if not streams or not all(isinstance(x, Stream) and x._bulk.heads for x in streams):
+        return None
+    bulks = [x._bulk for x in dict.fromkeys(streams)]
+    heads = frozenset[object]().union(*(x.heads for x in bulks))
+    width = len(streams) if len(bulks) == 1 else 1
+    shared = len(heads) < sum(len(x.heads) for x in bulks) or len(bulks) * width < len(streams)
+    if shared or any(x.size() is None for x in bulks):
+        return None
+
+    def size() -> float:
+        left = min(x.size() or 0 for x in bulks)
+        return left if left == math.inf else left // width
+
+    def read(n: int) -> Block:
+        count = int(min(n, size()))
+        rows = rows_of(
+            [x[at::width] for x in (x.read(count * width) for x in bulks) for at in range(width)]
+        )
+        return joined([rows, objects(islice(tuples, n - count))])  # `zip` itself finds the end
+
+    return Bulk(f"zip({', '.join(x._bulk.label for x in streams)})", read, size, heads=heads)
 
 
 def gather(read: Read, n: int, *, certain: bool) -> Block:
@@ -128,13 +160,17 @@ def gather(read: Read, n: int, *, certain: bool) -> Block:
         whole = np.empty((n, *parts[0].shape[1:]), parts[0].dtype)
         whole[:count] = parts[0]
         while count < n and len(part := read(min(n - count, BLOCK))):
+            if not are_alike(part, whole):
+                parts, count = [whole[:count], part], count + len(part)
+                break
             whole[count : count + len(part)] = part
             count += len(part)
-        return whole if count == n else whole[:count]
+        else:
+            return whole if count == n else whole[:count]
     while count < n and len(parts[-1]) == BLOCK:
         parts.append(read(min(n - count, BLOCK)))
         count += len(parts[-1])
-    return np.concatenate(parts)
+    return joined(parts)
 
 
 def read_ahead(bulk: Bulk) -> Iterator[Any]:
@@ -156,4 +192,4 @@ def _array_stream(values: Block) -> Iterator[Any]:
         block, rest = rest[:n], rest[n:]
         return block
 
-    return read_ahead(Bulk("array", read, lambda: len(rest)))
+    return read_ahead(Bulk("array", read, lambda: len(rest), heads=frozenset([read])))

@@ -4,15 +4,17 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
 from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 from toolz import compose, identity
 
 from prngfp._core.blocks import BLOCK, Bulk, Unpacked, endless, has_blocks, unpack, with_label
+from prngfp._core.machinery import looping
+from prngfp._jit.loops.loop import FEW, Loop, no_output
 from prngfp._support import checks
-from prngfp._support.arrays import Block, items, objects
+from prngfp._support.arrays import Block, objects
 from prngfp._support.call import Call, FromCall, call
 from prngfp._support.data import check_sample
 from prngfp._support.display import brief
@@ -43,6 +45,17 @@ class Reduction:
     finish: Callable[[Any], Any]
     steps: Callable[[Any, Block], Any] | None = None  # the block form of `step`
     needs: Callable[[Any], float] | None = None  # see `block_fold`
+    functions: tuple[Any, ...] = ()  # the user's own within `step`
+
+    @cached_property
+    def loop(self) -> Loop:
+        """What compiles `step`, for a fold with no block form."""
+        return Loop(self.step, no_output, self.functions)
+
+    @cached_property
+    def scan_loop(self) -> Loop:
+        finish = self.finish
+        return Loop(self.step, lambda state, _: finish(state), (*self.functions, finish))
 
 
 class Fold(FromCall, Generic[T, R]):
@@ -68,7 +81,7 @@ class Fold(FromCall, Generic[T, R]):
     def __init__(self, step: Any, initial: Any, finish: Any = None) -> None:
         checks.function("step", step)
         last = identity if finish is None else checks.function("finish", finish)
-        self._reduction = Reduction(step, partial(_fresh, initial), last)
+        self._reduction = Reduction(step, partial(_fresh, initial), last, functions=(step,))
         self._call = call(Fold, step, initial, *([] if finish is None else [finish]))
 
     @property
@@ -90,9 +103,13 @@ class Fold(FromCall, Generic[T, R]):
         iterator, bulk = self._unpack(xs)
         if bulk.endless and not stops(self):
             raise ValueError(f"{self!r} got an endless stream, {bulk.label}: use take(n) first")
-        if self._reduction.steps is None and not has_blocks(xs):
-            return run(self, iterator)
-        return self.finish(_advance(self, self.initial, bulk, math.inf)[0])
+        if self._reduction.steps or has_blocks(xs):
+            return self.finish(_advance(self, self.initial, bulk, math.inf)[0])
+        if looping.can_read_ahead(source := (iterator, bulk)):
+            return self.finish(
+                looping.reduce_some(self._reduction.loop, self.initial, source, math.inf)[0]
+            )
+        return run(self, iterator)
 
     def scan(self, xs: Iterable[T], every: int = 1) -> Iterator[R]:
         """The result after each `every` values, lazily, and after the last value.
@@ -117,9 +134,20 @@ class Fold(FromCall, Generic[T, R]):
                 if count:
                     yield result(self, state)
 
-        results = (by_item if self._reduction.steps is None else by_block)(self.initial)
+        def by_loop(state: Any) -> Iterator[R]:
+            while (reached := looping.reduce_some(inner.loop, state, source, every))[1]:
+                yield result(self, state := reached[0])
+
+        inner, source, label = self._reduction, (iterator, bulk), f"{bulk.label} | {self!r}.scan"
+        may_compile = not inner.steps and looping.can_read_ahead(source)
+        if may_compile and every == 1:
+            return looping.scanning(
+                inner.scan_loop, partial(result, self), self.initial, source, label
+            )
+        way = by_block if inner.steps else by_loop if may_compile and every >= FEW else by_item
+        results = way(self.initial)
         if bulk.endless and not stops(self):
-            return with_label(results, f"{bulk.label} | {self!r}.scan", endless)
+            return with_label(results, label, endless)
         return results
 
     def map(self, function: Callable[[R], B]) -> "Fold[T, B]":
@@ -137,8 +165,8 @@ class Fold(FromCall, Generic[T, R]):
         >>> Fold(max, 0).premap(len)(["ant", "colony"])
         6
         """
-        stage = partial(map, checks.function("function", function))
-        return self._behind(stage, call(Fold.premap, self, function))
+        step, f = self.step, checks.function("function", function)
+        return self._behind(Fold.premap, f, lambda state, x: step(state, f(x)), looping.mapping(f))
 
     def prefilter(self, function: Callable[[T], object]) -> "Fold[T, R]":
         """Select the inputs. Law: `fold.prefilter(f)(xs) == fold(filter(f, xs))`.
@@ -146,23 +174,25 @@ class Fold(FromCall, Generic[T, R]):
         >>> Fold(max, 0).prefilter(lambda x: x % 2)([3, 4])
         3
         """
-        stage = partial(filter, checks.function("function", function))
-        return self._behind(stage, call(Fold.prefilter, self, function))
+        step, keeps = self.step, checks.function("function", function)
+
+        def kept_step(state: Any, x: T) -> Any:
+            return step(state, x) if keeps(x) else state
+
+        return self._behind(Fold.prefilter, keeps, kept_step, looping.filtering(keeps))
 
     def _unpack(self, xs: Iterable[T]) -> Unpacked:
         if self._reduction.steps:  # a statistic. A user's own fold reads what `reduce` would
             check_sample(xs, repr(self))
         return unpack(xs, repr(self))
 
-    def _behind(self, stage: Callable[[Any], Iterable[Any]], origin: Call) -> "Fold[Any, R]":
-        def step(state: Any, x: Any) -> Any:
-            return reduce(self.step, stage([x]), state)
-
-        def steps(state: Any, block: Block) -> Any:
-            return feed(self, state, objects(stage(items(block))))
-
+    def _behind(
+        self, method: Any, function: Any, step: Any, on_block: Callable[[Block], Block]
+    ) -> "Fold[Any, R]":
         inner = self._reduction
-        return _fold(origin, replace(inner, step=step, steps=inner.steps and steps))
+        steps = inner.steps and (lambda state, block: feed(self, state, on_block(block)))
+        outer = replace(inner, step=step, steps=steps, functions=(*inner.functions, function))
+        return _fold(call(method, self, function), outer)
 
 
 def combine(**folds: Fold[A, Any]) -> Fold[A, dict[str, Any]]:
@@ -180,10 +210,12 @@ def combine(**folds: Fold[A, Any]) -> Fold[A, dict[str, Any]]:
         raise ValueError("combine needs at least one fold, as in combine(summary=stats.moments())")
     parts = [check_fold(name, fold) for name, fold in folds.items()]
     pairs = partial(zip, parts, strict=True)
+    steps = tuple(part.step for part in parts)
     both = Reduction(
-        lambda states, x: [part.step(state, x) for part, state in pairs(states)],
+        lambda states, x: [step(state, x) for step, state in zip(steps, states, strict=True)],
         lambda: [part.initial for part in parts],
         lambda states: by_name(zip(folds, map(result, parts, states), strict=True)),
+        functions=tuple(f for part in parts for f in part._reduction.functions),
     )
     if any(part._reduction.steps for part in parts):
         both = replace(both, steps=lambda states, xs: [feed(f, s, xs) for f, s in pairs(states)])
@@ -232,10 +264,10 @@ def needs(fold: Fold[Any, Any], state: Any) -> float:
     return math.inf if fold._reduction.needs is None else fold._reduction.needs(state)
 
 
-def feed(fold: Fold[Any, Any], state: Any, block: Block) -> Any:
-    """`reduce(fold.step, block, state)`, by the block form where there is one."""
+def feed(fold: Fold[Any, Any], state: Any, block: Block, ahead: float = 0) -> Any:
+    """`reduce(fold.step, block, state)`, by the block form or compiled. `ahead` more follow."""
     if fold._reduction.steps is None:
-        return reduce(fold.step, items(block), state)
+        return looping.reduce_block(fold._reduction.loop, state, block, ahead)
     while len(block) and (wanted := int(min(len(block), needs(fold, state)))):
         state, block = fold._reduction.steps(state, block[:wanted]), block[wanted:]
     return state
@@ -256,7 +288,7 @@ def _advance(fold: Fold[Any, Any], state: Any, bulk: Bulk, most: float) -> tuple
     count = 0
     while wanted := int(min(BLOCK, most - count, needs(fold, state))):
         block = bulk.read(wanted)
-        state, count = feed(fold, state, block), count + len(block)
+        state, count = feed(fold, state, block, bulk.size() or 0), count + len(block)
         if len(block) < wanted:
             break
     return state, count

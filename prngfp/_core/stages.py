@@ -14,6 +14,7 @@ from prngfp._core.machinery.countdown import Countdown
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, narrow, unit, units
+from prngfp._support.rows import without_records
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -44,7 +45,7 @@ def map_blocks(bulk: Bulk, label: str, on_block: OnBlock, *, unit: bool = False)
         wanted = n if size is None else int(min(n, size))
         return gather(lambda k: on_block(bulk.read(k)), wanted, certain=size is not None)
 
-    return Bulk(f"{bulk.label} | {label}", read, bulk.size, unit)
+    return Bulk(f"{bulk.label} | {label}", read, bulk.size, unit, heads=bulk.heads)
 
 
 def check_uniforms(source: Unpacked, label: str) -> tuple[Iterator[float], Bulk]:
@@ -137,5 +138,5 @@ def to_array(stream: Iterable[Any], n: int | None = None) -> Block:
                 f"to_array read {MAX_ARRAY_OF_UNKNOWN_LENGTH:,} values and the stream has not "
                 "ended: give n, or take(n) first"
             )
-    block = narrow(block)
-    return block if block.flags.owndata else np.array(block)
+    block = narrow(without_records(block))
+    return block if block.flags.owndata else np.array(block, order="C")

@@ -22,9 +22,10 @@ from prngfp.variates._distribution import (
     variates_of,
 )
 from prngfp.variates._from_density import invert_density
-from prngfp.variates._numerics.arguments import MAX_TABLE, value_at, values_at
+from prngfp.variates._numerics.arguments import MAX_TABLE, value_at
 from prngfp.variates._numerics.curves import HIGHEST, LOWEST
 from prngfp.variates._numerics.table import from_table
+from prngfp.variates._numerics.user_curves import values_at
 from prngfp.variates._stage import REJECTED, SLACK, Sampler, by_rejection
 from prngfp.variates._worked import ACCEPTED, Cells, Method, X, by_trials, value_cell
 
@@ -57,6 +58,7 @@ def _sampler(
 ) -> tuple[Sampler, Callable[[], Method]]:
     *_, chance_at = formulas_of("proposal", proposal)
     propose, propose_all = variates_of(proposal)
+    heights_at = values_at(density, "density")
 
     def candidate(u1: float) -> tuple[Any, float, float]:
         """The proposal, with the density and the proposal's own density there."""
@@ -84,7 +86,7 @@ def _sampler(
 
     def trials(rows: Floats) -> tuple[Block, Block]:
         x = propose_all(np.ascontiguousarray(rows[:, 0]))
-        heights = values_at(density, "density", x)
+        heights = heights_at(x)
         with np.errstate(all="ignore"):
             envelope = bound * chances(x)
             room = heights - rows[:, 1] * envelope
@@ -164,7 +166,7 @@ def _target(origin: Call, density: Callable[[Any], float], proposal: Distributio
         first, last = proposal.quantile(LOWEST), proposal.quantile(HIGHEST)
         checks.integer("the proposal's range, to find probabilities,", last - first, 0, MAX_TABLE)
         values = tuple(range(first, last + 1))
-    weights = values_at(density, "density", objects(values))
+    weights = values_at(density, "density")(objects(values))
     if len(wrong := np.flatnonzero(~((weights >= 0) & np.isfinite(weights)))):
         got = f"{weights[wrong[0]]} at x={brief(values[wrong[0]])}"
         raise ValueError(f"density must be finite and at least 0, got {got}")

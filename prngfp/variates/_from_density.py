@@ -10,10 +10,11 @@ from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.call import Call, call
 from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
-from prngfp.variates._numerics.arguments import check_interval, omit_defaults, value_at, values_at
+from prngfp.variates._numerics.arguments import check_interval, omit_defaults, value_at
 from prngfp.variates._numerics.curves import Curve, Formula
 from prngfp.variates._numerics.densities import FARTHEST, Cells, pieces_of, survey
 from prngfp.variates._numerics.table import weighted_moments
+from prngfp.variates._numerics.user_curves import values_at
 
 _FAR = 100.0  # beyond it, a formula that overflows in an unbounded tail is read as 0
 
@@ -83,6 +84,7 @@ def invert_density(
 
 def _heights(pdf: Formula, name: str, low: float, high: float) -> tuple[Formula, Curve]:
     """`pdf` for integrating, by point and by block. A pole is one point, so it counts as 0."""
+    values = values_at(pdf, name)
 
     def one(x: float) -> float:
         far = abs(x) > _FAR and high - low == math.inf
@@ -100,7 +102,7 @@ def _heights(pdf: Formula, name: str, low: float, high: float) -> tuple[Formula,
 
     def many(x: Floats) -> Floats:
         try:
-            y = values_at(pdf, name, x)
+            y = values(x)
         except (ArithmeticError, ValueError):
             y = np.full(len(x), math.nan)
         odd = ~((y >= 0) & (y < math.inf))

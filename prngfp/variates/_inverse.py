@@ -12,8 +12,9 @@ from prngfp._support import checks
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp.variates._distribution import Distribution, Probabilities, Quantiles
-from prngfp.variates._numerics.arguments import value_at, values_at
+from prngfp.variates._numerics.arguments import value_at
 from prngfp.variates._numerics.curves import HIGHEST, LOWEST, bisect, integrated_moments
+from prngfp.variates._numerics.user_curves import values_at
 
 
 @settings_first("uniforms")
@@ -29,6 +30,7 @@ def inverse(quantile: Callable[[float], float]) -> Distribution[float]:
     See also: `from_density`, `from_scipy`.
     """
     function = checks.function("quantile", quantile)
+    values = values_at(function, "quantile")
 
     def one(u: float) -> float:
         x = value_at(function, "quantile", u)
@@ -37,7 +39,7 @@ def inverse(quantile: Callable[[float], float]) -> Distribution[float]:
         return x
 
     def many(u: Floats) -> Floats:
-        x = values_at(function, "quantile", u)
+        x = values(u)
         for at in np.flatnonzero(~np.isfinite(x)):
             x[at] = one(float(u[at]))
         return x

@@ -16,9 +16,9 @@ from prngfp._support.call import call
 from prngfp._support.display import brief
 from prngfp.variates._distribution import variates_of
 from prngfp.variates._exponential import exponential
-from prngfp.variates._numerics.arguments import as_tuple, omit_defaults, value_at
-from prngfp.variates._numerics.curves import Formula
-from prngfp.variates._stage import REJECTED, SLACK, RejectionLimit, Stage, by_inversion, by_items
+from prngfp.variates._numerics.arguments import as_tuple, omit_defaults
+from prngfp.variates._numerics.thinning import thinning
+from prngfp.variates._stage import Stage, by_inversion, by_items
 
 _SLOWEST = 1e-100  # a rate at which no run is long enough for its times to overflow
 
@@ -31,26 +31,6 @@ def _arrivals(rate: float, start: float, end: float, uniforms: Iterator[float]) 
     times = accumulate(map(gap, uniforms), initial=start)
     next(times)  # nobody arrives at the start itself
     return takewhile(end.__ge__, times)
-
-
-def _by_thinning(
-    rate: Formula, bound: float, start: float, end: float, source: Unpacked, label: str
-) -> Iterator[float]:
-    """Lewis and Shedler (1979): arrivals at the rate `bound`, each kept with chance rate/bound."""
-
-    def trial(time: float, u: float) -> Any:
-        height = value_at(rate, "rate", time)
-        if not 0 <= height <= bound * SLACK:
-            raise ValueError(
-                f"rate must lie from 0 to bound={bound!r}, got rate({time!r}) = {height!r}"
-            )
-        return time if height > 0 and u * bound <= height else REJECTED
-
-    uniforms, bulk = source
-    limit = RejectionLimit(label, "lower the bound, or give end= if the rate stays at 0")
-    times = filter(limit.keeps, map(trial, _arrivals(bound, start, end, uniforms), uniforms))
-    endless = bulk.endless and end == math.inf
-    return by_items(times, f"{bulk.label} | {label}", float, endless)
 
 
 def _by_spans(spans: list[Span], uniforms: Iterator[float]) -> Iterator[float]:
@@ -93,7 +73,7 @@ def poisson_process(
         if bound is None:
             raise TypeError(f"bound must give the highest value of rate={brief(rate)}, got None")
         bound = _check_rate("bound", bound)
-        sampler = partial(_by_thinning, rate, bound, start, end)
+        sampler = thinning(rate, bound, start, end)
     elif bound is None and isinstance(rate, Iterable) and getattr(rate, "ndim", 1) > 0:
         rate = _check_table(rate)
         sampler = partial(_by_table, rate, start, end)

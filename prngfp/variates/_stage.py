@@ -178,7 +178,7 @@ def _row_blocks(bulk: Bulk, label: str, width: int, on_rows: Curve) -> Bulk:
             parts.append(on_rows(_rows(bulk, min(n, at_once), width)))
         return np.concatenate(parts)
 
-    return Bulk(f"{bulk.label} | {label}", read, size)
+    return Bulk(f"{bulk.label} | {label}", read, size, heads=bulk.heads)
 
 
 def _trial_blocks(
@@ -213,7 +213,8 @@ def _trial_blocks(
         return whole if count + len(last) == n else whole[: count + len(last)]
 
     read = fill if bulk.endless else partial(gather, fill, certain=False)
-    return Bulk(f"{bulk.label} | {label}", read, lambda: bulk.size() if bulk.endless else None)
+    size = bulk.size if bulk.endless else lambda: None
+    return Bulk(f"{bulk.label} | {label}", read, size, heads=bulk.heads)
 
 
 def _keep(outcomes: Block, kept: Block, out: Block) -> int:

@@ -12,6 +12,7 @@ import numpy as np
 
 from prngfp._core.machinery.turns import NOTHING, Refilled
 from prngfp._support.arrays import Block, items
+from prngfp._support.rows import joined
 
 T = TypeVar("T")
 Read = Callable[[int], Block]
@@ -97,7 +98,7 @@ class Buffer:
                 return self._fill(n)
             rest = held[:0] if count == n else self._fill(n - count)
             self._kept_from += count
-        return np.concatenate([held, rest])
+        return joined([held, rest]) if len(rest) else held.copy()
 
     def position(self) -> Any:
         with self._pieces.lock:

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from itertools import islice, repeat
 from typing import TypeVar
 
-import numpy as np
-
 from prngfp._core.blocks import BLOCK, Bulk, unpack, with_blocks
 from prngfp._core.fold import Fold
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.call import Call, FromCall, call
+from prngfp._support.rows import joined
 from prngfp.stats._toolkit.folds import behind
 
 T = TypeVar("T")
@@ -40,13 +39,13 @@ class _Every(FromCall):
             while wanted := min(n, max(BLOCK // k, 1)):
                 parts.append(bulk.read(skip + (wanted - 1) * k + 1)[skip::k].copy())
                 skip, n = k - 1, n - wanted if len(parts[-1]) == wanted else 0
-            return np.concatenate(parts[1:] or parts)
+            return joined(parts)
 
         def size() -> float | None:
             left = bulk.size()
             return left if left is None or bulk.endless else -(min(skip - left, 0) // k)
 
-        selected = Bulk(f"{bulk.label} | {self!r}", read, size, bulk.unit)
+        selected = Bulk(f"{bulk.label} | {self!r}", read, size, bulk.unit, heads=bulk.heads)
         return with_blocks(map(step, repeat(None)), selected)
 
     def then(self, fold: Fold[T, R]) -> Fold[T, R]:

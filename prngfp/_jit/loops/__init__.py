@@ -1,0 +1,1 @@
+"""Loops over a user's map, filter or fold."""

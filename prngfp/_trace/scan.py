@@ -1,0 +1,148 @@
+"""A loop over items as a graph: `state = step(state, item)`, then `output(state, item)`.
+
+It is a `Program` on the triple (state, item, output), whose last part is only ever written.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import compress
+from typing import Any
+
+from prngfp._trace import doubles, graph
+from prngfp._trace.graph import Node, Range, Untraceable, bounds, hull, leaf_of
+from prngfp._trace.library import TracedFunction
+from prngfp._trace.operators import is_tuple
+from prngfp._trace.paths import Path, Real, Ref, as_real
+from prngfp._trace.program import Program, Shape, apply, float_words, shape_of, state_of, words_of
+
+MAX_WORDS = 1000
+# The bits that an int may have. With 62, a sum and its check for overflow fit one word.
+_SIZES = 0, 1, 15, 32, 62, 64, 126, 254, 510
+
+Function = Callable[[Any, Any], Any]
+
+
+class _List(tuple[Any, ...]):
+    """A list in a state. Its `_fields` let the tracer treat it as a named tuple."""
+
+    _fields = ()
+
+
+def trace_scan(
+    step: Function, output: Function, state: Any, item: Shape, ranges: Sequence[Range], turns: int
+) -> Program:
+    """The program from `state` on, for items of one shape whose words lie in `ranges`.
+
+    An int that outgrows its range is left to Python, and a later trace gives it more room.
+    """
+    state = frozen(state)
+    shape = shape_of(state)
+    held: list[Range] = []
+    if len(words_of(state)) > MAX_WORDS:
+        raise Untraceable(f"has a state of over {MAX_WORDS:,} numbers")
+    turn: Any = TracedFunction(partial(_turn, step, output))
+    while True:
+        words, is_float = words_as(shape, state), float_words(shape)
+        held = held or [
+            doubles.ANY if f else range_for(x, x) for x, f in zip(words, is_float, strict=True)
+        ]
+        leaves = [Node("leaf", (at,), *each) for at, each in enumerate([*held, *ranges])]
+        before = state_of((tuple, shape, item), leaves)
+        (after, value), trace = apply(turn, before, turns)
+        if (common := _common_shape(shape, shape_of(after))) != shape:
+            shape, held = common, []
+            continue
+        updates = words_as(shape, after)
+        wider = list(map(_widened, held, map(bounds, updates)))
+        if wider == held:
+            break
+        held = wider
+    outputs = words_as(given := shape_of(value), value)
+    limits = [*held, *[doubles.ANY] * len(outputs)]
+    pairs = list(zip([*updates, *outputs], limits, strict=True))
+    # Which NaN comes of two depends on the order of the compiler's operands.
+    floats = compress([*updates, *outputs], [*is_float, *float_words(given)])
+    fails = graph.any_of(
+        [trace.fails, *(graph.outside(x, *each) for x, each in pairs)]
+        + [doubles.is_nan(x) for x in floats if leaf_of(x) is None]
+    )
+    if fails == 1:
+        raise Untraceable("gives NaN, or an int that is too large")
+    results = [graph.assume(x, *each) for x, each in pairs]
+    results[len(held) : len(held)] = leaves[len(held) :]
+    every = (*held, *ranges, *limits[len(held) :])
+    return Program(
+        (tuple, shape, item, given), every, tuple(results), fails, reasons=tuple(trace.reasons)
+    )
+
+
+def range_for(low: int, high: int) -> Range:
+    """The least of a few standard ranges that holds these, so that programs seldom differ."""
+    size = max(~low, high, 0).bit_length()
+    if size > _SIZES[-1]:
+        raise Untraceable(f"keeps an int of over {_SIZES[-1]} bits")
+    top = 1 << next(each for each in _SIZES if each >= size)
+    return -top * (low < 0), top - 1
+
+
+def words_as(shape: Shape, value: Any) -> list[Any] | Any:
+    """The words of a value, in a shape that is at least as general as its own."""
+    if isinstance(shape, tuple):
+        return [x for pair in zip(shape[1:], value, strict=True) for x in words_as(*pair)]
+    if shape is not Real:
+        return words_of(value)
+    x = as_real(value)
+    unused_is_zero = x.integer if x.integer == 0 else graph.select(x.is_int, x.integer, 0)
+    return [x.term, x.is_int, unused_is_zero, x.is_numpy]
+
+
+def fits(shape: Shape, value: Any) -> bool:
+    try:
+        return bool(_common_shape(shape, shape_of(value)) == shape)
+    except Untraceable:
+        return False
+
+
+def frozen(value: Any, path: Path | None = None, seen: set[Any] | None = None) -> Any:
+    """A state with tuples for its lists. On a `path`, those are the lists that it holds."""
+    seen = set() if seen is None else seen
+    is_list = type(value) is Ref and value.kind == "list" if path else type(value) is list
+    if is_list:
+        if (key := value if path else id(value)) in seen:
+            raise Untraceable("keeps one list twice in its state")
+        seen.add(key)
+        value = _List(path.content(value) if path else value[: MAX_WORDS + 1])
+    if is_tuple(value):
+        return tuple.__new__(type(value), [frozen(part, path, seen) for part in value])
+    return value
+
+
+def thawed(value: Any, new_list: Callable[[tuple[Any, ...]], Any] = list) -> Any:
+    """The inverse of `frozen`."""
+    if not isinstance(value, tuple):
+        return value
+    parts = tuple([thawed(part, new_list) for part in value])
+    return new_list(parts) if type(value) is _List else tuple.__new__(type(value), parts)
+
+
+def _turn(step: Function, output: Function, path: Path, before: Any) -> tuple[Any, Any]:
+    (state, item), new_list = before, partial(path.new, "list")
+    after = frozen(path.call(step, thawed(state, new_list), item), path)
+    return after, path.call(output, thawed(after, new_list), item)
+
+
+def _common_shape(a: Shape, b: Shape) -> Shape:
+    if a == b:
+        return a
+    if all(each in (None, float, Real) for each in (a, b)):
+        return Real
+    if isinstance(a, tuple) and isinstance(b, tuple) and (a[0], len(a)) == (b[0], len(b)):
+        return (a[0], *map(_common_shape, a[1:], b[1:]))
+    raise Untraceable("changes the shape of its state")
+
+
+def _widened(old: Range, new: Range) -> Range:
+    """An int gets more than 62 bits only once it has needed them."""
+    low, high = hull([old, new])
+    top = max(old[1], 2**62 - 1)
+    return old if (low, high) == old else range_for(max(low, ~top), min(high, top))
