@@ -108,6 +108,8 @@ def frozen(value: Any, path: Path | None = None, seen: set[Any] | None = None) -
     seen = set() if seen is None else seen
     is_list = type(value) is Ref and value.kind == "list" if path else type(value) is list
     if is_list:
+        if path and type(value.key) is not int:
+            raise Untraceable("keeps a list in its state that it did not make")
         if (key := value if path else id(value)) in seen:
             raise Untraceable("keeps one list twice in its state")
         seen.add(key)
