@@ -97,9 +97,9 @@ stats.quick(pf.pcg64)
 call it with a seed
 stats.quick(pf.pcg64(1), 1000)
 
-pf.as_random(us())
+pf.jump(us(), 1)
 pf.checkpoint(stream) gives the generator behind it
-pf.as_random(pf.checkpoint(us()))
+pf.jump(pf.checkpoint(us()), 1)
 
 stats.quick(random.Random(1))
 iter(rng.random, None)

@@ -1,13 +1,13 @@
 """A generator as the standard library's `random.Random`."""
 
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from threading import RLock
 from typing import Any, NoReturn
 
 from prngfp._core.family import BELOW_ONE, uniform_of
 from prngfp._core.generator import Generator, family_of
-from prngfp._core.stream import checkpoint, integers
+from prngfp._core.stream import as_generator, checkpoint, integers
 from prngfp._interop.bits import MAX_WASTED, collapse_error, cut_of
 from prngfp._support import checks
 from prngfp._support.display import brief
@@ -78,10 +78,11 @@ class _Random(random.Random):
         return self._first_below(n, lambda: self.getrandbits(n.bit_length()))
 
 
-def as_random(g: Generator) -> random.Random:
+def as_random(g: Generator | Iterator[Any]) -> random.Random:
     """A real `random.Random` that starts at `g`. Its `random()` gives the values of `uniforms(g)`.
 
     `as_random(presets.python(seed))` agrees with `random.Random(seed)` in every method.
+    A stream stands for its `checkpoint`, and is not moved on.
 
     >>> import prngfp as pf
     >>> as_random(pf.presets.python(42)).sample(range(100), 3)
@@ -89,5 +90,4 @@ def as_random(g: Generator) -> random.Random:
 
     See also: `as_numpy`.
     """
-    family_of(g)
-    return _Random(g)
+    return _Random(as_generator(g))

@@ -7,8 +7,13 @@ from prngfp.stats._batteries.small_crush import small_crush
 from prngfp.stats._batteries.stress import stress, stress_reports
 from prngfp.stats._batteries.stress_report import StressReport
 from prngfp.stats._estimates.batch_means import batch_means
+from prngfp.stats._estimates.each import each
 from prngfp.stats._estimates.estimate import Estimate, estimate, estimate_until
+from prngfp.stats._estimates.fit import Fit, FitRow, fit
 from prngfp.stats._estimates.moments import Moments, moments
+from prngfp.stats._estimates.proportion import proportion
+from prngfp.stats._estimates.quantile import quantile
+from prngfp.stats._estimates.time_average import time_average
 from prngfp.stats._estimates.warm_up import WarmUp, warm_up
 from prngfp.stats._outcome import Outcome, SmallSampleWarning
 from prngfp.stats._samples.anderson_darling import anderson_darling
@@ -51,6 +56,8 @@ from prngfp.stats._words.xor_weights import xor_weights
 
 __all__ = [
     "Estimate",
+    "Fit",
+    "FitRow",
     "Moments",
     "Outcome",
     "Report",
@@ -69,9 +76,11 @@ __all__ = [
     "coupon_collector",
     "differences",
     "digit_poker",
+    "each",
     "estimate",
     "estimate_until",
     "every",
+    "fit",
     "float_patterns",
     "gap",
     "hamming_independence",
@@ -85,6 +94,8 @@ __all__ = [
     "moments",
     "permutation",
     "poker",
+    "proportion",
+    "quantile",
     "quick",
     "random_walk",
     "residue_patterns",
@@ -94,6 +105,7 @@ __all__ = [
     "small_crush",
     "stress",
     "stress_reports",
+    "time_average",
     "variance_test",
     "warm_up",
     "weight_autocorrelation",

@@ -57,13 +57,16 @@ def follow(typed, **settings):
 def test_every_builder_of_a_fold_or_a_stage_gives_the_advice(name):
     assert hasattr(BUILDERS[name], "__wrapped__"), "decorate it with @settings_first"
     required = [
-        x for x in inspect.signature(BUILDERS[name]).parameters.values() if x.default is x.empty
+        x
+        for x in inspect.signature(BUILDERS[name]).parameters.values()
+        if x.default is x.empty and x.kind != x.VAR_POSITIONAL
     ]
     if name != "estimate_until":  # one of its optional settings is needed
         typed = advice(f"{name}(stream)")
         assert typed.startswith(f"{name}(")
         assert all(x.name in typed for x in required)
-        assert required or follow(typed) is not None
+        reads_other_values = name in ("proportion", "time_average")
+        assert required or reads_other_values or follow(typed) is not None
 
 
 @pytest.mark.parametrize(

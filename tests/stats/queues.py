@@ -11,3 +11,11 @@ def waits(seed, n, load=0.8, first=0.0):
 
 def mean_wait(load=0.8):
     return load / (1 - load)
+
+
+def lengths(seed, n, load=0.8):
+    """The time of each arrival or chance of a departure, and the number in the system after it."""
+    rng = np.random.default_rng(seed)
+    walk = np.cumsum(np.where(rng.random(n) < load / (1 + load), 1, -1))
+    levels = walk - np.minimum(np.minimum.accumulate(walk), 0)
+    return list(zip(np.cumsum(rng.exponential(1 / (1 + load), n)).tolist(), levels.tolist(), strict=True))

@@ -32,8 +32,10 @@ PROPER = re.compile(
     "mt|pcg|philox|xoshiro|splitmix|sfc|xorshift|blum|shub|weibull|pareto|triangular|lognormal|"
     "erlang|bernoulli|poisson|binomial|gamma|beta|stats|dlaplace|nbinom|df|None"
 )
-ALIKE = words("no use chi bit bits bytes matrices normal divisible fibonacci poisson scipy")
-ALIKE |= words("Good Cheng Marsaglia Tsang Hamming")
+ALIKE = words(
+    "no use error AIC chi bit bits bytes matrices normal divisible fibonacci poisson scipy"
+)
+ALIKE |= words("Anderson Darling Good Cheng Marsaglia Tsang Hamming")
 USERS = words("counter step ramp bell logit tide halving range Boca River")
 
 

@@ -74,9 +74,8 @@ def _settings(
     try:
         bound = signature(function).bind_partial(*args, **kwargs)
         parameters = bound.signature.parameters.items()
-        missing = [
-            key for key, x in parameters if x.default is x.empty and key not in bound.arguments
-        ]
+        needed = (k for k, x in parameters if x.default is x.empty and x.kind != x.VAR_POSITIONAL)
+        missing = [key for key in needed if key not in bound.arguments]
         if not missing:
             function(*args, **kwargs)
     except (TypeError, ValueError):

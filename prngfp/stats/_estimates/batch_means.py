@@ -1,7 +1,6 @@
 """An estimate from one long run of correlated values, by the method of batch means."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,19 +8,20 @@ from prngfp._core.fold import Fold, block_fold
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.call import call
-from prngfp._support.warn import warn
-from prngfp.stats._estimates.estimate import Estimate, student_estimate
+from prngfp._workings.text import Text
+from prngfp.stats._estimates.estimate import Estimate, cautioned, spread_caution, student_estimate
 from prngfp.stats._estimates.moments import summary
-from prngfp.stats._outcome import SmallSampleWarning
 from prngfp.stats._toolkit.batches import Run, add_to_run, batch_averages, empty_run
 from prngfp.stats._toolkit.folds import finite, with_checks
+from prngfp.stats._toolkit.skew import long_tail
 
 MAX_BATCHES = 256
 # Whole batches are too few to show a correlation, so the check is made on parts of them.
 _PARTS, _FEWEST_PARTS, _MOST_CORRELATION = 8, 160, 0.3
+_MOST_SKEWNESS = 5.0  # of the parts: one busy spell of a sound queue often takes it near this
 
 
-def _estimate(confidence: float, batches: int, run: Run) -> Estimate:
+def batch_estimate(confidence: float, batches: int, run: Run) -> Estimate:
     found, batches = summary(run.sums), min(batches, run.sums.n)
     means, size = batch_averages(run, batches)
     with np.errstate(over="ignore"):
@@ -50,25 +50,32 @@ def batch_means(confidence: float = 0.95, *, batches: int = 20) -> Fold[float, E
     batches = checks.integer("batches", batches, 2, MAX_BATCHES)
 
     def finish(run: Run) -> Estimate:
-        if caution := _shortness(run, max(_PARTS * batches, _FEWEST_PARTS)):
-            warn(f"batch_means: {caution}", SmallSampleWarning)
-        return replace(_estimate(confidence, batches, run), caution=caution)
+        found = batch_estimate(confidence, batches, run)
+        return cautioned("batch_means", found, run_caution(run, batches))
 
     origin = call(batch_means, confidence=confidence, batches=batches)
     return with_checks(origin, block_fold(add_to_run, empty_run, finish), finite)
 
 
-def _shortness(run: Run, parts: int) -> str:
-    if run.sums.n < parts:
-        return f"The run is too short to check for correlation: give it at least {parts:,} values."
+def parts_checked(batches: int) -> int:
+    return max(_PARTS * batches, _FEWEST_PARTS)
+
+
+def run_caution(run: Run, batches: int, n: int | None = None) -> str:
+    """Why the means of the batches may mislead. `n` counts the data, if the run summarises them."""
+    parts = parts_checked(batches)
+    if min(run.sums.n, n or parts) < parts:
+        return Text(
+            "The run is too short to check for correlation: give it at least {parts:,} values.",
+            parts=parts,
+        )
     means = batch_averages(run, parts)[0]
     deviations = means - means.mean()
-    if not (largest := np.abs(deviations).max()):
-        return ""
-    deviations /= largest
+    deviations /= np.abs(deviations).max() or 1
     if deviations[1:] @ deviations[:-1] <= _MOST_CORRELATION * (deviations @ deviations):
-        return ""
-    return (
+        return spread_caution(run.sums, bool(long_tail(deviations, most_skewness=_MOST_SKEWNESS)))
+    return Text(
         "The run is too short for its correlation, or has not settled, so the interval may be "
-        "too narrow. Make it ten times as long, and drop the values that stats.warm_up() counts."
+        "too narrow. Make it ten times as long, and drop the values that {call} counts.",
+        call="stats.warm_up()",
     )

@@ -1,7 +1,7 @@
 """Monte Carlo estimates: a mean with its error, from all the values or from just enough."""
 
 import math
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -14,9 +14,19 @@ from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._support.display import Table, Tabular
 from prngfp._support.warn import warn
+from prngfp._workings.text import Text, name_text
+from prngfp._workings.working import Language, Working
 from prngfp.stats._estimates.moments import Sums, summary
-from prngfp.stats._toolkit.batches import Run, add_to_run, empty_run, plain_understatement
+from prngfp.stats._outcome import SmallSampleWarning
+from prngfp.stats._toolkit.batches import (
+    Run,
+    add_to_run,
+    cell_deviations,
+    empty_run,
+    plain_understatement,
+)
 from prngfp.stats._toolkit.folds import finite, with_checks
+from prngfp.stats._toolkit.skew import long_tail
 
 _GROWTH = 20  # the precision is looked at each time the sample has grown by 1/20
 
@@ -39,24 +49,53 @@ def independent_estimate(confidence: float, sums: Sums) -> "Estimate":
     return student_estimate(found.n, found.mean, found.variance, found.n - 1, confidence)
 
 
-def _finish(confidence: float, run: Run) -> "Estimate":
-    found = independent_estimate(confidence, run.sums)
+def correlation_caution(run: Run, remedy: str) -> str:
     if (times := plain_understatement(run)) is None:
-        return found
-    caution = (
+        return ""
+    return Text(
         "Successive values are correlated (or were sorted), so the interval should be about "
-        f"{round(times, 1 if times < 3 else None):,} times as wide, or more. For the values of "
-        "one run, use stats.batch_means()."
+        "{times:,} times as wide, or more. For the values of one run, use {remedy}.",
+        times=round(times, 1 if times < 3 else None),
+        remedy=remedy,
     )
-    warn(f"estimate: {caution}")
+
+
+def spread_caution(sums: Sums, is_skewed: bool) -> str:
+    """Why the sample's variance may say little of the true one, or else nothing."""
+    if sums.n > 1 and math.isclose(sums.minimum, sums.maximum, rel_tol=2**-50):
+        return Text(
+            "Every value is the same, so the error is unknown: a rare event may be yet to come. "
+            "For the chance of an event, use {call}.",
+            call="stats.proportion()",
+        )
+    if is_skewed:
+        return Text(
+            "A few values carry most of the variance, so the true mean may lie beyond the "
+            "interval. Use more values. For independent events, {call} is exact.",
+            call="stats.proportion()",
+        )
+    return ""
+
+
+def cautioned(name: str, found: "Estimate", caution: str) -> "Estimate":
+    if caution:
+        warn(f"{name}: {caution}", SmallSampleWarning)
     return replace(found, caution=caution)
+
+
+def _finish(confidence: float, run: Run) -> "Estimate":
+    caution = correlation_caution(run, "stats.batch_means()")
+    caution = caution or spread_caution(run.sums, bool(long_tail(cell_deviations(run))))
+    return cautioned("estimate", independent_estimate(confidence, run.sums), caution)
 
 
 @dataclass(frozen=True, repr=False)
 class Estimate(Tabular):
-    """A mean of `n` values, and Student's interval for it at the level `confidence`.
+    """A figure estimated from `n` values, and an interval for it at the level `confidence`.
 
-    `converged` tells whether `estimate_until` reached its precision. From `estimate` it is None.
+    `mean` is that figure, and `measure` says what it is if it is no mean. An interval that is not
+    symmetric has `bounds`, and its `half_width` is that of the wider side.
+    `converged` tells whether `estimate_until` reached its precision. From other folds it is None.
     `caution` gives any reason to doubt the interval.
     """
 
@@ -67,31 +106,46 @@ class Estimate(Tabular):
     confidence: float
     converged: bool | None = None
     caution: str = field(default="", compare=False)
+    bounds: tuple[float, float] | None = None
+    measure: str = field(default="mean", compare=False)
 
     @property
     def interval(self) -> tuple[float, float]:
-        return self.mean - self.half_width, self.mean + self.half_width
+        return self.bounds or (self.mean - self.half_width, self.mean + self.half_width)
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as plain data. A list of these is a table that pandas accepts."""
         low, high = self.interval
-        return {**dissoc(asdict(self), "caution"), "low": low, "high": high}
+        return {**dissoc(vars(self), "caution", "bounds", "measure"), "low": low, "high": high}
+
+    def working(self, *, language: Language = "en") -> Working:
+        """The figures and any caution, ready to hand in, in English or Spanish ("es")."""
+        return Working((replace(self._table(), title=Text("Estimate")),), language)
 
     def _table(self) -> Table:
         level = f"{100 * self.confidence:.10g}%"
-        unreached = "The wanted precision was not reached." * (self.converged is False)
+        ends = Text("{level} low", level=level), Text("{level} high", level=level)
+        unreached = Text("The wanted precision was not reached.") if self.converged is False else ""
         return Table(
-            ("n", "mean", "standard error", f"{level} low", f"{level} high"),
+            ("n", name_text(self.measure), Text("standard error"), *ends),
             [(self.n, self.mean, self.standard_error, *self.interval)],
             notes=list(filter(None, [unreached, self.caution])),
         )
+
+
+def bounded_estimate(
+    n: int, value: float, error: float, bounds: tuple[float, float], confidence: float, measure: str
+) -> Estimate:
+    half_width = max(value - bounds[0], bounds[1] - value)
+    return Estimate(n, value, error, half_width, confidence, bounds=bounds, measure=measure)
 
 
 @settings_first("sample")
 def estimate(confidence: float = 0.95) -> Fold[float, Estimate]:
     """The mean of independent values, with its standard error and confidence interval.
 
-    It warns when successive values are plainly correlated, as those of one run of a queue are.
+    It warns when successive values are plainly correlated, as those of one run of a queue are, and
+    when the values never vary, or a few of them carry the variance.
 
     >>> estimate()([9, 11, 10, 14])
     n  mean  standard error  95% low  95% high
@@ -122,7 +176,8 @@ def estimate_until(
 
     It stops when the interval's half-width is at most `half_width`, or at most `relative` times
     the size of the mean. It looks after `minimum` values, then each time it has 5% more, and
-    never while all the values are equal. At `limit` values it warns, and `.converged` is False.
+    never while all the values are equal, or a few carry the variance. At `limit` values it warns,
+    and `.converged` is False.
 
     >>> import prngfp as pf
     >>> found = estimate_until(0.01)(pf.uniforms(pf.pcg64(1)))
@@ -143,7 +198,7 @@ def estimate_until(
         sums = run.sums
         if (
             sums.n < progress.look_at
-            or (found := judge(independent_estimate(confidence, sums))).converged
+            or (found := judge(independent_estimate(confidence, sums), run)).converged
         ):
             return _Progress(run, progress.look_at)
         if sums.n == limit:
@@ -154,15 +209,17 @@ def estimate_until(
             warn(message, RuntimeWarning)
         return _Progress(run, min(sums.n + max(sums.n // _GROWTH, 1), limit))
 
-    def judge(found: Estimate) -> Estimate:
+    def judge(found: Estimate, run: Run) -> Estimate:
         enough = max(wanted.get("half_width", 0), wanted.get("relative", 0) * abs(found.mean))
         # No spread so far more likely means that a rare event is yet to come.
-        return replace(found, converged=found.n >= minimum and 0 < found.half_width <= enough)
+        is_precise = found.n >= minimum and 0 < found.half_width <= enough
+        converged = is_precise and not long_tail(cell_deviations(run), for_stopping=True)
+        return replace(found, converged=converged)
 
     fold = block_fold(
         step,
         lambda: _Progress(empty_run(), minimum),
-        lambda progress: judge(_finish(confidence, progress.run)),
+        lambda progress: judge(_finish(confidence, progress.run), progress.run),
         lambda progress: progress.look_at - progress.run.sums.n,
     )
     return with_checks(origin, fold, finite)

@@ -11,6 +11,9 @@ from prngfp._core.settings import settings_first
 from prngfp._support.arrays import Floats
 from prngfp._support.call import call
 from prngfp._support.display import Table, Tabular
+from prngfp._workings.text import Text
+from prngfp._workings.working import Language, Working
+from prngfp.stats._toolkit.against import Against, distribution_of
 from prngfp.stats._toolkit.folds import finite, with_checks
 
 
@@ -66,6 +69,19 @@ class Moments(Tabular):
     def to_dict(self) -> dict[str, Any]:
         """The figures as plain data. A list of these is a table that pandas accepts."""
         return asdict(self) | {"std": self.std}
+
+    def working(self, against: Against | None = None, *, language: Language = "en") -> Working:
+        """The figures to hand in, beside those of the distribution `against` if it is given."""
+        names = Text("mean"), Text("variance"), Text("standard deviation"), Text("minimum")
+        columns: dict[str, Any] = {
+            Text("quantity"): [*names, Text("maximum")],
+            Text("observed"): [self.mean, self.variance, self.std, self.minimum, self.maximum],
+        }
+        if against is not None:
+            law = distribution_of(against)
+            columns[Text("in theory")] = [law.mean, law.variance, law.std, *law.support]
+        rows = list(zip(*columns.values(), strict=True))
+        return Working((Table(list(columns), rows, Text("Summary, $n = {n}$", n=self.n)),), language)
 
     def _table(self) -> Table:
         columns = ("n", "mean", "variance", "std", "minimum", "maximum")

@@ -1,5 +1,6 @@
 """What `against=` may be: nothing, a `prngfp.variates` distribution, or SciPy's."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from numbers import Real
@@ -20,6 +21,7 @@ from prngfp.variates import Distribution, uniform
 from prngfp.variates._from_scipy import as_distribution
 
 UNIFORM = uniform(0, 1)  # the default, for which a value outside [0, 1] is an error, not a misfit
+_LONG_FLOAT = re.compile(r"""('[^']*'|"[^"]*")|\b(?=[\d.]{13})\d+\.\d+(?:e[-+]\d+)?""")
 
 
 class Against(Protocol):
@@ -72,7 +74,10 @@ def refuse_atoms(dist: Distribution[Any]) -> None:
 
 
 def describe(dist: Distribution[Any]) -> Text:
-    return Text("the uniform distribution on [0, 1]") if dist is UNIFORM else call_text(brief(dist))
+    """Its call, in which a parameter that was computed rather than typed keeps six digits."""
+    if dist is UNIFORM:
+        return Text("the uniform distribution on [0, 1]")
+    return call_text(_LONG_FLOAT.sub(lambda x: x[1] or f"{float(x[0]):.6g}", brief(dist)))
 
 
 def keyword(dist: Distribution[Any]) -> dict[str, Any]:

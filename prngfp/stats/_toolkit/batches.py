@@ -44,6 +44,16 @@ def batch_averages(run: Run, batches: int) -> tuple[Floats, int]:
     return run.cells[: batches * each].reshape(batches, each).sum(axis=1) / size, size
 
 
+def run_of(values: Floats) -> Run:
+    return add_to_run(empty_run(), values)
+
+
+def cell_deviations(run: Run) -> Floats:
+    """The sum of each cell's deviations from the mean: in a short run, one for each value."""
+    sizes = np.diff(np.arange(0, run.sums.n, run.width), append=run.sums.n)
+    return run.cells[: len(sizes)] - sizes * run.sums.mean
+
+
 def plain_understatement(run: Run) -> float | None:
     """How many times too small the error for independent values is, if that is plainly so.
 
