@@ -101,10 +101,6 @@ pf.jump(us(), 1)
 pf.checkpoint(stream) gives the generator behind it
 pf.jump(pf.checkpoint(us()), 1)
 
-stats.quick(random.Random(1))
-iter(rng.random, None)
-stats.quick(iter(random.Random(1).random, None), 1000)
-
 stats.moments()(random.Random(1).random)
 iter(f, None)
 stats.moments()(pf.take(9)(iter(random.Random(1).random, None)))

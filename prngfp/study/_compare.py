@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, overload
 
 from more_itertools import last
 
@@ -16,17 +16,33 @@ from prngfp._core.stream import uniforms
 from prngfp._support import checks
 from prngfp._support.display import brief
 from prngfp._support.parallel import check_executor
-from prngfp.study._replications import MAX_REPLICATIONS, check_names, run_all
+from prngfp.study._replications import MAX_REPLICATIONS, Studies, check_names, per_output, run_all
 from prngfp.study._starts import find_starts
 from prngfp.study._student import interval, mean_of
 from prngfp.study._study import Row, Study, with_optimum
 from prngfp.study._usage import usage_of
-from prngfp.study._verdicts import Verdict, judge_against_exact, judge_against_first
+from prngfp.study._verdicts import Sample, Verdict, judge_against_exact, judge_against_first
 from prngfp.theory._spectral import MAX_MODULUS
 
-Simulation = Callable[[Iterator[float]], float]
+Simulation = Callable[[Any], Any]  # from a stream of uniforms to a number, or a dict of them
 
 
+@overload
+def compare_simulation(
+    generators: Mapping[str, Generator],
+    simulation: Callable[[Iterator[float]], float],
+    replications: int = ...,
+    executor: Executor | None = ...,
+    **options: Any,
+) -> Study: ...
+@overload
+def compare_simulation(
+    generators: Mapping[str, Generator],
+    simulation: Callable[[Iterator[float]], Mapping[Any, float]],
+    replications: int = ...,
+    executor: Executor | None = ...,
+    **options: Any,
+) -> Studies: ...
 def compare_simulation(
     generators: Mapping[str, Generator],
     simulation: Simulation,
@@ -36,14 +52,17 @@ def compare_simulation(
     confidence: float = 0.95,
     significance: float = 0.05,
     spacing: int | None = None,
-    exact: float | None = None,
-) -> Study:
+    exact: float | Mapping[Any, float] | None = None,
+) -> Any:
     """Run `simulation(uniforms) -> float` on each generator, and compare each with the first.
 
     Replications start `spacing` integers apart: by default on `substreams`, or spread over a
     shorter period. A generator `differs` when the Mann-Whitney test, with Holm's correction, has
     a p-value below `significance`. Given the `exact` answer, it tests each generator's mean
     against that instead, the first included. Every executor gives the same study.
+
+    The result is a `Study`. If the simulation returns dicts, it is a dict with one for each key,
+    and `exact` is a dict of the answers that are known.
 
     >>> import prngfp as pf
     >>> def longest_step(uniforms):
@@ -56,13 +75,16 @@ def compare_simulation(
     """
     check_names("generators", generators, "generators", '{"pcg64": pf.pcg64(1)}')
     for name, g in generators.items():
+        if not isinstance(name, str):
+            raise TypeError(f"generators must be named by strings, got the name {brief(name)}")
         family_of(g, f"generators[{name!r}]")
     checks.function("simulation", simulation)
     replications = checks.integer("replications", replications, 2, MAX_REPLICATIONS)
     check_executor(executor)
     confidence = checks.level("confidence", confidence)
     significance = checks.level("significance", significance)
-    exact = None if exact is None else checks.real("exact", exact)
+    answers = exact if isinstance(exact, Mapping) else {} if exact is None else {None: exact}
+    answers = {key: checks.real("exact", answer) for key, answer in answers.items()}
 
     plans = {name: find_starts(g, replications, spacing) for name, g in generators.items()}
     model = partial(_on_uniforms, simulation)
@@ -70,24 +92,26 @@ def compare_simulation(
         {name: (model, plan.generators) for name, plan in plans.items()},
         {f"battery on {name}": partial(stats.quick, g) for name, g in generators.items()},
         executor,
-        "The model receives a stream of uniforms, u. Use next(u) or pf.as_numpy(u), or, where a "
-        "generator is needed, begin with g = pf.checkpoint(u).",
+        "The model receives a stream of uniforms, u. Use next(u), pf.split(u, ...) or "
+        "pf.as_numpy(u), or, where a generator is needed, begin with g = pf.checkpoint(u).",
     )
-    samples = [run.values for run in runs.values()]
     usages = {name: usage_of(plans[name], run.draws) for name, run in runs.items()}
-    judge = judge_against_first if exact is None else partial(judge_against_exact, exact=exact)
-    verdicts = judge(samples, list(usages.values()), significance)
+    first = next(iter(runs.values())).values[0]
+    if not answers.keys() <= (first.keys() if isinstance(first, dict) else {None}):
+        raise ValueError(
+            f"exact must be laid out as a result, such as {brief(first)}, got {brief(exact)}"
+        )
 
-    def row(name: str, battery: stats.Report, verdict: Verdict) -> Row:
-        g, plan, run = generators[name], plans[name], runs[name]
-        mean, usage = mean_of(run.values), usages[name]
+    def row(name: str, values: Sample, battery: stats.Report, verdict: Verdict) -> Row:
+        g, plan = generators[name], plans[name]
+        mean, usage = mean_of(values), usages[name]
         return Row(
             name=name,
             generator=g,
             period=plan.period,
             merit=_merit(g),
             battery=battery,
-            values=run.values,
+            values=values,
             mean=mean.value,
             interval=interval(mean, confidence),
             gap=None,
@@ -101,10 +125,18 @@ def compare_simulation(
             doubt=verdict.doubt,
         )
 
-    rows = {r.name: r for r in map(row, generators, batteries, verdicts)}
-    subject = getattr(simulation, "__name__", "simulation")
-    settings = replications, confidence, significance, None
-    return Study(subject, "value", rows, *settings, exact=exact, _usages=usages)
+    def study(values: dict[str, Sample], output: Any) -> Study:
+        answer, samples = answers.get(output), list(values.values())
+        judge = (
+            judge_against_first if answer is None else partial(judge_against_exact, exact=answer)
+        )
+        verdicts = judge(samples, list(usages.values()), significance)
+        rows = {r.name: r for r in map(row, generators, samples, batteries, verdicts)}
+        subject = getattr(simulation, "__name__", "simulation")
+        settings = replications, confidence, significance, None
+        return Study(subject, "value", rows, *settings, exact=answer, _usages=usages)
+
+    return per_output(study, runs)
 
 
 def compare(
@@ -139,7 +171,7 @@ def compare(
     optimum = None if optimum is None else checks.positive("optimum", optimum)
     run = partial(compare_simulation, confidence=confidence, significance=significance)
     simulation = partial(_best_length, colony, iterations)
-    study = run(generators, simulation, replications, executor, spacing=spacing)
+    study: Study = run(generators, simulation, replications, executor, spacing=spacing)
     sizes = f"{len(instance):,} cities, {colony.ants:,} ants, {iterations:,} iterations"
     study = replace(study, subject=f"{instance.name or 'Tours'} ({sizes})", quantity="length")
     return study if optimum is None else with_optimum(study, optimum, instance.metric)

@@ -11,7 +11,7 @@ from prngfp._core.generator import Generator, family_of
 from prngfp._support.display import Figure, Table, Tabular, readable
 from prngfp.stats import Report
 from prngfp.study._p_values import smallest_p_value
-from prngfp.study._student import mean_of
+from prngfp.study._student import FEW_CARRY, mean_of, spread_doubt
 from prngfp.study._usage import Usage, usage_notes
 from prngfp.study._wording import (
     DREW_ONE,
@@ -19,6 +19,7 @@ from prngfp.study._wording import (
     drew_nothing,
     fixed,
     in_doubt,
+    may_miss,
     names_and_verb,
 )
 from prngfp.theory import Period
@@ -177,6 +178,9 @@ class Study(Tabular):
         n, comparisons = self.replications, len(self.rows) - 1
         if self.exact is None and smallest_p_value(n, comparisons) >= self.significance:
             yield f"{n} replications are too few: even a large change can go unshown."
+        skewed = [row.name for row in self.rows.values() if spread_doubt(row.values) == FEW_CARRY]
+        if skewed and self.quantity != "length":  # for tours, only the ranks are judged
+            yield may_miss("mean", skewed, FEW_CARRY)
         optimum, best = self.optimum, min(row.best for row in self.rows.values())
         if optimum and best < optimum * (1 - 1e-9):
             yield f"A tour of {best:.10g} was found, so {optimum:.10g} is not the optimum."

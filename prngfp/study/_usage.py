@@ -9,7 +9,8 @@ from typing import NamedTuple, TypeVar
 
 from more_itertools import partition
 
-from prngfp._core.generator import Generator, Position, offset_of, with_observer
+from prngfp._core.generator import Generator, Position, family_of, offset_of, with_observer
+from prngfp._substreams.replications import SAME_START
 from prngfp.study._starts import Starts
 from prngfp.study._wording import names_and_verb
 from prngfp.theory import Period
@@ -24,6 +25,7 @@ _NEVER_DRAWN = 2**40  # no replication draws this many integers
 class Draws(NamedTuple):
     spans: list[Span]  # disjoint and in order, measured from the replication's start
     counted: bool  # whether the spans hold all that it drew
+    began_twice: bool  # whether two of its streams began at one place
 
 
 def count_draws(model: Callable[[Generator], R], start: Generator) -> tuple[R, Draws]:
@@ -40,12 +42,18 @@ def count_draws(model: Callable[[Generator], R], start: Generator) -> tuple[R, D
 
     result = model(with_observer(start, observe))
     counted = len(uses) <= MAX_STREAMS and all(position for _, position in uses)
-    return result, Draws(_merge([span(*use) for use in uses]), counted)
+    spans = [span(*use) for use in uses]
+    # An antithetic generator shares its places, but not its numbers.
+    starts = [
+        (family_of(g), low) for (g, _), (low, high) in zip(uses, spans, strict=True) if high > low
+    ]
+    return result, Draws(_merge(spans), counted, len(set(starts)) < len(starts))
 
 
 def joint_draws(several: Sequence[Draws]) -> Draws:
     spans = [span for draws in several for span in draws.spans]
-    return Draws(_merge(spans), all(draws.counted for draws in several))
+    counted = all(draws.counted for draws in several)
+    return Draws(_merge(spans), counted, any(draws.began_twice for draws in several))
 
 
 @dataclass(frozen=True)
@@ -60,6 +68,7 @@ class Usage:
     spacing: int
     reach: int  # the furthest that one drew on from its start
     advised_spacing: int
+    began_twice: bool = False
 
 
 def doubt_of(usages: Sequence[Usage]) -> str:
@@ -92,11 +101,14 @@ def usage_of(plan: Starts, replications: Sequence[Draws]) -> Usage:
         reach=reach,
         # From other starts, replications whose draws vary may draw more than any did here.
         advised_spacing=reach if len(reaches) == 1 else max(reach, plan.spacing_near(10 * reach)),
+        began_twice=any(draws.began_twice for draws in replications),
     )
 
 
 def usage_notes(usages: Mapping[str, Usage]) -> Iterator[str]:
     """Why each generator's replications overlap, or may, and what to do about it."""
+    if any(usage.began_twice for usage in usages.values()):
+        yield SAME_START
     overlapping = (name for name, usage in usages.items() if usage.overlaps)
     others, too_short = partition(lambda name: usages[name].period_too_short, overlapping)
     if short := list(too_short):

@@ -11,7 +11,15 @@ from prngfp.study._p_values import (
     smallest_p_value,
     survives_reuse,
 )
-from prngfp.study._student import Mean, detectable, mean_of
+from prngfp.study._student import (
+    FEW_CARRY,
+    Mean,
+    detectable,
+    has_sure_sign,
+    mean_of,
+    spread_doubt,
+    upper_point,
+)
 from prngfp.study._usage import Usage, doubt_of
 
 Sample = tuple[float, ...]
@@ -51,11 +59,18 @@ def judge_against_exact(
         mean = mean_of(sample)
         # The answer may owe its value to an event too rare to have come yet.
         constant = "every replication gave the same value" * (not mean.error and not raw)
-        doubt = _doubt([usage], raw, level) or constant
+        doubt = _doubt([usage], raw, level) or constant or _skew(sample, mean, exact, level)
         return Verdict(raw, corrected, detectable(mean, level), doubt)
 
     raw = [against_exact(sample, exact) for sample in samples]
     return list(map(verdict, samples, usages, raw, holm(raw)))
+
+
+def _skew(sample: Sample, mean: Mean, exact: float, level: float) -> str:
+    if {*sample} <= {0, 1} or spread_doubt(sample) != FEW_CARRY:  # events get an exact test
+        return ""
+    margin = upper_point(mean.freedom, level / 2) * mean.error
+    return "" if has_sure_sign([x - exact for x in sample], margin, 0) else FEW_CARRY
 
 
 def _doubt(usages: Sequence[Usage], raw_p_value: float, level: float) -> str:

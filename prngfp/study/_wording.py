@@ -11,9 +11,9 @@ DREW_ONE = (
 )
 
 
-def listing(names: Sequence[str]) -> str:
-    *others, last = names
-    return f"{', '.join(others)} and {last}" if others else last
+def listing(names: Sequence[object], joint: str = "and") -> str:
+    *others, last = map(str, names)
+    return f"{', '.join(others)} {joint} {last}" if others else last
 
 
 def names_and_verb(names: Sequence[str], singular: str, plural: str) -> str:
@@ -47,6 +47,10 @@ def could_be_missed(what: str, size: float, whole: float) -> str:
     return (
         f"{what} below about {fixed(size, size)}{percentage(size, whole)} could have been missed."
     )
+
+
+def may_miss(intervals: str, names: Sequence[object], reason: str) -> str:
+    return f"The interval for the {intervals} of {listing(names)} may miss, because {reason}."
 
 
 def drew_nothing(names: Sequence[str]) -> str:

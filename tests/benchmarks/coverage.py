@@ -9,6 +9,7 @@ from scipy.stats import norm
 
 import prngfp as pf
 from prngfp import stats
+from prngfp._core.blocks import Bulk, with_blocks
 from prngfp._support.display import Table
 from tests.stats.queues import lengths, mean_wait, waits
 
@@ -57,12 +58,17 @@ def of_fold(fold, samples, truth):
     return score(((x.interval, x.caution) for x in map(fold, samples)), truth)
 
 
+def blocks(draw, rng):
+    """Values that are drawn a block at a time, as a fold reads them."""
+    return with_blocks((), Bulk("outputs", lambda n: draw(rng, n)))
+
+
 def independent():
     def row(name, draw, mean):
         rng = np.random.default_rng(2)
         runs = [[draw(rng, n) for _ in range(RUNS)] for n in SIZES]
-        until = stats.estimate_until(draw(rng, 10**6).std() / 8)
-        stopped = of_fold(until, (draw(rng, 50_000) for _ in range(RUNS)), mean)
+        until = stats.estimate_until(draw(rng, 10**6).std() / 8, limit=10**6)
+        stopped = of_fold(until, (blocks(draw, rng) for _ in range(RUNS)), mean)
         return [name, *(of_fold(stats.estimate(), each, mean) for each in runs), stopped]
 
     rows = [row(name, *output) for name, output in OUTPUTS.items()]

@@ -18,4 +18,5 @@ def lengths(seed, n, load=0.8):
     rng = np.random.default_rng(seed)
     walk = np.cumsum(np.where(rng.random(n) < load / (1 + load), 1, -1))
     levels = walk - np.minimum(np.minimum.accumulate(walk), 0)
-    return list(zip(np.cumsum(rng.exponential(1 / (1 + load), n)).tolist(), levels.tolist(), strict=True))
+    times = np.cumsum(rng.exponential(1 / (1 + load), n))
+    return list(zip(times.tolist(), levels.tolist(), strict=True))

@@ -50,9 +50,9 @@ def test_the_figures_are_scipys(study):
 
 
 def test_the_conclusion_gives_each_direction(study):
-    more, less = study.conclusion.splitlines()
-    assert more.startswith("more differs from now: its mean is higher by 0.")
-    assert less.startswith("less differs from now: its mean is lower by 0.")
+    assert study.conclusion == (
+        "At 95% confidence, the lowest mean is that of less, and the highest that of more."
+    )
     assert "times as many replications" in study.notes[0]
 
 
@@ -96,7 +96,9 @@ def test_designs_that_agree_or_differ_by_a_constant():
 def test_overlap_puts_the_conclusion_in_doubt():
     designs = {str(n): lambda g, n=n: sum(pf.take(n)(pf.uniforms(g))) for n in (5, 50)}
     study = compare_designs(designs, pf.pcg64(1), spacing=10)
-    assert study.conclusion.startswith("50 may differ from 5, but that is in doubt because repl")
+    assert "50 may differ from 5, but that is in doubt because repl" in study.conclusion
+    with pytest.warns(UserWarning, match="in doubt, because replications overlap"):
+        study.best()
     assert "Pass spacing=50" in study.notes[-1]
     assert not compare_designs(designs, pf.pcg64(1), spacing=50).doubt
 
@@ -148,14 +150,14 @@ def test_a_design_that_expects_numpy_is_told_what_it_receives():
         pf.study.compare_designs({"a": lambda rng: rng.normal()}, pf.pcg64(1))
 
 
-def test_a_name_that_is_a_number_is_named_as_the_fault():
-    with pytest.raises(TypeError, match="the name 100, which is not a string"):
-        pf.study.compare_designs({100: lambda g: 1}, pf.pcg64(1))
+def test_a_generator_that_is_named_by_a_number_is_refused():
+    with pytest.raises(TypeError, match="by strings, got the name 100"):
+        pf.study.compare_simulation({100: pf.pcg64(1)}, next)
 
 
 def test_a_design_becomes_a_simulation_by_the_advice_in_the_error():
     def design(g):
-        return pf.as_random(g).random()
+        return pf.as_random(pf.jump(g, 0)).random()
 
     g = pf.pcg64(1)
     with pytest.raises(RuntimeError, match=r"g = pf\.checkpoint\(u\)"):

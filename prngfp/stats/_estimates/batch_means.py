@@ -13,12 +13,11 @@ from prngfp.stats._estimates.estimate import Estimate, cautioned, spread_caution
 from prngfp.stats._estimates.moments import summary
 from prngfp.stats._toolkit.batches import Run, add_to_run, batch_averages, empty_run
 from prngfp.stats._toolkit.folds import finite, with_checks
-from prngfp.stats._toolkit.skew import long_tail
+from prngfp.stats._toolkit.skew import FOR_A_RUN, long_tail
 
 MAX_BATCHES = 256
 # Whole batches are too few to show a correlation, so the check is made on parts of them.
 _PARTS, _FEWEST_PARTS, _MOST_CORRELATION = 8, 160, 0.3
-_MOST_SKEWNESS = 5.0  # of the parts: one busy spell of a sound queue often takes it near this
 
 
 def batch_estimate(confidence: float, batches: int, run: Run) -> Estimate:
@@ -73,7 +72,7 @@ def run_caution(run: Run, batches: int, n: int | None = None) -> str:
     deviations = means - means.mean()
     deviations /= np.abs(deviations).max() or 1
     if deviations[1:] @ deviations[:-1] <= _MOST_CORRELATION * (deviations @ deviations):
-        return spread_caution(run.sums, bool(long_tail(deviations, most_skewness=_MOST_SKEWNESS)))
+        return spread_caution(run.sums, bool(long_tail(deviations, FOR_A_RUN)))
     return Text(
         "The run is too short for its correlation, or has not settled, so the interval may be "
         "too narrow. Make it ten times as long, and drop the values that {call} counts.",

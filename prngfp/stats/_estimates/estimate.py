@@ -26,7 +26,7 @@ from prngfp.stats._toolkit.batches import (
     plain_understatement,
 )
 from prngfp.stats._toolkit.folds import finite, with_checks
-from prngfp.stats._toolkit.skew import long_tail
+from prngfp.stats._toolkit.skew import FOR_STOPPING, long_tail
 
 _GROWTH = 20  # the precision is looked at each time the sample has grown by 1/20
 
@@ -213,7 +213,7 @@ def estimate_until(
         enough = max(wanted.get("half_width", 0), wanted.get("relative", 0) * abs(found.mean))
         # No spread so far more likely means that a rare event is yet to come.
         is_precise = found.n >= minimum and 0 < found.half_width <= enough
-        converged = is_precise and not long_tail(cell_deviations(run), for_stopping=True)
+        converged = is_precise and not long_tail(cell_deviations(run), FOR_STOPPING)
         return replace(found, converged=converged)
 
     fold = block_fold(

@@ -81,7 +81,8 @@ class Moments(Tabular):
             law = distribution_of(against)
             columns[Text("in theory")] = [law.mean, law.variance, law.std, *law.support]
         rows = list(zip(*columns.values(), strict=True))
-        return Working((Table(list(columns), rows, Text("Summary, $n = {n}$", n=self.n)),), language)
+        title = Text("Summary, $n = {n}$", n=self.n)
+        return Working((Table(list(columns), rows, title),), language)
 
     def _table(self) -> Table:
         columns = ("n", "mean", "variance", "std", "minimum", "maximum")

@@ -51,7 +51,7 @@ def _finish(p: float, batches: int | None, confidence: float, sample: Sample) ->
 def quantile(
     p: float, batches: int | None = None, *, confidence: float = 0.95
 ) -> Fold[float, Estimate]:
-    """The value that a share `p` lie below, as `numpy.quantile` gives it. It is the result's `mean`.
+    """The value that a share `p` lie below, as `numpy.quantile` gives it, in the result's `mean`.
 
     The values are independent, unless you give the `batches` into which to cut one long run.
     `batches=1` asks for no interval, as within a replication. It keeps the sample.

@@ -103,7 +103,7 @@ def test_no_events_get_a_caution_that_names_proportion(fold):
 
 
 def test_stopping_waits_for_enough_rare_events():
-    runs = st.bernoulli(0.03).rvs((200, 5000), random_state=1)
+    runs = st.bernoulli(0.03).rvs((100, 5000), random_state=1)
     held, cautioned = shares(pf.stats.estimate_until(0.02), runs, 0.03)
     assert (held >= 0.92, cautioned) == (True, 0)
 

@@ -34,7 +34,7 @@ class Fittable(NamedTuple):
 
     def named(self, parameters: e.Parameters) -> dict[str, Any]:
         """The parameters of one sample, as the family's keyword arguments."""
-        values = (int(x.item()) if at in self.whole else x.item() for at, x in enumerate(parameters))
+        values = [(int if at in self.whole else float)(x.item()) for at, x in enumerate(parameters)]
         return dict(zip(signature(self.function).parameters, values, strict=False))
 
 
