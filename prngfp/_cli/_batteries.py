@@ -106,7 +106,7 @@ def _on_uniforms(sample: Sample, options: Namespace) -> Report:
 def _uniforms(supply: Supply) -> Iterator[Floats]:
     """A uniform from the top of each word, or from each 32 bits of words that are too narrow."""
     bits = supply.shape.bits
-    while len(words := draw_words(supply, BLOCK, lambda: True)[1]):
+    while len(words := draw_words(supply, BLOCK)[1]):
         if bits < _GOOD_BITS:
             yield pack(words, 0, bits).view(np.uint32) / 2**32
         else:

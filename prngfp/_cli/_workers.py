@@ -43,7 +43,7 @@ def _become_worker(watched: Any) -> None:
         abandoned.set()
         if command := parent_process():
             command.join()  # if it was killed, nothing else tells the worker to end
-        os._exit(0)
+        os.kill(os.getpid(), signal.SIGTERM)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout = sys.stderr

@@ -5,7 +5,7 @@ import os
 import select
 import stat
 import weakref
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import IO, Any, NamedTuple
 
@@ -35,10 +35,17 @@ def read_words(file: IO[Any] | FilePath, bits: int = 32) -> Iterator[int]:
     See also: `write_bytes`, `read_numbers`, `prngfp.stats.stress`.
     """
     width = checks.one_of("bits", checks.integer("bits", bits), range(8, 65, 8)) // 8
-    reader = _Reader(file, width)
+    return _stream(_Reader(file, width), 8 * width)
+
+
+def _stream(reader: "_Reader", bits: int) -> Iterator[int]:
     words = map(partial(int.from_bytes, byteorder="little"), iter(partial(reader.take, 1), b""))
     label = f"read_words({reader.name}, bits={bits})"
-    return with_place(with_blocks(words, Bulk(label, reader.block, reader.size)), reader.place)
+    stream = with_blocks(words, Bulk(label, reader.block, reader.size))
+    vars(stream)["place"] = (
+        reader.place
+    )  # not in the `Bulk`, which stages copy as they change words
+    return stream
 
 
 class Place(NamedTuple):
@@ -51,14 +58,7 @@ class Place(NamedTuple):
     def words(self, skip: int) -> Iterator[int]:
         reader = _Reader(self.path, self.width)
         reader.seek(self.offset + skip * self.width)
-        return with_blocks((), Bulk(self.path, reader.block, reader.size))
-
-
-def with_place(words: Iterator[int], place: Callable[[], Place | None]) -> Iterator[int]:
-    """The stream, marked as being the words of a file from `place()` on."""
-    # Not in its `Bulk`, which stages copy although they change the words.
-    vars(words)["place"] = place
-    return words
+        return _stream(reader, 8 * self.width)
 
 
 def place_of(words: object) -> Place | None:
@@ -66,7 +66,7 @@ def place_of(words: object) -> Place | None:
     return place() if place else None
 
 
-def as_words(data: bytes | bytearray, width: int) -> Block:
+def as_words(data: bytes | bytearray | memoryview, width: int) -> Block:
     """Words of `width` bytes, in the smallest unsigned type that holds them."""
     holder = 1 << (width - 1).bit_length()
     raw = np.frombuffer(data, np.uint8, len(data) // width * width)
@@ -125,6 +125,10 @@ class _Reader:
             )
 
     def block(self, n: int) -> Block:
+        is_ours = self._path is not None and self._sniffed and not self._data
+        if is_ours and n * self._width >= _MOST_AT_ONCE and n < (self.size() or 0):
+            room = np.empty(n * self._width, np.uint8).data  # which saves copying the bytes
+            return as_words(room[: self._file.readinto(room)], self._width)
         # A reader that asks for exactly what is left must also come upon a partial word.
         data = self.take(n + 1 if n and n == self.size() else n)
         if not self._sniffed and len(data) >= 64:

@@ -2,7 +2,6 @@
 
 import argparse
 import math
-import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -16,7 +15,7 @@ from prngfp._cli._inputs.byte_stream import CHUNK, GLANCE, ByteStream
 from prngfp._cli._inputs.damage import check_intact
 from prngfp._cli._inputs.ranges import is_narrow, narrower_reading, used_bits
 from prngfp._cli._inputs.sample import HEAD, Request, Sample, from_blocks, spread
-from prngfp._interop.words import Place, as_words, with_place
+from prngfp._interop.words import Place, as_words
 from prngfp._support import checks
 from prngfp._support.arrays import Block
 from prngfp._support.warn import warn
@@ -176,7 +175,8 @@ def _words(stream: ByteStream, width: int, bits: int, request: Request) -> Sampl
     uniforms = spread(head[: 8 * request.size // bits], 2**bits) if len(head) < HEAD else None
     dtype = _narrowest(data[:GLANCE])
     doubts = narrower_reading(_view(data, dtype), 8 * dtype.itemsize, f"{_flag(dtype)} ")
-    words = pf.read_words(stream, 8 * width)  # type: ignore[arg-type]
-    place = stream.path and Place(os.path.realpath(stream.path), stream.position, width)
-    words = with_place(words, lambda: place or None)
+    if stream.path:  # so that workers can read their own stretches of it
+        words = Place(stream.path, stream.position, width).words(0)
+    else:
+        words = pf.read_words(stream, 8 * width)  # type: ignore[arg-type]
     return Sample(kind, words, bits, uniforms, len(head), doubts, head=head)

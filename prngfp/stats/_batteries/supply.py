@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from prngfp._adopt.sources import Opened, open_source
-from prngfp._core.blocks import BLOCK, Bulk, unpack
+from prngfp._core.blocks import BLOCK, Bulk, has_blocks, unpack
 from prngfp._core.generator import Generator, jump, longest_jump
 from prngfp._core.stream import integers
 from prngfp._interop.bits import cut_of
@@ -71,6 +71,7 @@ class Supply(NamedTuple):
     generators: list[Generator]  # those that are known to lie behind it
     notes: list[str]
     reopen: Callable[[int], "Supply"] | None = None  # from that many integers on. It pickles
+    in_bulk: bool = False  # whether millions of words are best read by one call
 
 
 def open_supply(source: Words, bits: int | None) -> Supply:
@@ -131,7 +132,9 @@ def _one_stream(source: Any, bits: int | None) -> Supply:
     supply = _of_values(opened.values, bits, opened)
     generators = [opened.adopted] if opened.adopted else supply.generators
     notes = [*filter(None, [opened.note]), *supply.notes]
-    return supply._replace(generators=generators, notes=notes)
+    is_array = isinstance(opened.values, Generator) or has_blocks(opened.values)
+    in_bulk = is_array and supply.shape.is_binary and supply.shape.bits <= 64
+    return supply._replace(generators=generators, notes=notes, in_bulk=in_bulk)
 
 
 def _tells_its_width(value: Any) -> bool:
@@ -178,7 +181,8 @@ def _reopen_generator(g: Generator, start: int) -> Supply:
 
 
 def _reopen_file(place: Place, bits: int, start: int) -> Supply:
-    return _from_iterable(unpack(place.words(start), "stress")[1], bits, start)
+    bulk = unpack(place.words(start), "stress")[1]
+    return _from_iterable(bulk, bits, start)._replace(in_bulk=True)
 
 
 def _whole_bytes(data: bytes | bytearray, bits: int | None) -> int:
@@ -250,8 +254,12 @@ def _describe_cut(shape: Shape) -> str:
     )
 
 
-def draw_words(supply: Supply, n: int, has_time: Callable[[], bool]) -> tuple[Block, Block]:
+def draw_words(
+    supply: Supply, n: int, has_time: Callable[[], bool] | None = None
+) -> tuple[Block, Block]:
     """The integers that make `n` words, and those words. There are fewer if input or time ends."""
+    if supply.in_bulk and has_time is None:
+        return (whole := supply.read(n)), whole
     shape = supply.shape
     drawn: list[Block] = []
     words: list[Block] = []
@@ -263,7 +271,7 @@ def draw_words(supply: Supply, n: int, has_time: Callable[[], bool]) -> tuple[Bl
         words.append(shape.words(drawn[-1]))
         missing -= len(words[-1])
         draws_left -= wanted
-        if len(drawn[-1]) < wanted or not has_time():
+        if len(drawn[-1]) < wanted or (has_time and not has_time()):
             break
     joined = np.concatenate(words)
     return joined if shape.is_binary else np.concatenate(drawn), joined

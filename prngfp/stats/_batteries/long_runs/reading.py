@@ -144,11 +144,12 @@ class _Round:
         """Each batch is read while the one before it is tested."""
         batch = _BATCH // max(self._rounds.shape.bits, 8) // 8 * 64
         supply = self._supply._replace(read=self._draw)
+        has_time = watch.has_time if watch.seconds < math.inf else None
         finish_testing: Callable[[], Any] = list
         while self.reached < stop:
             watch.show(self.reached)
             position, wanted = self.reached, min(stop - self.reached, batch)
-            drawn, words = draw_words(supply, wanted, watch.has_time)
+            drawn, words = draw_words(supply, wanted, has_time)
             self.reached += len(words)
             if self._rounds.checksum:
                 self._checksum += int(words.sum(dtype=object if words.dtype == object else "u8"))

@@ -18,7 +18,7 @@ def resume(
     path: Path, supply: Supply, rounds: Rounds, size: int, threshold: float
 ) -> tuple[SavedRun, Supply]:
     """The run in the file, or a new one, and the supply at the place that the run has reached."""
-    jumps = bool(supply.generators) and can_skip(supply)
+    jumps = len(supply.generators) == supply.shape.streams and can_skip(supply)
     far = fingerprint(supply.reopen(_FAR)) if jumps and supply.reopen else None
     head, supply = looked_into(supply)
     run = load(path) or SavedRun(rounds, size, head, far, NOTHING, {}, 1.0)
