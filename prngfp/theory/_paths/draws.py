@@ -16,6 +16,7 @@ GOLDEN = 0.6180339887498949  # its multiples spread evenly over [0, 1)
 _MOST_EAGER_PATHS = 2**16
 _FINEST_STRETCH = 2.0**-40  # rounding could carry a float out of a narrower one
 _DRAWS_SHOWN = 24
+_NO_DRAW: Draw = "", None, None
 
 
 class TooWide(BaseException):
@@ -27,22 +28,21 @@ class Symbolic:
 
     def __init__(self, path: Path, eager: int, gives_up: bool) -> None:
         self.path, self._eager = path, eager
-        self._room = _MOST_EAGER_PATHS if gives_up else None
+        self._room = _MOST_EAGER_PATHS if gives_up else -1  # which no division brings to 0
         self.made: list[Draw] = []
         self.symbols: list[Word | Uniform] = []
 
     def below(self, n: int, name: str, argument: int) -> Any:
         path = self.path
         if n > self._eager:
+            path.step()
             x: Any = Word(path, Sum({Unknown(n): 1}, 0))
             self.symbols.append(x)
         else:
-            if self._room is not None:
-                self._room //= n
-                if not self._room:
-                    path.end(TooWide())
+            self._room //= n
+            if not self._room:
+                path.end(TooWide())
             x = path.choose(n)
-        path.step()
         self.made.append((name, argument, x))
         return x
 
@@ -84,10 +84,11 @@ class Recorded:
         self.left = draws[::-1]
 
     def below(self, n: int, name: str, argument: object) -> Any:
-        if not self.left or self.left[-1][:2] != (name, argument):
-            self.left.append(("", "", None))  # so that it is seen, even if the error is swallowed
+        its_name, its_argument, x = self.left.pop() if self.left else _NO_DRAW
+        if its_argument != argument or its_name != name:
+            self.left.append(_NO_DRAW)  # so that it is seen, even if the error is swallowed
             raise Diverged
-        return self.left.pop()[2]
+        return x
 
     def uniform(self) -> Any:
         return self.below(0, "random", "")

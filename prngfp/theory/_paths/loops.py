@@ -130,7 +130,7 @@ def _live(
     """What may be read before it is next set. A `for` loop's iterator is known by its offset."""
     sets: dict[int, set[Any]] = {at: set() for at in onward}
     reads: dict[int, set[Any]] = {at: set() for at in onward}
-    for (at, step), after in zip(steps.items(), [*list(steps)[1:], None], strict=True):
+    for before, (at, step) in zip([0, *steps], steps.items(), strict=False):
         names = step.argval if isinstance(step.argval, tuple) else (step.argval,)
         if step.opname in ("STORE_FAST", "STORE_FAST_STORE_FAST"):
             sets[at] = set(names)
@@ -140,8 +140,7 @@ def _live(
             reads[at] = set(names)
         elif step.opname == "FOR_ITER":
             reads[at] = {at}
-        elif step.opname == "GET_ITER":
-            sets[at] = {after}
+            sets[before].add(at)  # a new loop falls into this, and a later round jumps here
     live, changed = dict(reads), True
     while changed:
         changed = False

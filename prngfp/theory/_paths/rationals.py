@@ -10,6 +10,7 @@ from flint import fmpq
 Rational: TypeAlias = Any  # FLINT's `fmpq`, which is ten times as fast as `Fraction`
 
 ZERO, ONE = fmpq(0), fmpq(1)
+_fraction = lru_cache(maxsize=256)(Fraction)  # most values of a large law share a few chances
 _PLAIN_BITS = 41  # a number that takes more to write could lie close to a float by accident
 _PLAIN_DIGITS = 12
 _ROUNDING = Fraction(1, 2**50)  # relative: what a few operations leave
@@ -50,7 +51,7 @@ def to_rational(x: Fraction | Decimal) -> Rational:
 
 
 def to_fraction(x: Rational) -> Fraction:
-    return Fraction(int(x.p), int(x.q))
+    return _fraction(int(x.p), int(x.q))
 
 
 def to_float(x: Rational) -> float:

@@ -36,7 +36,8 @@ class Random(random.Random):
         return self.draws.below(1 << k, "getrandbits", k)
 
     def _randbelow(self, n: int) -> Any:
-        n = operator.index(n)
+        if type(n) is not int:
+            n = operator.index(n)
         return self.draws.below(n, "randrange", n)
 
     if sys.version_info >= (3, 12):

@@ -111,14 +111,15 @@ class Path:
             choice = choice.parent
 
     def choose(self, options: int, weights: Sequence[Rational] | None = None) -> int:
+        self.steps += 1
+        if self._ahead and options > 1:
+            self.last = last = self._ahead.pop()
+            if last.options != options:
+                self.end(Diverged())
+            return last.option
+        self.step(0)
         if options == 1:
             return 0
-        self.step()
-        if self._ahead:
-            self.last = self._ahead.pop()
-            if self.last.options != options:
-                self.end(Diverged())
-            return self.last.option
         branch = Branch(self.last, 0, options, weights, self.state, self.chance)
         self._new += 1
         if self._new > _NEW_CHOICES:  # the frontier decides whether it is worth going deeper
