@@ -1,4 +1,4 @@
-"""Sorting millions of keys, which NumPy does several times slower on some processors."""
+"""Sorting millions of keys and counting their repeats, faster than NumPy's sort allows."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from prngfp._jit.kernels import kernel
 from prngfp._support.arrays import Block
 
 _LARGE = 2**20
+_WORTH_HASHING = 2**15
 _SECONDS_PER_KEY = 4e-8
 _DIGITS = 2**11
 _FEW = 32  # keys, which are left to the insertion sort
@@ -56,3 +57,30 @@ def sort(keys: Block) -> None:
         _radix_sort(keys.view(np.int64), np.empty(len(keys), np.int64))
     else:
         keys.sort()
+
+
+def count_repeats(keys: Block) -> int:
+    """How many unsigned `keys` equal an earlier one."""
+    if len(keys) >= _WORTH_HASHING and _sharing_a_hash.repays(len(keys) * _SECONDS_PER_KEY):
+        bits = len(keys).bit_length() + 2
+        once, twice = np.zeros((2, 2**bits // 64), np.uint64)
+        keys = _sharing_a_hash(keys, np.uint64(64 - bits), once, twice)
+    ordered = np.sort(keys)
+    return int(np.count_nonzero(ordered[1:] == ordered[:-1]))
+
+
+@kernel
+def _sharing_a_hash(keys: Block, shift: np.uint64, once: Block, twice: Block) -> Block:
+    """The few keys that may be repeats. `once` and `twice` have a bit for each hash."""
+    odd, one, six, low = np.uint64(0x9E3779B97F4A7C15), np.uint64(1), np.uint64(6), np.uint64(63)
+    for i in range(len(keys)):
+        hashed = np.uint64(keys[i]) * odd >> shift
+        word, bit = hashed >> six, one << (hashed & low)
+        twice[word] |= once[word] & bit
+        once[word] |= bit
+    kept, count = np.empty_like(keys), 0
+    for i in range(len(keys)):
+        hashed = np.uint64(keys[i]) * odd >> shift
+        kept[count] = keys[i]
+        count += int(np.int64(twice[hashed >> six] >> (hashed & low) & one))
+    return kept[:count]

@@ -3,14 +3,12 @@
 import math
 from functools import partial
 
-import numpy as np
-
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
-from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.scores import two_sided_count
+from prngfp.stats._toolkit.sorting import count_repeats
 from prngfp.stats._toolkit.words import (
     WordTest,
     after,
@@ -21,11 +19,6 @@ from prngfp.stats._toolkit.words import (
 )
 
 _LARGEST_SAMPLE = 2**21
-
-
-def _repeats(sample: Block) -> int:
-    ordered = np.sort(sample)
-    return int(np.count_nonzero(ordered[1:] == ordered[:-1]))
 
 
 def _finish(values: int, count: int, samples: int, n: int) -> Finding:
@@ -54,7 +47,7 @@ def word_repeats(bits: int = 32, zeros: int = 0, *, modulus: int | None = None) 
     zeros = checks.integer("zeros", zeros, 0, span.bit_length() - 13)
     values = -(-span >> zeros)
     size = min(values // 16, _LARGEST_SAMPLE)
-    fold = frame_totals(size, _repeats, partial(_finish, values), fewest=2)
+    fold = frame_totals(size, count_repeats, partial(_finish, values), fewest=2)
     if zeros:
         fold = after(lambda words: words.compress(field(words, 0, zeros) == 0), fold)
     meaning = (

@@ -12,6 +12,7 @@ from prngfp._support.arrays import Block
 from prngfp._support.call import call
 from prngfp.stats._toolkit.findings import Finding
 from prngfp.stats._toolkit.scores import two_sided_count, worst_of
+from prngfp.stats._toolkit.sorting import count_repeats
 from prngfp.stats._toolkit.words import (
     WordTest,
     after,
@@ -73,10 +74,7 @@ def _repeated_spacings(size: int, keys: Block) -> Block:
         dropped = shift
         np.subtract(keys[1:], keys[:-1], out=spacings[1:])
         spacings[0] = (int(keys[0]) - int(keys[-1])) % -(-size >> shift)
-        # Narrow numbers sort faster.
-        ordered = spacings.astype(np.uint32, copy=False) if spacings.max() < 2**32 else spacings
-        ordered.sort()
-        counts.append(np.count_nonzero(ordered[1:] == ordered[:-1]))
+        counts.append(count_repeats(spacings))
     return np.array(counts)
 
 

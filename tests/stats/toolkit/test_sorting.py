@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from prngfp._jit.kernels import forced
-from prngfp.stats._toolkit.sorting import sort
+from prngfp.stats._toolkit.sorting import count_repeats, sort
 from tests.stats.catalogue import SHAPES, good
 
 
@@ -17,3 +17,11 @@ def test_the_radix_sort_sorts(shape, n, bits):
         patch.setattr("prngfp.stats._toolkit.sorting._LARGE", 1)
         sort(keys)
     assert np.array_equal(keys, expected)
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize("values", [1, 1000, 2**26, 2**64])
+def test_repeats_are_counted_as_a_set_counts_them(values, compiled):
+    keys = np.random.default_rng(1).integers(values, size=2**15 + 5, dtype=np.uint64)
+    with forced(compiled):
+        assert count_repeats(keys) == len(keys) - len(set(keys.tolist()))
