@@ -1,6 +1,6 @@
 """The assertions. They raise `AssertionError` themselves, so they also work under `python -O`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 from prngfp import integers, stats, theory, to_array
@@ -11,33 +11,12 @@ from prngfp._support import checks
 from prngfp._support.display import brief, readable
 from prngfp.stats._batteries.report import Source
 from prngfp.stats._batteries.supply import Words
-from prngfp.stats._toolkit.against import Against, describe, distribution_of
 
 __tracebackhide__ = True  # pytest then points at the caller's line
 
 _FEWEST = 100
 _SAMPLED, _BLOCK = 1000, 2**20
 _BATTERIES = ("quick", "small_crush", "stress")
-
-
-def assert_distributed(sample: Iterable[Any], dist: Against, alpha: float = 0.001) -> None:
-    """Fail unless `sample` fits `dist`, by Kolmogorov-Smirnov or, if it is discrete, chi-square.
-
-    A correct sampler fails for a share `alpha` of seeds, so fix the seed.
-
-    >>> import prngfp as pf
-    >>> wait = pf.variates.exponential(rate=1)
-    >>> assert_distributed(pf.take(1000)(wait(pf.uniforms(pf.pcg64(1)))), wait)
-    """
-    alpha, expected = checks.level("alpha", alpha), distribution_of(dist, "dist")
-    test = stats.chi_square if expected.is_discrete else stats.kolmogorov_smirnov
-    outcome = test(against=dist)(sample)
-    if not outcome.passed(alpha):
-        verdict = "does not follow" if outcome.conclusive else "is too small to compare with"
-        raise AssertionError(
-            f"the sample {verdict} {describe(expected)}: p-value {outcome.p_value:.3g} "
-            f"on {outcome.n:,} values, with alpha = {alpha:g}\n{outcome.working(alpha)}"
-        )
 
 
 def assert_random(

@@ -1,36 +1,8 @@
 import pytest
-import scipy.stats
 from hypothesis import given
 
 import prngfp as pf
 from prngfp.testing import assert_distributed, assert_full_period, assert_random
-
-
-def drawn(dist, n=2000):
-    return pf.take(n)(dist(pf.uniforms(pf.pcg64(1))))
-
-
-@pytest.mark.parametrize(
-    ("right", "wrong", "test"),
-    [
-        (pf.variates.exponential(1), pf.variates.exponential(1.3), "Kolmogorov-Smirnov"),
-        (pf.variates.normal(0, 1), scipy.stats.norm(0.2, 1), "Kolmogorov-Smirnov"),
-        (pf.variates.poisson(4), scipy.stats.poisson(4.5), "Chi-square"),
-        (pf.variates.discrete("ab"), pf.variates.discrete("ab", [2, 3]), "Chi-square"),
-    ],
-)
-def test_assert_distributed(right, wrong, test):
-    assert_distributed(drawn(right), right)
-    with pytest.raises(AssertionError, match=f"does not follow .*2,000 values.*\n{test} test"):
-        assert_distributed(drawn(right), wrong)
-
-
-def test_alpha_is_the_level():
-    dist = pf.variates.normal(0, 1)
-    p_value = scipy.stats.kstest(list(drawn(dist)), "norm").pvalue
-    assert_distributed(drawn(dist), dist, alpha=p_value - 0.001)
-    with pytest.raises(AssertionError):
-        assert_distributed(drawn(dist), dist, alpha=p_value + 0.001)
 
 
 def test_too_small_a_sample_does_not_pass():

@@ -99,6 +99,20 @@ def _whole_numbers(dist: Distribution[Any], bins: int, compare: _Pearson) -> _Pa
 
 def _table(listed: Sequence[Any], chances: Floats, compare: _Pearson) -> _Parts:
     values = [value for value, chance in zip(listed, chances, strict=True) if chance > 0]
+    indices, unknown = table_indices(values), len(values)
+
+    def name(span: range) -> str:
+        first, last = brief(values[span[0]]), brief(values[span[-1]])
+        if len(span) > 2:
+            return Text("{low} to {high}", low=first, high=last)
+        return join(", ", [first, last][: len(span)])
+
+    finish = partial(_finish_merged, chances[chances > 0], name, compare)
+    return block_fold(tally, zeros(unknown + 1), finish), indices, lambda at: at == unknown
+
+
+def table_indices(values: Sequence[Any]) -> Check:
+    """The check that turns each value into its index in `values`, or else into their length."""
     find, unknown = _finder(values), len(values)
     fractions = sorted(value for value in values if isinstance(value, float))
 
@@ -115,14 +129,7 @@ def _table(listed: Sequence[Any], chances: Floats, compare: _Pearson) -> _Parts:
                 raise ValueError(f"{label} needs values to count, got {got}")
         return found
 
-    def name(span: range) -> str:
-        first, last = brief(values[span[0]]), brief(values[span[-1]])
-        if len(span) > 2:
-            return Text("{low} to {high}", low=first, high=last)
-        return join(", ", [first, last][: len(span)])
-
-    finish = partial(_finish_merged, chances[chances > 0], name, compare)
-    return block_fold(tally, zeros(unknown + 1), finish), indices, lambda at: at == unknown
+    return indices
 
 
 def _finish_merged(
@@ -134,26 +141,34 @@ def _finish_merged(
     return replace(finding, details=finding.details | {"cells": tuple(map(str, labels))})
 
 
+def hashable(x: Any) -> Any:
+    """`x` with tuples for its lists and arrays, so that [1, 2] counts as (1, 2)."""
+    if isinstance(x, np.ndarray):
+        return hashable(x.tolist())
+    return tuple(map(hashable, x)) if isinstance(x, list | tuple) else x
+
+
 def _finder(values: Sequence[Any]) -> Callable[[Any], int]:
     """The index of a value in `values`, or their length. Unhashable values are allowed."""
     hashed: dict[Any, int] = {}
+    lists: dict[Any, int] = {}  # apart, since a table may hold both [1] and (1,)
     others = []
     for index, value in enumerate(values):
         try:
-            hashed[value] = index
+            (lists if isinstance(value, list | np.ndarray) else hashed)[hashable(value)] = index
         except TypeError:
             others.append((index, value))
+    for_lists, for_others = hashed | lists, lists | hashed
 
     def find(x: Any) -> int:
         try:
-            return hashed.get(x, len(values))
+            return for_lists[tuple(x)] if type(x) is list else for_others[x]
+        except (KeyError, TypeError):
+            key = hashable(x)
+        try:
+            return for_lists.get(key, len(values))
         except TypeError:
-            pass
-        if isinstance(x, np.ndarray):  # `to_array` turns tuples and lists into rows
-            found = (at for at, value in enumerate(values) if np.array_equal(x, value))
-        else:
-            found = (at for at, value in others if not isinstance(value, np.ndarray) and x == value)
-        return next(found, len(values))
+            return next((at for at, value in others if key == hashable(value)), len(values))
 
     return find
 

@@ -1,0 +1,1 @@
+"""The checks behind the assertions on distributions. Each gives its worst `Misfit`."""
