@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -12,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from prngfp._core.fold import feed
-from prngfp._support.arrays import Block
-from prngfp.stats._batteries.long_runs.threads import Spread
+from prngfp._support.arrays import Block, retain_freed_memory
+from prngfp.stats._batteries.long_runs.threads import InOrder, Spread
 from prngfp.stats._batteries.long_runs.totals import Rounds, Totals
 from prngfp.stats._batteries.plan import Entry, View
 from prngfp.stats._batteries.stress_report import ENOUGH
@@ -26,6 +27,7 @@ INPUT_ENDED, TIME_RAN_OUT = "The input ended", "Time ran out"
 _VIEW_CYCLE = 2**30  # bytes of a view, after which each test reads its part of it again
 _PIECE = 2**19  # words that a test takes at a time
 _BATCH = 2**24  # bytes that are read at a time. With fewer, tables keep leaving the cache
+_AHEAD = 8  # batches by which the other tests may pass one that is busy with a large sample
 
 
 class Part(NamedTuple):
@@ -95,6 +97,7 @@ class _Track:
     state: Any = None  # made when it first reads
     summary: Any = None  # None if it has read more since
     kept: list[Block] = field(default_factory=list)
+    batches: InOrder = field(default_factory=InOrder)
     seconds: float = 0  # that its last batch took
 
     def pieces(self, position: int, count: int) -> list[tuple[int, int]]:
@@ -145,21 +148,28 @@ class _Round:
         batch = _BATCH // max(self._rounds.shape.bits, 8) // 8 * 64
         supply = self._supply._replace(read=self._draw)
         has_time = watch.has_time if watch.seconds < math.inf else None
-        finish_testing: Callable[[], Any] = list
+        unfinished: deque[Callable[[], Any]] = deque()
+        all_started: Callable[[], Any] = list
         while self.reached < stop:
             watch.show(self.reached)
             position, wanted = self.reached, min(stop - self.reached, batch)
+            if wanted == batch:
+                retain_freed_memory(2**22 - 2**12)  # just under 32 MiB, the most that glibc heeds
             drawn, words = draw_words(supply, wanted, has_time)
             self.reached += len(words)
             if self._rounds.checksum:
                 self._checksum += int(words.sum(dtype=object if words.dtype == object else "u8"))
-            finish_testing()
+            all_started()
+            if len(unfinished) == _AHEAD:
+                unfinished.popleft()()
             with watch.testing(self.size):
-                finish_testing = spread(self._jobs(drawn, words, position))
+                unfinished.append(spread(self._jobs(drawn, words, position)))
+            all_started = spread([list])  # threads take jobs in order, and this one comes last
             if len(words) < wanted or not watch.has_time():
                 break
         with watch.testing(self.size):
-            finish_testing()
+            for wait in unfinished:
+                wait()
 
     def _draw(self, n: int) -> Block:
         drawn = self._supply.read(min(n, self._rounds.integers - self._drawn))
@@ -180,11 +190,12 @@ class _Round:
             else:
                 places[view] = position * from_64 // 64, -(-len(words) * from_64 // 64)
             views[view] = _once(view, drawn if view.raw else words)
-        return [
-            partial(track.read, views[track.entry.view], places[track.entry.view][0], pieces)
-            for track in sorted(self._tracks.values(), key=lambda track: -track.seconds)
-            if (pieces := track.pieces(*places[track.entry.view]))
-        ]
+        jobs: list[Callable[[], None]] = []
+        for track in sorted(self._tracks.values(), key=lambda track: -track.seconds):
+            view, (at, count) = views[track.entry.view], places[track.entry.view]
+            if pieces := track.pieces(at, count):
+                jobs += track.batches.add(partial(track.read, view, at, pieces))
+        return jobs
 
     def totals(self, spread: Spread) -> Totals:
         """They share memory with the tests, so they hold only until more is read."""

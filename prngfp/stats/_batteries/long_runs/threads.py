@@ -1,6 +1,7 @@
 """Jobs that share one process's memory, on threads or on none."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -39,6 +40,28 @@ def _in_turn(jobs: Jobs) -> Callable[[], list[Any]]:
 
 def _at_once(threads: Executor, jobs: Jobs) -> Callable[[], list[Any]]:
     return partial(list, threads.map(lambda job: job(), jobs))
+
+
+class InOrder:
+    """Jobs that must run one after another, on whichever thread is free."""
+
+    def __init__(self) -> None:
+        self._jobs: deque[Callable[[], Any]] = deque()  # the first may be running
+        self._changing = Lock()
+
+    def add(self, job: Callable[[], Any]) -> Jobs:
+        """What must be started for it to run: nothing, if a thread is already at work on these."""
+        with self._changing:
+            self._jobs.append(job)
+            return [self._run] if len(self._jobs) == 1 else []
+
+    def _run(self) -> None:
+        more = True
+        while more:
+            self._jobs[0]()
+            with self._changing:
+                self._jobs.popleft()
+                more = bool(self._jobs)
 
 
 def available_cores() -> int:
