@@ -161,8 +161,9 @@ def jump(g: Generator, n: int) -> Generator:
     if family.cycle.jump is not None:
         return at_state(g, family.cycle.jump(g.state, n), n)
     if n > MAX_PLAIN_STEPS and n > (most := longest_jump(g) or n):
+        why = shortcuts.why_not_traced(definition_for(family), g.state)
         raise ValueError(
-            f"n must be at most {most:,} for {g!r}, which can only step, got {readable(n)}"
+            f"n must be at most {most:,} for {g!r}, which can only step{why}, got {readable(n)}"
         )
     return at_state(g, advance(definition_for(family), g.state, n), n)
 

@@ -37,12 +37,13 @@ def cycle_of(definition: Definition, state: Any, limit: int) -> tuple[int, int]:
 
 
 def _long_cycle(definition: Definition, state: Any, limit: int) -> tuple[int, int]:
-    known = Unsettled("it could not be traced")
     if proof := proof_of(definition, state):
         try:
             return proof.period(ignores_pointer=definition.ignores_pointer)
         except Unsettled as error:
             known = error
+    else:
+        known = Unsettled(f"it could not be traced{why_not_traced(definition, state)}")
     if known.divisor <= limit and (found := find_cycle(definition, state, limit)):
         return found
     raise known
@@ -74,6 +75,17 @@ def proof_of(definition: Definition, state: Any) -> "Proof | None":
         return None
     finally:
         definition.costs.proving = perf_counter() - began
+
+
+def why_not_traced(definition: Definition, state: Any) -> str:
+    """The reason in brackets, for the middle of a message, or nothing if it is traced."""
+    from prngfp._trace.graph import Untraceable
+
+    try:
+        definition.trace(state)
+    except Untraceable as error:
+        return f" (the step {error})"
+    return ""
 
 
 def why_not_compiled(definition: Definition, state: Any, modulus: int | None = None) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 from more_itertools import duplicates_everseen
 
+from prngfp._core.family import definition_for
 from prngfp._core.generator import (
     Generator,
     at_state,
@@ -19,6 +20,7 @@ from prngfp._core.generator import (
     with_provenance,
 )
 from prngfp._core.stream import as_generator
+from prngfp._proofs.shortcuts import why_not_traced
 from prngfp._substreams.spacing import find_period
 from prngfp._support import checks
 from prngfp._support.display import brief, readable
@@ -113,8 +115,9 @@ def _check_period(g: Generator, streams: int) -> tuple[int, int] | None:
     except ValueError:  # too hard to factor
         period = None
     if (most := longest_jump(g)) is not None and (period is None or sum(period) > most):
+        why = why_not_traced(definition_for(family_of(g)), g.state)
         raise ValueError(
-            f"{g!r} can only step, so split cannot reach a far place on its cycle. Split a "
+            f"{g!r} can only step{why}, so split cannot reach a far place on its cycle. Split a "
             "generator that can jump, such as pf.pcg64, or take nearby stretches of this one "
             "with pf.substreams(g, spacing=...)"
         )

@@ -235,6 +235,14 @@ def width(low: int, high: int) -> int:
     return high.bit_length() if low >= 0 else max(~low, high).bit_length() + 1
 
 
+def constant_gap(a: Term, b: Term) -> int | None:
+    """`b - a`, if the two differ only by a constant."""
+    if isinstance(a, int) and isinstance(b, int):
+        return b - a
+    (x, sign, offset), (y, other_sign, other_offset) = _offset_form(a), _offset_form(b)
+    return other_offset - offset if sign == other_sign and _are_alike(x, y) else None
+
+
 def leaf_of(a: Term) -> int | None:
     """Which word of the state `a` is, if it is one."""
     return a.args[0] if isinstance(a, Node) and a.op == "leaf" else None
@@ -350,7 +358,7 @@ def _are_alike(a: Term, b: Term, depth: int = 3) -> bool:
     if a == b or not (depth and isinstance(a, Node) and isinstance(b, Node)):
         return a == b
     pairs = zip(a.args, b.args, strict=True)
-    same = a.op == b.op and a.op in ("add", "sub", "mul", "shl")
+    same = a.op == b.op and a.op in ("add", "sub", "mul", "shl", "shr", "div")
     return same and all(_are_alike(x, y, depth - 1) for x, y in pairs)
 
 

@@ -17,8 +17,9 @@ from typing import Any
 
 import numpy as np
 import toolz
+from toolz import interpose
 
-from prngfp._trace import graph, loops, numpy_integers, objects, real_library
+from prngfp._trace import digits, graph, loops, numpy_integers, objects, real_library
 from prngfp._trace import operators as ops
 from prngfp._trace.graph import Node, Term, Untraceable
 from prngfp._trace.loops import drain
@@ -27,6 +28,7 @@ from prngfp._trace.paths import (
     UNUSABLE,
     Boolean,
     Decision,
+    Digits,
     NumpyInteger,
     Path,
     Real,
@@ -42,31 +44,18 @@ from prngfp._trace.paths import (
 )
 
 # On values that do not depend on the state, these simply run.
-_PURE = (
-    abs,
-    bin,
-    bool,
-    divmod,
-    float,
-    format,
-    hex,
-    int,
-    len,
-    max,
-    min,
-    ord,
-    pow,
-    range,
-    round,
-    str,
-    sum,
-)
+_PURE = (abs, bin, bool, divmod, float, hex, int, len, max, min, ord, pow, range, round, str, sum)
 _IMMUTABLE = (int, bool, float, str, bytes, tuple, range)
 _LIST_METHODS = {"append", "extend", "insert", "pop", "reverse", "copy", "clear"}
 _METHODS = {
     "list": _LIST_METHODS,
     "deque": {*_LIST_METHODS, "appendleft", "extendleft", "popleft", "rotate"},
     "array": {"copy", "tolist"},
+}
+_UFUNCS = {
+    **{"+": np.add, "-": np.subtract, "*": np.multiply, "%": np.mod, "//": np.floor_divide},
+    **{"&": np.bitwise_and, "|": np.bitwise_or, "^": np.bitwise_xor},
+    **{"<<": np.left_shift, ">>": np.right_shift},
 }
 _QUIET: Any = object()  # what `numpy.errstate` gives
 _LOCKS = type(threading.Lock()), type(threading.RLock())
@@ -78,14 +67,6 @@ class TracedFunction:
     """A function of the tracer's own, which takes the path first."""
 
     function: Callable[..., Any]
-
-
-@dataclass(frozen=True)
-class _OneAttribute:
-    """A value that is traced only for one attribute, as `bin(x)` is for `bin(x).count("1")`."""
-
-    name: str
-    value: Any
 
 
 @dataclass(frozen=True)
@@ -113,9 +94,11 @@ def call_library(path: Path, f: Any, args: tuple[Any, ...], kwargs: dict[str, An
     if _is_pure(f) and is_plain(known := _known(path, args)) and is_plain((*kwargs.values(),)):
         result = evaluate(f, *known, **kwargs)
         return path.new("list", tuple(result)) if type(result) is list else result
+    if type(f) is BuiltinFunctionType and type(f.__self__) is str and len(args) == 1:
+        return _text_method(f.__self__, f.__name__, path, *args)
     if form := traced_form(f):
         try:
-            inspect.signature(form).bind(path, *args, **kwargs)
+            (_SIGNATURES.get(id(f)) or inspect.signature(form)).bind(path, *args, **kwargs)
         except TypeError:
             name = getattr(f, "__name__", "a method")
             raise Untraceable(f"calls {name} with arguments that are not traced") from None
@@ -125,7 +108,9 @@ def call_library(path: Path, f: Any, args: tuple[Any, ...], kwargs: dict[str, An
     if objects.is_plain_class(f):
         return objects.instance(path, f, *args, **kwargs)
     describe(f)  # raises if it is unusable
-    raise Untraceable(f"calls {getattr(f, '__name__', type(f).__name__)}")
+    raise Untraceable(
+        f"calls {getattr(f, '__qualname__', None) or getattr(f, '__name__', describe(f))}"
+    )
 
 
 def traced_form(f: Any) -> Callable[..., Any] | None:
@@ -138,8 +123,8 @@ def traced_form(f: Any) -> Callable[..., Any] | None:
 def attribute(path: Path, value: Any, name: str) -> Any:
     if type(value) in (Node, Boolean) and name in ("bit_count", "bit_length"):
         return TracedFunction(lambda _: getattr(graph, name)(graph.absolute(term(value))))
-    if type(value) is _OneAttribute and name == value.name:
-        return value.value
+    if type(value) is Digits:
+        return TracedFunction(digits.method(value, name))
     if type(value) is Ref and name in _METHODS.get(value.kind, ()):
         return TracedFunction(partial(_container_method, value, name))
     if type(value) is Ref and (value.kind, name) == ("C integer", "value"):
@@ -209,10 +194,52 @@ def _is_named_tuple(kind: Any) -> bool:
     return "_fields" in vars(home) and ops.is_tuple(tuple.__new__(kind))
 
 
-def _count_ones(value: Any, path: Path, digit: Any) -> Any:
-    if type(digit) is not str or digit != "1":
-        raise Untraceable("works on the digits of a number as text")
-    return path.call(attribute(path, value, "bit_count"))
+def _as_text(name: str, path: Path, value: Any, spec: Any = "", /) -> Any:
+    """`str` and `format`. They are slow even compiled, so a pure step leaves them to Python."""
+    if is_plain((value, spec)):
+        return evaluate(format, value, spec)
+    if not path.trace.may_change or type(value) in (bool, Boolean):
+        raise Untraceable(f"calls {name}")
+    return digits.formatted(path, value, spec)
+
+
+def _text_method(text: str, name: str, path: Path, value: Any, /) -> Any:
+    if name == "format" and text.startswith("{") and type(value) not in (bool, Boolean):
+        return digits.filled_in(path, text, value)
+    if name != "join":
+        raise Untraceable(f"calls {name}")
+    if is_plain(parts := drain(path, value)):
+        return evaluate(text.join, parts)
+    return digits.joined(*interpose(text, parts))
+
+
+def _int(path: Path, x: Any, /, base: Any = None) -> Any:
+    if type(x) is Digits:
+        return digits.number(path, x, 10 if base is None else constant(base))
+    if base is not None or type(x) is str:
+        raise Untraceable("raises TypeError")
+    return real_library.rounded("trunc", path, x)
+
+
+def _length(path: Path, xs: Any, /) -> Any:
+    if type(xs) is Digits:
+        return graph.add(xs.length, len(xs.prefix))
+    return len(xs if type(xs) is dict else sequence(path, xs))
+
+
+def _has_attribute(path: Path, value: Any, name: Any, /) -> bool:
+    return objects.has_attribute(path, _users_own(value, f"asks for .{name}"), name)
+
+
+def _getattr(path: Path, value: Any, name: Any, /, *default: Any) -> Any:
+    is_missing = default and not _has_attribute(path, value, name)
+    return default[0] if is_missing else attribute(path, value, name)
+
+
+def _ufunc(symbol: str, path: Path, a: Any, b: Any, /) -> Any:
+    if not (is_numpy_integer(a) or is_numpy_integer(b)):
+        a = numpy_integers.cast(np.int64, path, term(a))
+    return ops.binary(path, symbol, a, b)
 
 
 def _c_value(kind: Any, x: Any) -> Term:
@@ -249,9 +276,10 @@ def _deque(path: Path, iterable: Any = (), maxlen: Any = None) -> Ref:
     return path.new("deque", tuple(evaluate(deque, drain(path, iterable), maxlen)), maxlen)
 
 
-def _array(path: Path, items: Any, /, dtype: Any) -> Ref:
-    kind = evaluate(np.dtype, dtype).type
+def _array(path: Path, items: Any, /, dtype: Any = None) -> Ref:
     values = sequence(path, items)
+    dtype = dtype or evaluate(np.result_type, *{_type(path, x) for x in values})
+    kind = evaluate(np.dtype, dtype).type
     if kind not in numpy_integers.TYPES or not ops.is_sequence(items):
         raise Untraceable("makes an array of something other than a list of integers")
     return path.new("array", tuple(numpy_integers.to_item(kind, path, x) for x in values), kind)
@@ -270,6 +298,8 @@ def _type(_: Path, value: Any, /) -> type:
         return int if type(value) is Node else bool
     if type(value) is Real and value.is_int == 0 and isinstance(value.is_numpy, int):
         return type(simplest(Real(0, is_numpy=value.is_numpy)))
+    if type(value) is Digits:
+        return str
     if ops.is_list(value) or type(value) is NumpyInteger:
         return list if ops.is_list(value) else value.kind
     if ops.is_tuple(value) or not type(usable(value)).__module__.startswith(__package__ or ""):
@@ -339,7 +369,15 @@ _TRACED: list[tuple[Any, Callable[..., Any]]] = [
     (super, lambda _, kind, instance, /: _Super(kind, instance)),
     (operator.index, lambda _, x, /: whole(x)),
     (bool, lambda path, x, /: as_bool(ops.truth(path, x))),
-    (bin, lambda _, x, /: _OneAttribute("count", TracedFunction(partial(_count_ones, term(x))))),
+    (int, _int),
+    (bin, lambda path, x, /: digits.written(path, x, 2, "0b")),
+    (hex, lambda path, x, /: digits.written(path, x, 16, "0x")),
+    (str, lambda path, x, /: _as_text("str", path, x)),
+    (format, partial(_as_text, "format")),
+    (hasattr, _has_attribute),
+    (getattr, _getattr),
+    (np.zeros, lambda path, n, /, dtype: _array(path, (0,) * constant(n), dtype)),
+    *((f, partial(_ufunc, symbol)) for symbol, f in _UFUNCS.items()),
     (divmod, lambda path, a, b, /: (ops.binary(path, "//", a, b), ops.binary(path, "%", a, b))),
     (pow, _pow),
     (min, _extreme("<")),
@@ -348,7 +386,7 @@ _TRACED: list[tuple[Any, Callable[..., Any]]] = [
     (math.prod, _fold("*", 1)),
     (any, _quantifier(graph.any_of)),
     (all, _quantifier(graph.all_of)),
-    (len, lambda path, xs, /: len(xs if type(xs) is dict else sequence(path, xs))),
+    (len, _length),
     (range, lambda _, *ends: evaluate(range, *map(constant, ends))),
     (tuple, lambda path, xs=(), /: drain(path, xs)),
     (list, lambda path, xs=(), /: path.new("list", drain(path, xs))),
@@ -366,3 +404,4 @@ _TRACED: list[tuple[Any, Callable[..., Any]]] = [
     *((f, _operator(ops.compare, symbol)) for symbol, f in ops.COMPARISONS.items()),
 ]
 _BY_ID = {id(function): form for function, form in _TRACED}
+_SIGNATURES = {key: inspect.signature(form) for key, form in _BY_ID.items()}

@@ -37,6 +37,11 @@ def binary(path: Path, symbol: str, a: Any, b: Any, on_plain: OnPlain) -> Any:
     elif symbol in ("//", "%"):  # a divisor of zero gives zero
         zero = graph.equal(y, 0)
         x, y = select(zero, 0, x), select(zero, 1, y)
+    elif symbol == "**":
+        path.fail_if(negative := graph.less(y, 0), "may raise to a negative power")
+        y = graph.clamp(select(negative, 0, y), 0, _limits(kind)[1])
+        if isinstance(y, int) and y > 64:
+            raise Untraceable("takes a NumPy integer to a power above 64")
     return wrapped(kind, on_plain(x, y))
 
 

@@ -10,7 +10,15 @@ import sys
 from collections import deque
 from contextlib import suppress
 from inspect import isabstract
-from types import CellType, FunctionType, MemberDescriptorType, MethodType, ModuleType
+from types import (
+    CellType,
+    ClassMethodDescriptorType,
+    FunctionType,
+    MemberDescriptorType,
+    MethodDescriptorType,
+    MethodType,
+    ModuleType,
+)
 from typing import Any
 
 from prngfp._trace.graph import Untraceable
@@ -81,6 +89,15 @@ def attribute(path: Path, value: Any, name: str) -> Any:
     return _bound(path, shared, value, name)
 
 
+def has_attribute(path: Path, value: Any, name: str) -> bool:
+    order = value.__mro__ if isinstance(value, type) else type(value).__mro__
+    shared = _inherited(path, order, name)
+    if type(shared) is property or special(path, value, "__getattr__") or type(value) is ModuleType:
+        raise Untraceable(f"asks whether {describe(value)} has .{name}")
+    is_shared = shared is not MISSING and type(shared) is not MemberDescriptorType
+    return is_shared or stored(path, value, name) is not MISSING
+
+
 def inherited_attribute(path: Path, kind: type, value: Any, name: str) -> Any:
     """`super(kind, value).name`."""
     order = (value if isinstance(value, type) else type(value)).__mro__
@@ -144,6 +161,8 @@ def _bound(path: Path, found: Any, value: Any, name: str) -> Any:
         return MethodType(found.__func__, value if is_class else type(value))
     if type(found) is property and not is_class:
         return path.call(found.fget, value)
+    if type(found) in (MethodDescriptorType, ClassMethodDescriptorType):  # written in C
+        return getattr(value, name) if is_class else found.__get__(value, type(value))
     raise Untraceable(f"reads .{name} of {describe(usable(value))}")
 
 

@@ -7,11 +7,12 @@ from functools import partial, reduce
 from types import UnionType
 from typing import Any
 
-from prngfp._trace import graph, numpy_integers, objects, reals
+from prngfp._trace import digits, graph, numpy_integers, objects, reals
 from prngfp._trace.graph import Node, Term, Untraceable, bounds
 from prngfp._trace.paths import (
     UNSETTLED,
     Boolean,
+    Digits,
     NumpyBoolean,
     NumpyInteger,
     Path,
@@ -64,6 +65,8 @@ def binary(path: Path, symbol: str, a: Any, b: Any) -> Any:
         if symbol in _BITWISE and {type(a), type(b)} <= {bool, Boolean}:
             return Boolean(result, any(type(x) is Boolean and x.mixed for x in (a, b)))
         return result
+    if {type(a), type(b)} & {str, Digits}:
+        return _on_text(path, symbol, a, b)
     if (is_numpy_integer(a) or is_numpy_integer(b)) and not (is_container(a) or is_sequence(b)):
         return numpy_integers.binary(path, symbol, a, b, partial(binary, path, symbol))
     if _are_numbers(a, b):
@@ -104,6 +107,9 @@ def compare(path: Path, symbol: str, a: Any, b: Any) -> Any:
     if is_numpy_integer(a) or is_numpy_integer(b):
         convert = numpy_integers.to_float64 if is_real(a) or is_real(b) else whole
         return NumpyBoolean(truth(path, compare(path, symbol, convert(a), convert(b))))
+    if Digits in (type(a), type(b)) and symbol in ("==", "!="):
+        bit = digits.are_equal(a, b)
+        return as_bool(bit if symbol == "==" else graph.negate(bit))
     if is_plain(a) and is_plain(b):
         return evaluate(COMPARISONS[symbol], a, b)
     if _are_numbers(a, b):
@@ -158,6 +164,12 @@ def subscript(path: Path, table: Any, key: Any) -> Any:
         if type(items) is not Tail or not (type(key) is int and -len(items) <= key < 0):
             items = items if table.kind == "array" else sequence(path, table)
         return _item(table, _pick(_index(path, key, len(items)), items))
+    if type(table) is Digits and type(key) is not slice:
+        return digits.character(path, table, whole(key))
+    if type(table) is Digits and key.step is None:
+        return digits.part(table, *(x if x is None else whole(x) for x in (key.start, key.stop)))
+    if type(table) is Digits:
+        return digits.joined(*sequence(path, table)[_known(key)])
     items = sequence(path, table)
     if type(key) is not slice:
         return _pick(_index(path, key, len(items)), items)
@@ -299,11 +311,25 @@ def sequence(path: Path, value: Any) -> tuple[Any, ...]:
         if type(items := path.content(value)) is Tail:
             raise Untraceable(UNSETTLED[1])
         return tuple(_item(value, x) for x in items) if value.kind == "array" else items
+    if type(value) is Digits:
+        return tuple(digits.character(path, value, at) for at in range(constant(value.length)))
     if type(value) is range and len(value[: graph.MAX_BITS + 1]) > graph.MAX_BITS:
         raise Untraceable(f"loops over {graph.MAX_BITS:,} times")
     if not (is_sequence(value) or type(value) in (range, bytes, str)):
         raise Untraceable(f"indexes or loops over {describe(value)}")
     return tuple(value)
+
+
+def _on_text(path: Path, symbol: str, a: Any, b: Any) -> Any:
+    if is_plain(a) and is_plain(b):
+        return evaluate(BINARY[symbol], a, b)
+    if symbol == "+":
+        return digits.joined(a, b)
+    if symbol == "%" and type(a) is str and a.startswith("%"):
+        return digits.filled_in(path, a, b)
+    if symbol == "*" and any(type(x) is str and x == "0" for x in (a, b)):
+        return digits.zeros(b if type(a) is str else a)
+    raise Untraceable(f"applies {symbol} to text")
 
 
 def _are_numbers(*values: Any) -> bool:

@@ -64,6 +64,16 @@ class NumpyInteger:
 
 
 @dataclass(frozen=True)
+class Digits:
+    """The string of a `prefix`, and then of `value` in `base`, with zeros to make up `length`."""
+
+    value: Term
+    length: Term
+    base: int
+    prefix: str = ""
+
+
+@dataclass(frozen=True)
 class Ref:
     """Something that can change, such as a list or an iterator. Each path has its own content."""
 
@@ -224,6 +234,13 @@ def whole(value: Any) -> Term:
     return term(value) if is_integer(value) or not is_numpy_integer(value) else int(value)
 
 
+def as_digits(value: Any) -> Digits | None:
+    if type(value) is str and len(value) < 1000:
+        base = next((n for n in (2, 10, 16) if {*value} <= {*"0123456789abcdef"[:n]}), 0)
+        return Digits(int(value or "0", base), len(value), base) if base else None
+    return value if type(value) is Digits else None
+
+
 def as_bool(bit: Term) -> Any:
     return bool(bit) if isinstance(bit, int) else Boolean(bit)
 
@@ -261,7 +278,7 @@ def _numpy_float() -> Any:
 
 def describe(value: Any) -> str:
     kind = value.kind if isinstance(usable(value), Ref) else type(value).__name__
-    kind = {"NumpyInteger": "NumPy integer", "Real": "float"}.get(kind, kind)
+    kind = {"NumpyInteger": "NumPy integer", "Real": "float", "Digits": "str"}.get(kind, kind)
     return "a value that depends on the state" if is_integer(value) else f"a value of type {kind}"
 
 
@@ -293,7 +310,16 @@ def choose(bit: Term, a: Any, b: Any, shared: dict[Any, Term] | None = None) -> 
         return tuple.__new__(
             type(a), [x if x is y else choose(bit, x, y, shared) for x, y in pairs]
         )
-    return a if type(a) is type(b) and type(a) in (str, range) and a == b else UNUSABLE
+    if type(a) is type(b) and type(a) in (str, range) and a == b:
+        return a
+    if (s := as_digits(a)) and (t := as_digits(b)) and s.prefix == t.prefix:
+        small, large = sorted([s, t], key=lambda text: text.base)
+        if small.base == large.base or graph.bounds(small.value)[1] < small.base:
+            ends = (
+                graph.select(bit, *x, shared) for x in [(s.value, t.value), (s.length, t.length)]
+            )
+            return Digits(next(ends), next(ends), large.base, s.prefix)
+    return UNUSABLE
 
 
 def _choose_real(bit: Term, a: Any, b: Any, shared: dict[Any, Term]) -> Any:

@@ -78,10 +78,10 @@ def _ldexp(path: Path, value: Any, exponent: Any, /) -> Any:
 def _round(path: Path, number: Any, ndigits: Any = None) -> Any:
     if ndigits is not None:
         raise Untraceable("rounds to decimal places")
-    return _whole("rint", path, number)
+    return rounded("rint", path, number)
 
 
-def _whole(rounding: str, path: Path, value: Any, /) -> Any:
+def rounded(rounding: str, path: Path, value: Any, /) -> Any:
     if type(value) is NumpyBoolean:
         return value.term
     if is_numpy_integer(value) and rounding != "trunc":
@@ -103,8 +103,7 @@ def _is_infinite(x: graph.Term) -> graph.Term:
 
 TRACED: list[tuple[Any, Callable[..., Any]]] = [
     *((getattr(math, name), partial(_c_function, name)) for name in doubles.C_FUNCTIONS),
-    *((getattr(math, name), partial(_whole, name)) for name in ("floor", "ceil", "trunc")),
-    (int, partial(_whole, "trunc")),
+    *((getattr(math, name), partial(rounded, name)) for name in ("floor", "ceil", "trunc")),
     (round, _round),
     (float, lambda _, x, /: simplest(to_float(plain(x)))),
     (abs, _abs),

@@ -469,3 +469,42 @@ class InDoubles:
     def random(self):
         self.x = (16807.0 * self.x) % 2147483647.0
         return self.x / 2147483647.0
+
+
+@shape
+class MiddleSquare:
+    seed = 675248
+
+    def next(self):
+        self.seed = int(str(self.seed**2).zfill(12)[3:9])
+        return self.seed
+
+
+@shape
+def middle_of_any_length(x=5735):
+    while True:
+        square = str(x * x + 1000)
+        if len(square) % 2:
+            square = "0" + square
+        x = int(square[len(square) // 2 - 2 : len(square) // 2 + 2])
+        yield x / 10**4
+
+
+@shape
+class RegisterAsText:
+    register = "1011001"
+
+    def next(self):
+        self.register = str(int(self.register[-1]) ^ int(self.register[-2])) + self.register[:-1]
+        return int(self.register, 2)
+
+
+@shape
+def on_first_use():
+    def rand():
+        if not hasattr(rand, "x"):
+            rand.x = np.zeros(2, dtype=np.uint16)
+        rand.x[0] = np.bitwise_xor(np.left_shift(rand.x[0], 1), rand.x[0] >> 15 ^ 1)
+        return rand.x[0]
+
+    return rand

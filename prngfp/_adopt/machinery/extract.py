@@ -37,7 +37,6 @@ _MOST_LAYOUTS = 100
 _LONGEST_QUOTE = 80
 _TURNS = 8, 24, 72
 _LARGEST_STRIDE, _CALLS = 2**128, 2**62  # of a counter that has no mask
-_LIBRARIES = sysconfig.get_path("stdlib"), os.path.dirname(os.path.dirname(graph.__file__))
 
 
 class Extracted(NamedTuple):
@@ -266,14 +265,20 @@ def _as_number(value: Any) -> Any:
     return value
 
 
+def _is_users(file: str) -> bool:
+    is_standard = file.startswith(sysconfig.get_path("stdlib")) and "-packages" not in file
+    return not (is_standard or file.startswith(os.path.dirname(os.path.dirname(graph.__file__))))
+
+
 def _with_line(found: Exit) -> str:
     """The reason, with the user's innermost line that led to it."""
-    own = [each for each in found.calls if not each[0].co_filename.startswith(_LIBRARIES)]
-    if not (calls := own or found.calls):
+    files = [code.co_filename for code, _ in found.calls]
+    own = [at for at, file in enumerate(files) if _is_users(file)]
+    if not own:
         return found.reason
-    code, instruction = calls[-1]
+    (code, instruction), *below = found.calls[own[-1] :]
+    reason = f"calls {below[0][0].co_qualname}" if below and not found.is_guard else found.reason
     number = instruction.positions.lineno or code.co_firstlineno
     text = linecache.getline(code.co_filename, number).strip()
-    text = text if len(text) <= _LONGEST_QUOTE else ""
-    place = f"line {number} of {os.path.basename(code.co_filename)}"
-    return f"{found.reason}, at {place}" + f" (`{text}`)" * bool(text)
+    quote = f" (`{text}`)" if 0 < len(text) <= _LONGEST_QUOTE else ""
+    return f"{reason}, at line {number} of {os.path.basename(code.co_filename)}{quote}"

@@ -6,21 +6,23 @@ the template is made more general, at worst `UNUSABLE`, and the tracing starts a
 """
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from prngfp._trace import numpy_integers
+from prngfp._trace import digits, numpy_integers
 from prngfp._trace.graph import Node
 from prngfp._trace.objects import MAX_LAG
 from prngfp._trace.paths import (
     UNUSABLE,
     Boolean,
+    Digits,
     Either,
     NumpyInteger,
     Path,
     Real,
     Ref,
     Tail,
+    as_digits,
     as_real,
     is_numpy_integer,
     is_real,
@@ -32,7 +34,7 @@ from prngfp._trace.paths import (
 
 @dataclass(frozen=True, eq=False)
 class Word:
-    kind: Any  # `int`, `bool`, `Boolean` for either of them, `float`, or a type of NumPy's
+    kind: Any  # `int`, `bool`, `Boolean` for either of them, `float`, `Digits`, or NumPy's type
     first: Any
 
 
@@ -129,6 +131,8 @@ class _Match:
         is_value = type(value) is type(template) and type(value) in (Ref, str, bytes, range)
         if value is template or (is_value and value == template):
             return template
+        if type(template) is str and (kind := _kind(template)):
+            return self._general(Word(kind, template))
         if not type(template) is type(value) is Ref:
             return self._general(UNUSABLE)
         if (key := template.key) not in (replaced := self.layout.replaced):
@@ -138,6 +142,10 @@ class _Match:
 
     def _word(self, word: Word, value: Any) -> Any:
         kind = _kind(value)
+        if type(kind) is type(word.kind) is Digits and kind.length == word.kind.length:
+            if kind.base > word.kind.base:
+                return self._general(Word(kind, word.first))
+            kind = word.kind if kind.prefix == word.kind.prefix else kind
         if {kind, word.kind} <= {int, bool, Boolean} and word.kind not in (kind, Boolean):
             return self._general(Word(Boolean, word.first))
         if kind is not word.kind and not (word.kind is Boolean and kind in (int, bool)):
@@ -167,7 +175,7 @@ class _Match:
 def _template(value: Any) -> Any:
     if isinstance(value, tuple):
         return tuple.__new__(type(value), map(_template, value))
-    return Word(kind, value) if (kind := _kind(value)) else value
+    return Word(kind, value) if type(value) is not str and (kind := _kind(value)) else value
 
 
 def _kind(value: Any) -> Any:
@@ -175,6 +183,8 @@ def _kind(value: Any) -> Any:
         return int
     if type(value) in (bool, Boolean):
         return Boolean if getattr(value, "mixed", False) else bool
+    if (text := as_digits(value)) and isinstance(text.length, int):
+        return replace(text, value=0)
     if is_numpy_integer(value):
         return getattr(value, "kind", type(value))
     if is_real(value) and (x := as_real(value)).is_int == 0 and x.is_numpy in (0, 1):
@@ -186,10 +196,14 @@ def _number(word: Word, value: Any) -> Any:
     """`value` as a state holds it."""
     if word.kind in (int, float, Real):
         return value
+    if type(word.kind) is Digits:
+        return digits.in_base(as_digits(value) or value, word.kind.base).value
     return value.term if type(value) in (Boolean, NumpyInteger) else whole(value)
 
 
 def _value(word: Word, number: Any) -> Any:
+    if type(word.kind) is Digits:
+        return digits.checked(replace(word.kind, value=term(number)))
     if word.kind in (bool, Boolean):
         return Boolean(number, mixed=word.kind is Boolean)
     return (
