@@ -69,10 +69,10 @@ class Kernel(KernelSource[P, R]):
         """
         if isinstance(self.compiled, FunctionType):
             return self.plain
-        from prngfp._jit.numba.compiler import types_of
+        from prngfp._jit.numba.compiler import entry_of
 
         try:
-            code: Callable[P, R] = self.compiled.compile(types_of(args))
+            code: Callable[P, R] = entry_of(self.compiled, args)
         except Exception as error:
             return self._fall_back(error)
         return code

@@ -14,11 +14,13 @@ from prngfp._support import checks
 from prngfp._support.arrays import Floats, units
 from prngfp._support.call import call
 from prngfp._support.display import brief
-from prngfp.aco._engine.ants import WalkOptions, walk
+from prngfp.aco._engine.ants import WalkOptions, walker
 from prngfp.aco._engine.dispatch import KernelRunner
 from prngfp.aco._engine.local_search import LOCAL_SEARCHES, search_setup
+from prngfp.aco._engine.metrics import EXPLICIT
 from prngfp.aco._engine.steps import SHORTEST, RunConstants, State, construct, deposit, improve
 from prngfp.aco._engine.trails import new_trails
+from prngfp.aco._engine.tree import build_tree
 from prngfp.aco._instance import MAX_MATRIX_CITIES, Instance, check_instance, search_costs
 from prngfp.aco._rules import Rule, Setting, ant_system, policy_of
 from prngfp.aco._tour import Iteration, Tour
@@ -50,7 +52,8 @@ def _batches(size: int, uniforms: Bulk) -> Iterator[Floats]:
         batch = block if uniforms.unit else units(block, "colony", at)
         if len(batch) < size:
             return
-        yield batch.copy()  # writable and contiguous, so one compiled kernel serves every input
+        # Writable and contiguous, so that one compiled kernel serves every input.
+        yield batch if batch.flags.carray else batch.copy()
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,16 +95,19 @@ def set_up(stage: Colony, runner: KernelRunner) -> tuple[RunConstants, State]:
     end = -1 if stage.end is None or n == 1 else stage.end
     options = WalkOptions(start, end, stage.round_trip, stage.instance.symmetric, stage.alpha)
     which = True, options.symmetric, options.round_trip
-    trails = new_trails(costs, n, stage.candidates, stage.beta, which, runner)
+    seeks_neighbours = search or stage.candidates or costs.formula != EXPLICIT
+    tree = build_tree(costs) if len(costs.points) and seeks_neighbours else None
+    trails = new_trails(costs, tree, n, stage.candidates, stage.beta, which, runner)
     setup = search_setup(search, trails, n, options) if search and n > 2 else None
     greedy_options = options._replace(start=int(end == 0) if start < 0 else start, greed=1.0)
-    greedy = walk(trails, greedy_options, 1, np.zeros(n - 1), timed=False)
+    greedy = walker(trails, 1, timed=False)(greedy_options, np.zeros(n - 1))
     choices, length = stage.candidates or n, max(float(greedy.lengths[0]), SHORTEST)
     policy, lifetime = policy_of(stage.rule), 1 / max(stage.evaporation, 1e-9)
     setting = Setting(n, stage.ants, choices, stage.evaporation, length, bool(search), lifetime)
     options = options._replace(greed=policy.greed, wear=policy.wear, rest=policy.initial(setting))
     integers = np.arange(n).astype(object) if n > 256 else None
-    fixed = RunConstants(costs, options, setup, policy, setting, greedy.orders[0], integers)
+    walk = walker(trails, stage.ants)
+    fixed = RunConstants(costs, walk, options, setup, policy, setting, greedy.orders[0], integers)
     nothing = Iteration(0, Tour((), np.inf), Tour((), np.inf), np.inf)
     return fixed, State(trails.reset(options.rest), nothing, None, greedy, np.inf)
 

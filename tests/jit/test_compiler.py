@@ -98,15 +98,19 @@ def test_a_changed_private_interface_means_compiling_uncached(monkeypatch, metho
 
 @pytest.mark.parametrize("has_key", [True, False])
 def test_remembered_types_are_numbas(monkeypatch, has_key):
-    monkeypatch.setattr(compiler, "_types", {})
+    monkeypatch.setattr(compiler, "_entries", {})
     if not has_key:
         monkeypatch.delattr(numba._dispatcher, "compute_fingerprint")
+
+    class Echo:
+        compile = tuple
+
     grid, box = np.ones((2, 2)), namedtuple("Box", "a")
     (frozen := grid.copy()).flags.writeable = False
     values = [1, 1.0, np.uint64(1), True, grid, grid.T, grid[0], frozen, box(1), box(grid), (1,)]
     for value in values * 2:
-        assert compiler.types_of((value,)) == (numba.typeof(value),)
-    assert bool(compiler._types) == has_key
+        assert compiler.entry_of(Echo, (value,)) == (numba.typeof(value),)
+    assert bool(compiler._entries) == has_key
 
 
 @pytest.mark.parametrize("library", [numba, np, compiler.llvmlite])

@@ -53,9 +53,7 @@ class Buffer:
 
     def _refill(self) -> None:
         if self._kept_from == len(self._block):
-            load = partial(before_error, self._load) if self._behind else self._load
-            load(self._ahead)
-            self._ahead = min(2 * self._ahead, _LARGEST_REFILL)
+            self._read_ahead()
         if self._values is None:
             self._values = _quick_items(self._block)
         serving: Any = iter(self._values)
@@ -63,6 +61,11 @@ class Buffer:
         size = len(self._block)
         self._serving, self._kept_from = serving, size
         self._pieces.items = serving if size else None
+
+    def _read_ahead(self) -> None:
+        load = partial(before_error, self._load) if self._behind else self._load
+        load(self._ahead)
+        self._ahead = min(2 * self._ahead, _LARGEST_REFILL)
 
     def _load(self, n: int) -> None:
         self._block = self._fill(n)
@@ -93,12 +96,17 @@ class Buffer:
     def read(self, n: int) -> Block:
         with self._pieces.lock:
             self._withdraw()
+            if self._kept_from == len(self._block):
+                # A run of small reads is served from a larger block, as a run of `next` is.
+                if self._loan or not self._behind or not 0 < 8 * n <= self._ahead:
+                    self._ahead = min(self._ahead + n, _LARGEST_REFILL)
+                    return self._fill(n)
+                self._read_ahead()
             held = self._block[self._kept_from : self._kept_from + n]
-            if not (count := len(held)):
-                return self._fill(n)
-            rest = held[:0] if count == n else self._fill(n - count)
+            count = len(held)
+            rest = None if count == n else self._fill(n - count)
             self._kept_from += count
-        return joined([held, rest]) if len(rest) else held.copy()
+        return joined([held, rest]) if rest is not None and len(rest) else held.copy()
 
     def position(self) -> Any:
         with self._pieces.lock:

@@ -29,7 +29,7 @@ _NOT_ABOUT_CODE = re.compile("CACHE|CUDA|THREAD|COLOR")
 _SHORT_ID = re.compile(r"B[2-9]v\d")  # in a symbol, an id that `_randomize_ids` did not give
 
 _our_dispatchers: WeakSet[Any] = WeakSet()
-_types: dict[bytes, Any] = {}
+_entries: dict[tuple[Any, bytes], Any] = {}
 
 
 def dispatcher(kernel: KernelSource[..., Any]) -> Any:
@@ -44,13 +44,15 @@ def dispatcher(kernel: KernelSource[..., Any]) -> Any:
     return compiled
 
 
-def types_of(args: tuple[Any, ...]) -> Any:
-    """Numba's types, remembered by its dispatcher's own key, since `typeof` is slow on tuples."""
-    with suppress(Exception):
-        if (key := numba._dispatcher.compute_fingerprint(args)) not in _types:
-            _types[key] = tuple(map(numba.typeof, args))
-        return _types[key]
-    return tuple(map(numba.typeof, args))
+def entry_of(compiled: Any, args: tuple[Any, ...]) -> Any:
+    """The code for these arguments, remembered by Numba's key, as `typeof` is slow on tuples."""
+    try:
+        key = compiled, numba._dispatcher.compute_fingerprint(args)
+    except Exception:
+        return compiled.compile(tuple(map(numba.typeof, args)))
+    if key not in _entries:
+        _entries[key] = compiled.compile(tuple(map(numba.typeof, args)))
+    return _entries[key]
 
 
 class _Cache:

@@ -3,6 +3,7 @@
 While an ant walks, the tail of its order holds the cities `left`. A move brings one to the front.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,9 @@ class WalkOptions(NamedTuple):
     wear: float = 0.0  # how far an ant moves the trail under it towards `rest`
     rest: float = 0.0
     unit: float = 1.0  # of trail, in the weights
+
+
+Walker = Callable[[WalkOptions, Floats], Tours]  # from the options and the uniforms
 
 
 @inline_kernel
@@ -193,21 +197,28 @@ def _walk(
         _measure(costs, orders, options.round_trip, lengths)
 
 
-def walk(
-    trails: Trails, options: WalkOptions, ants: int, draws: Floats, timed: bool = True
-) -> Tours:
-    """Each ant's tour. If `timed`, the ants stop when time is up, and are not measured."""
-    (n, width), runner = trails.edges.cities.shape, trails.runner
-    tours = Tours(np.empty((ants, n), np.uint32), np.empty(ants))
+def walker(trails: Trails, ants: int, *, timed: bool = True) -> Walker:
+    """A function that gives each ant's tour, with what all of a run's walks share worked out once.
+
+    If `timed`, the ants stop when time is up, and are not measured.
+    """
+    costs, edges, runner = trails.costs, trails.edges, trails.runner
+    n, width = edges.cities.shape
     scratch = np.empty((ants, n), np.uint32), np.empty(width)
-    tree = None if trails.costs.formula == EXPLICIT else trails.tree
-    by_tree = tree and (tree, np.tile(tree.lowest, (ants, 1)))
-    arguments = trails.costs, trails.edges, options, draws, tours, scratch, by_tree
-    for first, last in spans(n, ants * max(width, min(n, STEPS_PER_SEARCH))):
-        if first and timed and runner.seconds_left() <= 0:
-            break
-        runner.call(2 * ants * (width + 5) * (last - first), _walk, *arguments, (first, last))
-    return tours
+    tree = None if costs.formula == EXPLICIT else trails.tree
+    pieces = spans(n, ants * max(width, min(n, STEPS_PER_SEARCH)))
+    steps = 2 * ants * (width + 5) * pieces[0][1]
+
+    def walk(options: WalkOptions, draws: Floats) -> Tours:
+        tours = Tours(np.empty((ants, n), np.uint32), np.empty(ants))
+        by_tree = tree and (tree, np.tile(tree.lowest, (ants, 1)))
+        for span in pieces:
+            if span[0] and timed and runner.seconds_left() <= 0:
+                break
+            runner.call(steps, _walk, costs, edges, options, draws, tours, scratch, by_tree, span)
+        return tours
+
+    return walk
 
 
 def measure(trails: Trails, options: WalkOptions, orders: Cities) -> Tours:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
 from time import monotonic
 from typing import Any, TypeVar, cast
 
@@ -27,7 +26,6 @@ TABULATED_CITIES = 1500  # up to here, looking a distance up beats working it ou
 _SECONDS_PER_PLAIN_STEP = 1e-6
 
 
-@lru_cache(maxsize=8)
 def spans(last: int, steps_each: int) -> list[tuple[int, int]]:
     """`range(last)` cut into pieces that each make one short kernel call."""
     size = max(STEPS_PER_CALL // steps_each, 1)

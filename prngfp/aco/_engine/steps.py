@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from prngfp._support.arrays import Block, Floats
-from prngfp.aco._engine.ants import WalkOptions, measure, walk
+from prngfp.aco._engine.ants import Walker, WalkOptions, measure
 from prngfp.aco._engine.local_search import shorten
 from prngfp.aco._engine.metrics import Cities, Costs
 from prngfp.aco._engine.moves import SearchSetup
@@ -22,7 +22,8 @@ class RunConstants(NamedTuple):
     """What stays the same from one iteration to the next."""
 
     costs: Costs
-    walk: WalkOptions
+    walk: Walker
+    options: WalkOptions
     local_search: SearchSetup | None
     policy: Policy
     setting: Setting
@@ -42,9 +43,9 @@ class State(NamedTuple):
 
 def construct(fixed: RunConstants, state: State, draws: Floats) -> Tours:
     """Each ant follows the trails, as its uniforms choose."""
-    unit = state.trails.weigh(fixed.walk.alpha)
-    options = fixed.walk if unit == 1 else fixed.walk._replace(unit=unit)
-    tours = walk(state.trails, options, fixed.setting.ants, draws)
+    unit = state.trails.weigh(fixed.options.alpha)
+    options = fixed.options if unit == 1 else fixed.options._replace(unit=unit)
+    tours = fixed.walk(options, draws)
     if state.trails.runner.seconds_left() > 0:
         return tours
     tours.orders[-1] = fixed.greedy  # the walks may be unfinished
@@ -56,7 +57,7 @@ def improve(fixed: RunConstants, state: State, tours: Tours) -> Tours:
     if fixed.local_search is None:
         return tours
     orders = shorten(fixed.local_search, tours.orders, state.leader, state.trails.runner)
-    return measure(state.trails, fixed.walk, orders)
+    return measure(state.trails, fixed.options, orders)
 
 
 def deposit(fixed: RunConstants, state: State, tours: Tours) -> State:
@@ -79,4 +80,6 @@ def deposit(fixed: RunConstants, state: State, tours: Tours) -> State:
 
 def _tour(fixed: RunConstants, order: Cities, length: float) -> Tour:
     cities = tuple((order if fixed.integers is None else fixed.integers.take(order)).tolist())
-    return Tour(cities, length if length < fixed.costs.missing else math.inf, fixed.walk.round_trip)
+    return Tour(
+        cities, length if length < fixed.costs.missing else math.inf, fixed.options.round_trip
+    )

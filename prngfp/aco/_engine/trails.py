@@ -9,7 +9,7 @@ from prngfp._support.arrays import Floats
 from prngfp.aco._engine.dispatch import KernelRunner, as_int, inner_kernel, lean_kernel
 from prngfp.aco._engine.metrics import Cities, Costs, distance
 from prngfp.aco._engine.neighbours import lengths_to, nearest
-from prngfp.aco._engine.tree import Tree, build_tree
+from prngfp.aco._engine.tree import Tree
 
 LEARNED = 4  # places at the end of each candidate list, for other edges that earn a trail
 FAINTEST = 1e-200  # a trail never underflows
@@ -28,7 +28,7 @@ class Tours(NamedTuple):
         return Tours(self.orders[which], self.lengths[which])
 
     def row(self, at: int) -> "Tours":
-        return self.rows(slice(at, at + 1))
+        return Tours(self.orders[at : at + 1], self.lengths[at : at + 1])
 
 
 class Edges(NamedTuple):
@@ -95,7 +95,7 @@ class Trails(NamedTuple):
     """What a colony has learned. The next trails take over these arrays, so use each value once."""
 
     costs: Costs
-    tree: Tree | None  # if there are coordinates
+    tree: Tree | None  # if there are coordinates, and neighbours will be sought
     edges: Edges
     levels: Floats  # all of `edges.trails`, and last the background: the trail where no slot is
     which: DepositEdges
@@ -137,6 +137,7 @@ class Trails(NamedTuple):
 
 def new_trails(
     costs: Costs,
+    tree: Tree | None,
     n: int,
     candidates: int | None,
     beta: float,
@@ -144,7 +145,6 @@ def new_trails(
     runner: KernelRunner,
 ) -> Trails:
     own, listed = np.arange(n, dtype=np.uint32), candidates is not None
-    tree = build_tree(costs) if len(costs.points) else None
     if candidates is None:
         cities = np.tile(own, (n, 1))
     else:
