@@ -5,15 +5,18 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import repeat
 from operator import sub
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
 import numpy as np
 
-from prngfp._core.blocks import Bulk, Unpacked, gather, read_ahead, stream_of, unpack
+from prngfp._core.blocks import Bulk, Stream, Unpacked, gather, read_ahead, stream_of, unpack
+from prngfp._core.generator import Generator
 from prngfp._core.machinery.countdown import Countdown
+from prngfp._core.machinery.opposite import opposite
 from prngfp._core.settings import settings_first
 from prngfp._support import checks
 from prngfp._support.arrays import Block, narrow, unit, units
+from prngfp._support.call import call
 from prngfp._support.rows import without_records
 
 T = TypeVar("T")
@@ -101,14 +104,25 @@ def buffered(stream: Iterable[T]) -> Iterator[T]:
     return read_ahead(replace(bulk, label=f"{bulk.label} | buffered"))
 
 
-def antithetic(stream: Iterable[float]) -> Iterator[float]:
+@overload
+def antithetic(stream: Generator) -> Generator: ...
+@overload
+def antithetic(stream: Iterable[float]) -> Iterator[float]: ...
+def antithetic(stream: Generator | Iterable[float]) -> Generator | Iterator[float]:
     """1 - u for each uniform u. A monotone variate of it runs opposite to one of `stream`.
+
+    Of a generator it gives a generator, whose named streams are the opposites too.
 
     >>> list(antithetic([0.25, 1.0]))
     [0.75, 0.0]
     """
-    source = check_uniforms(unpack(stream, "antithetic"), "antithetic")
-    return map_stream(source, "antithetic", partial(sub, 1.0), lambda us: 1.0 - us, unit=True)
+    if isinstance(stream, Generator):
+        return opposite(stream, call(antithetic, stream))
+    xs, bulk = check_uniforms(unpack(stream, "antithetic"), "antithetic")
+    turned = map_stream((xs, bulk), "antithetic", partial(sub, 1.0), lambda us: 1.0 - us, unit=True)
+    if isinstance(turned, Stream) and bulk.unit and (position := bulk.position):
+        turned._bulk = replace(turned._bulk, position=lambda: antithetic(position()))
+    return turned
 
 
 def to_array(stream: Iterable[Any], n: int | None = None) -> Block:

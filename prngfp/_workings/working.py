@@ -1,8 +1,10 @@
 """A piece of work to hand in: tables and notes, in one language, in any format."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import count
 from pathlib import Path
 from typing import Any, Literal, get_args
 
@@ -10,6 +12,7 @@ from prngfp._support import checks
 from prngfp._support.display import Figure, Table, brief
 from prngfp._support.names import exported_by
 from prngfp._workings.formats import screen
+from prngfp._workings.sections import Heading, Picture
 from prngfp._workings.text import Text, phrases_of, translate
 
 Language = Literal["en", "es"]
@@ -40,7 +43,21 @@ class Working:
         check_language(self.language)
 
     def _translated(self) -> list[Table]:
-        return [_translate_table(table, phrases_of(self.language)) for table in self._sections]
+        numbers = count(1)
+        numbered = (
+            replace(x, title=Text("Figure {n}", n=next(numbers))) if isinstance(x, Picture) else x
+            for x in self._sections
+        )
+        return [_translate_table(table, phrases_of(self.language)) for table in numbered]
+
+    def _with_files(self, stem: str) -> "Working":
+        """Itself, with a file's name for each picture. LaTeX and Markdown both take these."""
+        names = (f"{re.sub('[^A-Za-z0-9]+', '-', stem)}-figure-{n}.png" for n in count(1))
+        named = (
+            replace(x, file=x.file or next(names)) if isinstance(x, Picture) else x
+            for x in self._sections
+        )
+        return replace(self, _sections=tuple(named))
 
     @property
     def rows(self) -> list[dict[str, Any]]:
@@ -62,10 +79,14 @@ class Working:
         return markdown.write(self._title, self._translated())
 
     def to_latex(self, *, document: bool = True) -> str:
-        """A whole LaTeX `document`, or a part for one that loads `array` and `longtable`."""
+        """A whole LaTeX `document`, or a part for one that loads `array` and `longtable`.
+
+        Pictures also need `graphicx`, and their files, which only `save` writes.
+        """
         from prngfp._workings.formats import latex
 
-        return latex.write(self._title, self._translated(), checks.flag("document", document))
+        sections = self._with_files("working")._translated()
+        return latex.write(self._title, sections, checks.flag("document", document))
 
     def to_csv(self, *, decimal: Literal[".", ","] = ".", notes: bool = True) -> str:
         """CSV at full precision. `decimal=","` also separates cells by ";", for a Spanish Excel.
@@ -80,13 +101,15 @@ class Working:
     def save(self, path: str | os.PathLike[str], **options: Any) -> None:
         """Write a file in the format that its name ends in: .md, .tex, .csv or .txt.
 
-        `options` are those of `to_latex` or `to_csv`.
+        `options` are those of `to_latex` or `to_csv`. Beside work.tex or work.md, each picture goes
+        into work-figure-1.png and so on.
         """
         if not isinstance(path, str | os.PathLike):
             raise TypeError(f"path must be a file's name, such as 'work.tex', got {brief(path)}")
+        with_files = self._with_files(Path(path).stem)
         formats: dict[str, Any] = {
-            ".md": self.to_markdown,
-            ".tex": self.to_latex,
+            ".md": with_files.to_markdown,
+            ".tex": with_files.to_latex,
             ".csv": self.to_csv,
             ".txt": lambda: f"{self}\n",
         }
@@ -96,6 +119,9 @@ class Working:
         # Excel reads accents as UTF-8 only after a byte-order mark.
         encoding = "utf-8-sig" if suffix == ".csv" else "utf-8"
         Path(path).write_bytes(formats[suffix](**options).encode(encoding))
+        for section in with_files._sections if suffix in (".md", ".tex") else ():
+            if isinstance(section, Picture):
+                Path(path).with_name(section.file).write_bytes(section.png)
 
 
 exported_by("prngfp", Working)  # a test builds one even if nobody has asked for `prngfp.Working`
@@ -107,7 +133,7 @@ def check_language(language: Language) -> Language:
 
 
 def sections_of(working: Working) -> Sequence[Table]:
-    title = [Table((), (), working._title)] if working._title else []
+    title = [Heading((), (), working._title)] if working._title else []
     return [*title, *working._sections]
 
 
@@ -117,12 +143,12 @@ def _translate_table(table: Table, phrases: Mapping[str, str]) -> Table:
             cell = Text("yes") if cell else Text("no")
         return translate(cell, phrases) if phrases else cell
 
-    rows = [list(map(translated, row)) for row in table.rows]
-    return Table(
-        list(map(translated, table.columns)),
-        rows,
-        translated(table.title),
-        list(map(translated, table.notes)),
+    return replace(
+        table,
+        columns=list(map(translated, table.columns)),
+        rows=[list(map(translated, row)) for row in table.rows],
+        title=translated(table.title),
+        notes=list(map(translated, table.notes)),
     )
 
 

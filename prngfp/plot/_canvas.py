@@ -1,6 +1,6 @@
 """What every view needs: its data, axes to draw on, and labels that stay plain text."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -10,6 +10,8 @@ from prngfp._support.arrays import Block, Floats, floats
 from prngfp._support.data import check_sample
 from prngfp._support.display import brief
 from prngfp._support.extras import require
+from prngfp._workings.text import phrases_of, translate
+from prngfp._workings.working import Language, check_language
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes as Axes
@@ -57,6 +59,12 @@ def dots(n: int) -> dict[str, Any]:
     """A style for `n` points: the more there are, the smaller."""
     size = float(np.clip(120 / n**0.5, 0.3, 5))
     return {"linestyle": "", "marker": "o", "markersize": size, "mew": 0, "rasterized": n > 5000}
+
+
+def translator(language: Language) -> Callable[[str], str]:
+    """What turns a `Text` into a label in that language."""
+    phrases = phrases_of(check_language(language))
+    return lambda text: literal(translate(text, phrases))
 
 
 def literal(text: object) -> str:

@@ -8,29 +8,35 @@ import numpy as np
 
 from prngfp._support import checks
 from prngfp._support.arrays import Floats
-from prngfp.plot._canvas import Axes, axes, dots, numbers
+from prngfp._workings.text import Text
+from prngfp._workings.working import Language, check_language
+from prngfp.plot._canvas import Axes, axes, dots, numbers, translator
 
 _GRID = 64  # cells along each edge of the cube: it resolves normals with components up to about 30
 
 
-def sequence(values: Iterable[float], *, ax: Axes | None = None) -> Axes:
+def sequence(values: Iterable[float], *, ax: Axes | None = None, language: Language = "en") -> Axes:
     """Each value against its index. A short period shows as a repeating pattern.
 
     >>> sequence([0.02, 0.77, 0.52]).get_xlabel()
     'index'
     """
+    say = translator(language)
     xs, ax = numbers(values, "sequence"), axes(ax)
     ax.plot(xs, **dots(len(xs)))
-    ax.set(xlabel="index", ylabel="value")
+    ax.set(xlabel=say(Text("index")), ylabel=say(Text("value")))
     return ax
 
 
-def lag(values: Iterable[float], lag: int = 1, *, ax: Axes | None = None) -> Axes:
+def lag(
+    values: Iterable[float], lag: int = 1, *, ax: Axes | None = None, language: Language = "en"
+) -> Axes:
     """Each value against the one `lag` places later. A congruential generator shows its lattice.
 
     >>> lag([0.02, 0.77, 0.52]).get_ylabel()
     'x[i + 1]'
     """
+    check_language(language)
     lag = checks.integer("lag", lag, 1)
     xs, ax = numbers(values, "lag", lag + 1), axes(ax)
     ax.plot(xs[:-lag], xs[lag:], **dots(len(xs)))
@@ -38,13 +44,14 @@ def lag(values: Iterable[float], lag: int = 1, *, ax: Axes | None = None) -> Axe
     return ax
 
 
-def lag_3d(values: Iterable[float], *, ax: Axes | None = None) -> Axes:
+def lag_3d(values: Iterable[float], *, ax: Axes | None = None, language: Language = "en") -> Axes:
     """Successive triples as points. If they lie on a few planes, it looks along the planes.
 
     >>> import prngfp as pf
     >>> lag_3d(pf.take(3000)(pf.uniforms(pf.presets.randu(1)))).get_title()
     'Planes with normal (9, -6, 1), seen edge-on'
     """
+    say = translator(language)
     triples = np.lib.stride_tricks.sliding_window_view(numbers(values, "lag_3d", 3), 3)
     ax = axes(ax, "3d")
     space: Any = ax
@@ -56,7 +63,7 @@ def lag_3d(values: Iterable[float], *, ax: Axes | None = None) -> Axes:
     if normal := _normal(triples):
         space.set(xlim=(0, 1), ylim=(0, 1), zlim=(0, 1))
         space.view_init(*_edge_on(normal))
-        space.set_title(f"Planes with normal {normal}, seen edge-on")
+        space.set_title(say(Text("Planes with normal {normal}, seen edge-on", normal=normal)))
     return ax
 
 

@@ -7,12 +7,18 @@ import numpy as np
 
 from prngfp._support.arrays import units
 from prngfp._support.display import brief
-from prngfp.plot._canvas import CURVE_POINTS, Axes, axes, collect, dots
+from prngfp._workings.text import Text
+from prngfp._workings.working import Language
+from prngfp.plot._canvas import CURVE_POINTS, Axes, axes, collect, dots, translator
 from prngfp.variates import AcceptReject
 
 
 def rejection(
-    uniforms: Iterable[float], sampler: AcceptReject[Any], *, ax: Axes | None = None
+    uniforms: Iterable[float],
+    sampler: AcceptReject[Any],
+    *,
+    ax: Axes | None = None,
+    language: Language = "en",
 ) -> Axes:
     """The points that an `accept_reject` sampler keeps and drops, one for each pair of uniforms.
 
@@ -21,6 +27,7 @@ def rejection(
     >>> rejection([0.3, 0.9, 0.8, 0.5], ramp).get_title()
     '1 of 2 accepted'
     """
+    say = translator(language)
     if not isinstance(sampler, AcceptReject) or sampler.proposal.is_discrete:
         raise TypeError(
             f"sampler must come from accept_reject with a continuous proposal, got {brief(sampler)}"
@@ -31,10 +38,18 @@ def rejection(
     heights = pairs[:, 1] * sampler.bound * proposal.pdf(xs)
     kept = heights <= np.array([sampler.density(x) for x in xs.tolist()])
     grid, ax = np.linspace(xs.min(), xs.max(), CURVE_POINTS), axes(ax)
-    ax.plot(xs[kept], heights[kept], color="C0", label="accepted", **dots(len(xs)))
-    ax.plot(xs[~kept], heights[~kept], color="0.7", label="rejected", **dots(len(xs)))
-    ax.plot(grid, [sampler.density(x) for x in grid.tolist()], color="C1", label="density")
-    ax.plot(grid, sampler.bound * proposal.pdf(grid), "k--", lw=1, label="bound * proposal")
-    ax.set(xlabel="x", ylabel="height", title=f"{kept.sum():,} of {len(xs):,} accepted")
+    ax.plot(xs[kept], heights[kept], color="C0", label=say(Text("accepted")), **dots(len(xs)))
+    ax.plot(xs[~kept], heights[~kept], color="0.7", label=say(Text("rejected")), **dots(len(xs)))
+    ax.plot(
+        grid, [sampler.density(x) for x in grid.tolist()], color="C1", label=say(Text("density"))
+    )
+    ax.plot(
+        grid, sampler.bound * proposal.pdf(grid), "k--", lw=1, label=say(Text("bound * proposal"))
+    )
+    ax.set(
+        xlabel="x",
+        ylabel=say(Text("height")),
+        title=say(Text("{kept:,} of {n:,} accepted", kept=int(kept.sum()), n=len(xs))),
+    )
     ax.legend(loc="upper right")
     return ax

@@ -1,19 +1,23 @@
 """The replications of a study, one row for each generator."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from statistics import median_low
 
 import numpy as np
 
 from prngfp._support.display import brief
-from prngfp.plot._canvas import Axes, axes, dots, literal
+from prngfp._workings.text import Text
+from prngfp._workings.working import Language
+from prngfp.plot._canvas import Axes, axes, dots, literal, translator
 from prngfp.plot._designs import designs
 from prngfp.study import DesignStudy, Row, Study
 
 _RANGES_IN_VIEW = 3  # how many typical ranges from the centre a value may lie and still be in view
 
 
-def study(result: Study | DesignStudy, *, ax: Axes | None = None) -> Axes:
+def study(
+    result: Study | DesignStudy, *, ax: Axes | None = None, language: Language = "en"
+) -> Axes:
     """Each generator's replications as dots, with their mean and its confidence interval.
 
     Generators that differ are red, or orange if that is in doubt. One that is far from the rest
@@ -23,8 +27,9 @@ def study(result: Study | DesignStudy, *, ax: Axes | None = None) -> Axes:
     >>> study(pf.study.compare_simulation({"pcg64": pf.pcg64(1)}, next, 5)).get_xlabel()
     'value'
     """
+    say = translator(language)
     if isinstance(result, DesignStudy):
-        return designs(result, ax=ax)
+        return designs(result, ax=ax, language=language)
     if not isinstance(result, Study):
         raise TypeError(f"result must come from study.compare, got {brief(result)}")
     rows, ax = list(result.rows.values()), axes(ax)
@@ -37,18 +42,24 @@ def study(result: Study | DesignStudy, *, ax: Axes | None = None) -> Axes:
         ax.plot(row.values, place + spread, color=colour, alpha=0.5, **style)
         if left <= row.mean <= right:
             ax.errorbar(row.mean, place, xerr=row.interval[1] - row.mean, fmt="k|", capsize=4)
-        _label_values_off_scale(ax, row, place, left, right, colour)
+        _label_values_off_scale(ax, row, place, left, right, colour, say)
     for name, value in marks.items():
-        label = f"{name} {value:.7g}" + ", off the scale" * (not left <= value <= right)
+        label = f"{say(Text(name))} {value:.7g}"
+        label += f", {say(Text('off the scale'))}" * (not left <= value <= right)
         ax.axvline(value, color="k", linestyle="--", linewidth=1, label=label)
-    key = f"mean, with its {100 * result.confidence:g}% interval"
-    ax.plot([], [], "o", color="0.5", markersize=4, label="one replication")
+    key = say(Text("mean, with its {level:g}% interval", level=100 * result.confidence))
+    ax.plot([], [], "o", color="0.5", markersize=4, label=say(Text("one replication")))
     ax.plot([], [], "k-|", label=key)
     ax.legend(loc="upper center", ncols=3, fontsize="small", frameon=False, columnspacing=1)
-    labels = [literal(row.name) + _colour_and_label(row)[1] for row in rows]
+    labels = [literal(row.name) + say(_colour_and_label(row)[1]) for row in rows]
     ax.set_yticks(range(len(rows)), labels)
     heights = (len(rows) - 0.5, -0.6 - 0.1 * len(rows))  # the key goes above the first row
-    ax.set(xlabel=result.quantity, title=literal(result.subject), xlim=(left, right), ylim=heights)
+    ax.set(
+        xlabel=say(Text(result.quantity)),
+        title=literal(result.subject),
+        xlim=(left, right),
+        ylim=heights,
+    )
     return ax
 
 
@@ -56,7 +67,8 @@ def _colour_and_label(row: Row) -> tuple[str, str]:
     """A row's colour, and what follows its name."""
     if not row.differs:
         return "C0", ""
-    return ("C1", " (may differ)") if row.doubt else ("C3", " (differs)")
+    colour, verdict = ("C1", Text("may differ")) if row.doubt else ("C3", Text("differs"))
+    return colour, Text(" ({verdict})", verdict=verdict)
 
 
 def _view(rows: Sequence[Row], marks: Sequence[float]) -> tuple[float, float]:
@@ -72,7 +84,13 @@ def _view(rows: Sequence[Row], marks: Sequence[float]) -> tuple[float, float]:
 
 
 def _label_values_off_scale(
-    ax: Axes, row: Row, place: int, left: float, right: float, colour: str
+    ax: Axes,
+    row: Row,
+    place: int,
+    left: float,
+    right: float,
+    colour: str,
+    say: Callable[[str], str],
 ) -> None:
     values = np.array(row.values)
     for edge, side, beyond, mean_is_beyond, layout in [
@@ -80,8 +98,10 @@ def _label_values_off_scale(
         (0.99, "right", values > right, row.mean > right, "{} \N{RIGHTWARDS ARROW}"),
     ]:
         if beyond.any():
-            figures = f"mean {row.mean:.5g} \N{PLUS-MINUS SIGN} {row.interval[1] - row.mean:.3g}"
-            text = f"off the scale: {figures}" if mean_is_beyond else f"{beyond.sum():,} more"
+            figures = f"{row.mean:.5g} \N{PLUS-MINUS SIGN} {row.interval[1] - row.mean:.3g}"
+            text = f"{say(Text('off the scale'))}: {say(Text('mean'))} {figures}"
+            if not mean_is_beyond:
+                text = say(Text("{n:,} more", n=int(beyond.sum())))
             box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
             at = ax.get_yaxis_transform()
             style = {"ha": side, "va": "center", "color": colour, "bbox": box, "transform": at}

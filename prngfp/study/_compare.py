@@ -33,7 +33,11 @@ def compare_simulation(
     simulation: Callable[[Iterator[float]], float],
     replications: int = ...,
     executor: Executor | None = ...,
-    **options: Any,
+    *,
+    confidence: float = ...,
+    significance: float = ...,
+    spacing: int | None = ...,
+    exact: float | None = ...,
 ) -> Study: ...
 @overload
 def compare_simulation(
@@ -41,7 +45,11 @@ def compare_simulation(
     simulation: Callable[[Iterator[float]], Mapping[Any, float]],
     replications: int = ...,
     executor: Executor | None = ...,
-    **options: Any,
+    *,
+    confidence: float = ...,
+    significance: float = ...,
+    spacing: int | None = ...,
+    exact: Mapping[Any, float] | None = ...,
 ) -> Studies: ...
 def compare_simulation(
     generators: Mapping[str, Generator],
@@ -177,7 +185,7 @@ def compare(
     return study if optimum is None else with_optimum(study, optimum, instance.metric)
 
 
-def _on_uniforms(simulation: Simulation, g: Generator) -> float:
+def _on_uniforms(simulation: Simulation, g: Generator) -> Any:
     return simulation(uniforms(g))
 
 

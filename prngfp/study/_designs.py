@@ -55,7 +55,9 @@ def compare_designs(
     g: Generator,
     replications: int = ...,
     executor: Executor | None = ...,
-    **options: Any,
+    *,
+    confidence: float = ...,
+    spacing: int | None = ...,
 ) -> "DesignStudy": ...
 @overload
 def compare_designs(
@@ -63,7 +65,9 @@ def compare_designs(
     g: Generator,
     replications: int = ...,
     executor: Executor | None = ...,
-    **options: Any,
+    *,
+    confidence: float = ...,
+    spacing: int | None = ...,
 ) -> Studies: ...
 def compare_designs(
     designs: Mapping[Any, Model],

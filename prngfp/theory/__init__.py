@@ -7,7 +7,13 @@ from prngfp.theory._multipliers import multipliers
 from prngfp.theory._period import Period, max_period, period
 from prngfp.theory._spectral import Lattice, Spectrum, spectral
 from prngfp.theory._structure import Structure, structure
-from prngfp.theory._theorems import Condition, Theorem, hull_dobell, hutchinson_lehmer
+from prngfp.theory._theorems import (
+    Condition,
+    Theorem,
+    hull_dobell,
+    hutchinson_lehmer,
+    power_of_two_rule,
+)
 
 __all__ = [
     "Condition",
@@ -24,6 +30,7 @@ __all__ = [
     "max_period",
     "multipliers",
     "period",
+    "power_of_two_rule",
     "spectral",
     "structure",
 ]

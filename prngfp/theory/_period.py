@@ -8,7 +8,9 @@ from prngfp._arithmetic.orders import Unsettled
 from prngfp._core.generator import Generator, family_of, tail_and_length
 from prngfp._jit.purity import Impure
 from prngfp._support import checks
-from prngfp._support.display import readable
+from prngfp._support.display import Table, readable
+from prngfp._workings.text import Text, join
+from prngfp._workings.working import Language, Working
 
 _WALKABLE = 2**44  # states, which is some hours of compiled code
 
@@ -29,6 +31,13 @@ class Period:
 
     def __repr__(self) -> str:
         return f"Period(tail={self.tail}, length={readable(self.length)})"
+
+    def working(self, *, language: Language = "en") -> Working:
+        """A sentence to hand in, in English or Spanish ("es")."""
+        notes = [Text("The period is ${n}$.", n=self.length)]
+        if self.tail:
+            notes.append(Text("The cycle begins at step ${n}$.", n=self.tail))
+        return Working((Table((), (), notes=[join(" ", notes)]),), language)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data. A length of over 4,000 digits, which JSON would refuse, is text."""

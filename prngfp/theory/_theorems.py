@@ -1,4 +1,4 @@
-"""The two full-period theorems, with the reason each condition holds or fails."""
+"""The full-period theorems, with the reason each condition holds or fails."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -49,7 +49,7 @@ class Theorem(Tabular):
         ]
         conclusion = str(self.conclusion)
         return {
-            "name": self.name,
+            "name": str(self.name),
             "conditions": rows,
             "conclusion": conclusion,
             "holds": self.holds,
@@ -186,3 +186,44 @@ def hutchinson_lehmer(
     )
     period = Text("$m - 1 = {period}$", period=m - 1)
     return Theorem("Hutchinson-Lehmer", conditions, _conclusion(conditions, period))
+
+
+def power_of_two_rule(
+    g: Generator | None = None,
+    *,
+    a: int | None = None,
+    m: int | None = None,
+    seed: int | None = None,
+) -> Theorem:
+    """For c = 0 and m = 2**b, the period is m / 4, the most there is, if and only if this holds.
+
+    Give it a multiplicative generator, or `a`, `m` and `seed`. It needs `m` of at least 16.
+
+    >>> power_of_two_rule(a=13, m=64, seed=2)
+    The rule for m = 2**b and c = 0 fails: the period is below m / 4 = 16
+    condition        holds  reason
+    a % 8 is 3 or 5  yes    13 % 8 = 5
+    the seed is odd  no     2 % 2 = 0
+
+    See also: `period`, `max_period`.
+    """
+    given = _parameters(g, a=a, m=m, seed=seed)
+    if given.get("c"):
+        raise ValueError(f"g must have c = 0, got {brief(g)}: use hull_dobell(g) for a mixed one")
+    m = checks.integer("m", given["m"], 16)
+    if m & (m - 1):
+        raise ValueError(
+            f"m must be a power of 2, got {brief(m)}: use hutchinson_lehmer for a prime"
+        )
+    a, seed = checks.integer("a", given["a"], 0), checks.integer("seed", g.state if g else seed, 0)
+
+    def remainder(x: int, k: int) -> Text:
+        return Text("${x} % {k} = {r}$", x=x, k=k, r=x % k)
+
+    conditions = (
+        Condition(Text("$a % 8$ is 3 or 5"), a % 8 in (3, 5), remainder(a, 8)),
+        Condition(Text("the seed is odd"), seed % 2 == 1, remainder(seed, 2)),
+    )
+    verb = Text("the period is") if all(conditions) else Text("the period is below")
+    conclusion = Text("{verb} $m / 4 = {period}$", verb=verb, period=m // 4)
+    return Theorem(Text("The rule for $m = 2**b$ and $c = 0$"), conditions, conclusion)

@@ -15,8 +15,7 @@ DJIBOUTI = TSP_DIR.resolve() / "dj38.tsp"
 SHOWN = {
     "course_assignment": ["La muestra, n = 60", "La forma de Good", "el período es 16"],
     "course_overflow": ["46 bits", "values: False", "values: True"],
-    "course_periods": ["seed=27): period 4", "m=64, seed=2): period 8", "Hull-Dobell fails"],
-    "course_variates": ["mean 0.9416", "std  0.9271", "mean 2.4338", "std  1.4348"],
+    "course_exercises": ["El período es 4.", "menor que m / 4 = 16", "0.941631", "[Figura 9]"],
     "djibouti": ["G3 changes the result"],
     "ising": [
         "PCG64 passes the battery of quick tests, and 20 "

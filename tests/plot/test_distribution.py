@@ -81,3 +81,13 @@ def test_qq_of_a_perfect_sample_is_the_diagonal(ax):
 def test_evenly_spread_integers_give_level_bars(ax, kinds):
     heights = pf.plot.histogram(list(range(kinds)) * 25, ax=ax).patches[0].get_data().values
     assert heights == pytest.approx([1 / kinds] * min(kinds, 40))
+
+
+def test_each_fit_on_a_histogram_has_its_own_colour_and_a_short_name(ax):
+    values = pf.to_array(pf.variates.gamma(2)(pf.uniforms(pf.pcg64(1))), 200)
+    found = pf.stats.fit(pf.variates.gamma, pf.variates.normal, resamples=39)(values)
+    pf.plot.histogram(values, pf.variates.exponential(1 / 3), ax=pf.plot.fit(found, ax=ax))
+    assert len({line.get_color() for line in ax.lines}) == 3
+    names = [text.get_text() for text in ax.get_legend().get_texts()]
+    assert (len(names), names[-1]) == (4, "exponential(rate=0.333333)")
+    assert sum(bars.get_visible() for bars in ax.patches) == 1

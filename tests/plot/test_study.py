@@ -35,3 +35,10 @@ def test_a_difference_that_is_in_doubt_is_not_drawn_as_certain(ax):
     pf.plot.study(study, ax=ax)
     assert [label.get_text() for label in ax.get_yticklabels()] == ["a", "tiny (may differ)"]
     assert ax.get_legend().get_texts()[0].get_text() == "exact 0.5"
+
+
+def test_a_lower_and_a_higher_design_differ_in_colour(ax):
+    designs = {k: lambda g, k=k: k * next(pf.uniforms(g)) for k in (2, 1, 3)}
+    pf.plot.designs(pf.study.compare_designs(designs, pf.pcg64(1)), ax=ax)
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["1\n(lower)", "3\n(higher)"]
+    assert len({line.get_color() for line in ax.lines if line.get_marker() == "o"}) == 2

@@ -186,7 +186,7 @@ def test_a_working_pickles_and_can_still_be_translated():
 def test_hand_in_nests_and_takes_the_language_of_its_parts():
     inner = pf.hand_in(pf.steps(G, 1, language="es"), title="Uno")
     text = str(pf.hand_in(inner, "a\nb\n\nc", pf.theory.hull_dobell(G), [0.29, 0.1234]))
-    assert text.startswith("Uno\n\nPasos de")
+    assert text.startswith("Uno\n---\n\nPasos de")
     for kept in ["\n\na b\n\nc\n\n", "Hull-Dobell no se cumple", "0.2900  0.1234"]:
         assert kept in text
 

@@ -5,6 +5,7 @@ from functools import partial
 
 from prngfp._support.display import Table, cell_text
 from prngfp._workings.formats.latex_text import spell, typeset
+from prngfp._workings.sections import Heading, Picture, has_headings
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,margin=2cm]{geometry}
@@ -12,8 +13,13 @@ _PREAMBLE = r"""\documentclass{article}
 \IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}
 """
 _STYLE = r"\begingroup\raggedright\setlength{\parskip}{0.4em}\renewcommand{\arraystretch}{1.2}"
-# So that a heading is not left at the foot of a page, without its table.
-_BREAK_IF_LOW = r"\ifdim\dimexpr\pagegoal-\pagetotal\relax<10\baselineskip\newpage\fi"
+# So that a heading is not left at the foot of a page, without its table. The penalty makes TeX
+# finish a page that is already full, before the space left is measured.
+_BREAK_IF_LOW = r"\penalty0\ifdim\dimexpr\pagegoal-\pagetotal\relax<%d\baselineskip\newpage\fi"
+_PICTURE = r"""\noindent\begin{minipage}{\linewidth}\centering
+\includegraphics[width=\linewidth,height=0.33\textheight,keepaspectratio]{%s}\\
+{\small %s}
+\end{minipage}"""
 
 # Widths are in ems. A part of someone's document must fit LaTeX's default page.
 _OUR_PAGE, _DEFAULT_PAGE = 48.0, 34.0
@@ -24,19 +30,28 @@ _WIDTHS = {**dict.fromkeys(" .,:;'!()[]|filjt", 0.36), **dict.fromkeys("mw+=-<>@
 
 def write(title: str, tables: Sequence[Table], document: bool) -> str:
     page = _OUR_PAGE if document else _DEFAULT_PAGE
+    title_style = r"{\LARGE\bfseries %s\par}" if has_headings(tables) else r"\section*{%s}"
     blocks = [
         _STYLE,
-        *([rf"\section*{{{typeset(title)}}}"] if title else []),
+        *([title_style % typeset(title)] if title else []),
         *(block for table in tables for block in _blocks(table, page)),
         r"\endgroup",
     ]
     body = "\n\n".join(blocks) + "\n"
-    return f"{_PREAMBLE}\\begin{{document}}\n{body}\\end{{document}}\n" if document else body
+    graphics = "\\usepackage{graphicx}\n" * any(isinstance(table, Picture) for table in tables)
+    return (
+        f"{_PREAMBLE}{graphics}\\begin{{document}}\n{body}\\end{{document}}\n" if document else body
+    )
 
 
 def _blocks(table: Table, page: float) -> Iterator[str]:
-    if table.title:
-        yield f"{_BREAK_IF_LOW}\n\\subsection*{{{typeset(table.title)}}}"
+    if isinstance(table, Picture):
+        yield _PICTURE % (table.file, typeset(table.title))
+    elif isinstance(table, Heading):  # which needs room for the title and the table below it too
+        yield f"{_BREAK_IF_LOW % 18}\n\\section*{{{typeset(table.title)}}}"
+    elif table.title:
+        lines = 8 + 1.25 * min(len(table.rows), 6)
+        yield f"{_BREAK_IF_LOW % lines}\n\\subsection*{{{typeset(table.title)}}}"
     elif not table.columns:
         yield r"\bigskip"
     if table.columns:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from prngfp._support.display import Table, cell_text
+from prngfp._workings.sections import Heading, Picture, has_headings
 
 _MARKUP = re.compile(
     r"""[\\`*_\[\]|$~#@{]
@@ -18,12 +19,16 @@ _HTML = re.compile(r"&(?=\S)|<(?![= ])|^>")
 
 def write(title: str, tables: Sequence[Table]) -> str:
     blocks = [f"# {_escape(title)}"] if title else []
-    return "\n\n".join([*blocks, *(block for table in tables for block in _blocks(table))]) + "\n"
+    level = "###" if has_headings(tables) else "##"
+    blocks += [block for table in tables for block in _blocks(table, level)]
+    return "\n\n".join(blocks) + "\n"
 
 
-def _blocks(table: Table) -> Iterator[str]:
-    if table.title:
-        yield f"## {_escape(table.title)}"
+def _blocks(table: Table, level: str) -> Iterator[str]:
+    if isinstance(table, Picture):
+        yield f"![{table.title}]({table.address})"
+    elif table.title:
+        yield f"{'##' if isinstance(table, Heading) else level} {_escape(table.title)}"
     if table.columns:
         rule = ["---:" if numeric else "---" for numeric in table.numeric()]
         heading, *rows = (list(map(_escape, row)) for row in (table.columns, *table.rows))
