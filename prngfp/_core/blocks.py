@@ -145,21 +145,21 @@ def _zipped(tuples: Any) -> Bulk | None:
     return Bulk(f"zip({', '.join(x._bulk.label for x in streams)})", read, size, heads=heads)
 
 
-def gather(read: Read, n: int, *, certain: bool) -> Block:
+def gather(read: Read, n: int, *, certain: bool, size: int = BLOCK) -> Block:
     """Up to `n` values through cache-sized calls of `read`, which runs short only at the end.
 
     When all `n` are `certain` to come, the result is allocated once.
     """
-    if n >= BLOCK:
-        retain_freed_memory(8 * BLOCK)
-    parts = [read(min(n, BLOCK))]
+    if n >= size:
+        retain_freed_memory(8 * size)
+    parts = [read(min(n, size))]
     count = len(parts[0])
-    if n <= BLOCK or count < BLOCK:
+    if n <= size or count < size:
         return parts[0]
     if certain:
         whole = np.empty((n, *parts[0].shape[1:]), parts[0].dtype)
         whole[:count] = parts[0]
-        while count < n and len(part := read(min(n - count, BLOCK))):
+        while count < n and len(part := read(min(n - count, size))):
             if not are_alike(part, whole):
                 parts, count = [whole[:count], part], count + len(part)
                 break
@@ -167,8 +167,8 @@ def gather(read: Read, n: int, *, certain: bool) -> Block:
             count += len(part)
         else:
             return whole if count == n else whole[:count]
-    while count < n and len(parts[-1]) == BLOCK:
-        parts.append(read(min(n - count, BLOCK)))
+    while count < n and len(parts[-1]) == size:
+        parts.append(read(min(n - count, size)))
         count += len(parts[-1])
     return joined(parts)
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 from toolz import compose, identity
 
-from prngfp._core.blocks import BLOCK, Bulk, Unpacked, endless, has_blocks, unpack, with_label
+from prngfp._core.blocks import Bulk, Unpacked, endless, has_blocks, unpack, with_label
 from prngfp._core.machinery import looping
 from prngfp._jit.loops.loop import FEW, Loop, no_output
 from prngfp._support import checks
@@ -286,7 +286,9 @@ def result(fold: Fold[Any, B], state: Any) -> B:
 def _advance(fold: Fold[Any, Any], state: Any, bulk: Bulk, most: float) -> tuple[Any, int]:
     """Feed up to `most` values, never one more than the fold needs; also tell how many."""
     count = 0
-    while wanted := int(min(BLOCK, most - count, needs(fold, state))):
+    while wanted := int(
+        min(looping.block_size(fold._reduction.loop), most - count, needs(fold, state))
+    ):
         block = bulk.read(wanted)
         state, count = feed(fold, state, block, bulk.size() or 0), count + len(block)
         if len(block) < wanted:

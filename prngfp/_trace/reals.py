@@ -4,9 +4,12 @@ Wherever Python would raise an error, or NumPy would warn, the value is left to 
 """
 
 import math
+import os
 from collections.abc import Callable
+from contextlib import suppress
+from contextvars import ContextVar
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from prngfp._trace import doubles, graph
@@ -27,8 +30,12 @@ from prngfp._trace.paths import (
 OnIntegers = Callable[..., Any]  # (path, *ints) -> what the same operation gives for them
 
 _ZERO, _ONE = bits(0.0), bits(1.0)
+_EASY_POWERS = bits(2.0), bits(3.0), bits(0.5)
 _BASIC = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv"}
-_LARGEST_UNBOUNDED = 2**62  # `int(x)` beyond it is left to Python, unless x has known limits
+
+# `int(x)` beyond this is left to Python, unless x has known limits. Less makes for narrower code.
+largest_whole = ContextVar("largest_whole", default=2**62)
+HUGE_FLOAT = "may make an int of a huge float"
 
 
 def binary(path: Path, symbol: str, a: Any, b: Any, on_integers: OnIntegers) -> Any:
@@ -113,6 +120,45 @@ def call(path: Path, name: str, *args: Real, ends: tuple[float, float] = UNBOUND
     return Real(result, *ends)
 
 
+def power(path: Path, x: Real, y: Real) -> Real:
+    """C's `pow`. For a square, a cube or a root, it is called only where it could round wrongly.
+
+    That of glibc errs by under 0.515 ulp for results within 2**100 of 1. So it gives the nearest
+    float, unless the exact power lies within 0.015 ulp of halfway between two (Ziv's test).
+    """
+    a = x.term
+    if y.term not in _EASY_POWERS or isinstance(a, int) or not _has_glibc_pow():
+        return call(path, "pow", x, y)
+    near = apply("fmul", a, a)
+    error = apply("fma", a, a, apply("fneg", near))
+    if y.term == bits(3.0):
+        head = apply("fmul", near, a)
+        tail = apply("fma", error, a, apply("fma", near, a, apply("fneg", head)))
+        near = apply("fadd", head, tail)
+        error = apply("fadd", apply("fsub", head, near), tail)
+    elif y.term == bits(0.5):
+        near = apply("sqrt", a)
+        error = apply("fdiv", apply("fma", apply("fneg", near), near, a), apply("fadd", near, near))
+    is_clear = doubles.compare("fequal", apply("fma", error, bits(1.032), near), near)
+    is_moderate = graph.less(and_(graph.sub(graph.shr(near, 52), 1023 - 100), 2047), 200)
+    return as_real(
+        by_cases(
+            path,
+            and_(is_clear, is_moderate),
+            lambda _: Real(near),
+            lambda path: call(path, "pow", x, y),
+        )
+    )
+
+
+@cache
+def _has_glibc_pow() -> bool:
+    with suppress(AttributeError, OSError, ValueError):
+        version = (os.confstr("CS_GNU_LIBC_VERSION") or "").removeprefix("glibc ").split(".")
+        return tuple(map(int, version[:2])) >= (2, 28)
+    return False
+
+
 def require_finite(path: Path, x: Real, reason: str, when: Term = 1) -> None:
     if not x.is_finite and when != 0:
         path.fail_if(and_(when, negate(doubles.is_below(x.term, math.inf))), reason)
@@ -142,7 +188,7 @@ def _arithmetic(symbol: str, path: Path, x: Real, y: Real) -> Real:
     elif symbol == "//":
         result = _floor_quotient(path, x, y)
     elif symbol == "**":
-        result = call(path, "pow", x, y)
+        result = power(path, x, y)
     else:
         raise Untraceable(f"applies {symbol} to a float")
     is_numpy = or_(x.is_numpy, y.is_numpy)
@@ -200,8 +246,8 @@ def _whole(rounding: str, path: Path, x: Real) -> Term:
     if x.is_finite and max(-x.low, x.high) < LARGEST_INTEGER:
         low, high = (int(doubles.ARITHMETIC[rounding](end)) for end in (x.low, x.high))
     else:
-        low, high = -_LARGEST_UNBOUNDED, _LARGEST_UNBOUNDED
-        path.fail_if(negate(doubles.is_below(x.term, high)), "may make an int of a huge float")
+        low, high = -largest_whole.get(), largest_whole.get()
+        path.fail_if(negate(doubles.is_below(x.term, high)), HUGE_FLOAT)
     rounded = x.term if rounding == "trunc" else apply(rounding, x.term)
     if (size := max(-low, high).bit_length()) < 64:
         return doubles.to_integer(rounded, low, high)

@@ -4,20 +4,24 @@ It is a `Program` on the triple (state, item, output), whose last part is only e
 """
 
 from collections.abc import Callable, Sequence
+from contextvars import copy_context
 from functools import partial
 from itertools import compress
+from types import CodeType
 from typing import Any
 
-from prngfp._trace import doubles, graph
+from prngfp._trace import doubles, graph, reals
 from prngfp._trace.graph import Node, Range, Untraceable, bounds, hull, leaf_of
+from prngfp._trace.interpreter import ENDLESS_LOOP, MAX_TURNS
 from prngfp._trace.library import TracedFunction
 from prngfp._trace.operators import is_tuple
 from prngfp._trace.paths import Path, Real, Ref, as_real
 from prngfp._trace.program import Program, Shape, apply, float_words, shape_of, state_of, words_of
 
 MAX_WORDS = 1000
-# The bits that an int may have. With 62, a sum and its check for overflow fit one word.
-_SIZES = 0, 1, 15, 32, 62, 64, 126, 254, 510
+# The bits that an int may have. With 31 a product fits one word, and with 62 a sum does.
+_SIZES = 0, 1, 15, 31, 32, 48, 62, 64, 126, 254, 510
+_FIRST_TURNS = 8  # of a loop with no known end. Compiled code runs through all of them
 
 Function = Callable[[Any, Any], Any]
 
@@ -29,11 +33,13 @@ class _List(tuple[Any, ...]):
 
 
 def trace_scan(
-    step: Function, output: Function, state: Any, item: Shape, ranges: Sequence[Range], turns: int
-) -> Program:
-    """The program from `state` on, for items of one shape whose words lie in `ranges`.
+    step: Function, output: Function, state: Any, item: Shape, ranges: Sequence[Range], room: int
+) -> tuple[Program, set[CodeType]]:
+    """The program from `state` on, for items of one shape whose words lie in `ranges`; and the
+    code that it follows.
 
-    An int that outgrows its range is left to Python, and a later trace gives it more room.
+    An int that outgrows its range is left to Python. So are long loops and the ints of huge floats,
+    unless there is more `room`. A NaN in the state is the caller's to notice.
     """
     state = frozen(state)
     shape = shape_of(state)
@@ -41,6 +47,8 @@ def trace_scan(
     if len(words_of(state)) > MAX_WORDS:
         raise Untraceable(f"has a state of over {MAX_WORDS:,} numbers")
     turn: Any = TracedFunction(partial(_turn, step, output))
+    context = copy_context()
+    context.run(reals.largest_whole.set, 2**62 if room else 2**31 - 1)
     while True:
         words, is_float = words_as(shape, state), float_words(shape)
         held = held or [
@@ -48,7 +56,7 @@ def trace_scan(
         ]
         leaves = [Node("leaf", (at,), *each) for at, each in enumerate([*held, *ranges])]
         before = state_of((tuple, shape, item), leaves)
-        (after, value), trace = apply(turn, before, turns)
+        (after, value), trace = context.run(apply, turn, before, _turns(room))
         if (common := _common_shape(shape, shape_of(after))) != shape:
             shape, held = common, []
             continue
@@ -61,7 +69,7 @@ def trace_scan(
     limits = [*held, *[doubles.ANY] * len(outputs)]
     pairs = list(zip([*updates, *outputs], limits, strict=True))
     # Which NaN comes of two depends on the order of the compiler's operands.
-    floats = compress([*updates, *outputs], [*is_float, *float_words(given)])
+    floats = compress(outputs, float_words(given))
     fails = graph.any_of(
         [trace.fails, *(graph.outside(x, *each) for x, each in pairs)]
         + [doubles.is_nan(x) for x in floats if leaf_of(x) is None]
@@ -71,9 +79,19 @@ def trace_scan(
     results = [graph.assume(x, *each) for x, each in pairs]
     results[len(held) : len(held)] = leaves[len(held) :]
     every = (*held, *ranges, *limits[len(held) :])
-    return Program(
-        (tuple, shape, item, given), every, tuple(results), fails, reasons=tuple(trace.reasons)
+    shapes, reasons = (tuple, shape, item, given), tuple(trace.reasons)
+    return Program(shapes, every, tuple(results), fails, reasons=reasons), trace.codes
+
+
+def may_need_room(reasons: Sequence[str], room: int) -> bool:
+    """Whether a trace with more `room` would leave less to Python."""
+    return (ENDLESS_LOOP in reasons and _turns(room) < MAX_TURNS) or (
+        reals.HUGE_FLOAT in reasons and not room
     )
+
+
+def _turns(room: int) -> int:
+    return int(min(_FIRST_TURNS * 3**room, MAX_TURNS))
 
 
 def range_for(low: int, high: int) -> Range:
@@ -119,6 +137,10 @@ def frozen(value: Any, path: Path | None = None, seen: set[Any] | None = None) -
     return value
 
 
+def has_lists(shape: Shape) -> bool:
+    return isinstance(shape, tuple) and (shape[0] is _List or any(map(has_lists, shape[1:])))
+
+
 def thawed(value: Any, new_list: Callable[[tuple[Any, ...]], Any] = list) -> Any:
     """The inverse of `frozen`."""
     if not isinstance(value, tuple):
@@ -144,7 +166,7 @@ def _common_shape(a: Shape, b: Shape) -> Shape:
 
 
 def _widened(old: Range, new: Range) -> Range:
-    """An int gets more than 62 bits only once it has needed them."""
+    """An int gets more than 31 bits only once it has needed them."""
     low, high = hull([old, new])
-    top = max(old[1], 2**62 - 1)
+    top = max(old[1], 2**31 - 1)
     return old if (low, high) == old else range_for(max(low, ~top), min(high, top))

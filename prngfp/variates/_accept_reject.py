@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from prngfp._core.settings import settings_first
+from prngfp._jit.kernels import kernel
 from prngfp._support import checks
 from prngfp._support.arrays import Block, Floats, items, objects
 from prngfp._support.call import Call, call
@@ -89,13 +90,12 @@ def _sampler(
         heights = heights_at(x)
         with np.errstate(all="ignore"):
             envelope = bound * chances(x)
-            room = heights - rows[:, 1] * envelope
-            clear = (
-                (np.abs(room) > 1e-9 * envelope) & (heights >= 0) & (heights <= envelope * SLACK)
-            )
-        kept = room >= 0
+            if _decide_all.repays(len(x) * 5e-9):
+                kept, clear = _decide_all(heights, rows[:, 1], np.atleast_1d(envelope))
+            else:
+                kept, clear = _decide.plain(heights, rows[:, 1], envelope)
         # The plain trial raises any error, and decides the cases that are within rounding.
-        for at in np.flatnonzero(~clear):
+        for at in () if clear.all() else np.flatnonzero(~clear):
             kept[at] = trial(*rows[at].tolist()) is not REJECTED
         return x, kept
 
@@ -125,6 +125,23 @@ def _sampler(
 
     advice = "the bound is far too high, the density is 0, or the uniforms are not random enough"
     return partial(by_rejection, 2, trial, trials, advice=advice), method
+
+
+@kernel
+def _decide(height: Any, u: Any, envelope: Any) -> tuple[Any, Any]:
+    """Whether a trial is kept, and whether that is beyond doubt. Python runs it on arrays."""
+    room = height - u * envelope
+    return room >= 0, (np.abs(room) > 1e-9 * envelope) & (height >= 0) & (
+        height <= envelope * SLACK
+    )
+
+
+@kernel
+def _decide_all(heights: Floats, u: Floats, envelopes: Floats) -> tuple[Block, Block]:
+    kept, clear = np.empty(len(u), np.bool_), np.empty(len(u), np.bool_)
+    for i in range(len(u)):
+        kept[i], clear[i] = _decide(heights[i], u[i], envelopes[i * (len(envelopes) > 1)])
+    return kept, clear
 
 
 class AcceptReject(Distribution[T]):

@@ -40,7 +40,7 @@ def inverse(quantile: Callable[[float], float]) -> Distribution[float]:
 
     def many(u: Floats) -> Floats:
         x = values(u)
-        for at in np.flatnonzero(~np.isfinite(x)):
+        for at in () if (finite := np.isfinite(x)).all() else np.flatnonzero(~finite):
             x[at] = one(float(u[at]))
         return x
 

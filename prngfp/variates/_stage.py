@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import islice, starmap
 from typing import Any, Generic, TypeVar
 
@@ -212,7 +211,12 @@ def _trial_blocks(
         whole[count : count + len(last)] = last
         return whole if count + len(last) == n else whole[: count + len(last)]
 
-    read = fill if bulk.endless else partial(gather, fill, certain=False)
+    def read(n: int) -> Block:
+        left = bulk.size()
+        return (
+            gather(fill, n, certain=False) if left is None else fill(int(min(n, left / width + 1)))
+        )
+
     size = bulk.size if bulk.endless else lambda: None
     return Bulk(f"{bulk.label} | {label}", read, size, heads=bulk.heads)
 

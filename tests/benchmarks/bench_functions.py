@@ -1,18 +1,19 @@
 """Users' own functions in pipelines, against the same job written by hand as one Numba loop.
 
-Both sides read the same array of uniforms, so that no generator's time hides the difference.
+Both sides draw from PCG64. Then both read one array, so that no generator hides a difference.
 """
 
 import math
 
 import numpy as np
 from numba import njit
+from toolz import compose
 
 import prngfp as pf
 from prngfp import variates
 from tests.benchmarks.harness import race
 
-N, TARGET = 2_000_000, 1 / 1.5
+N, TARGET = 4_000_000, 1 / 1.5
 
 
 def triangular(u):
@@ -74,104 +75,117 @@ def payoff(u):
     return max(100 * math.exp(0.4 * (u - 0.5)) - 105, 0.0)
 
 
-def numba_map(function):
-    f = njit(function)
+def by_hand(draw):
+    """Numba's loops, which read uniform i as `draw(source, i)`."""
+
+    def mapping(function):
+        f = njit(function)
+
+        @njit
+        def loop(source):
+            out = np.empty(N)
+            for i in range(N):
+                out[i] = f(draw(source, i))
+            return out
+
+        return loop
+
+    def folding(step, initial):
+        f = njit(step)
+
+        @njit
+        def loop(source):
+            state = initial
+            for i in range(N):
+                state = f(state, draw(source, i))
+            return state
+
+        return loop
 
     @njit
-    def loop(us):
-        out = np.empty(len(us))
-        for i in range(len(us)):
-            out[i] = f(us[i])
+    def rejection(source):
+        out, count, i = np.empty(N // 5), 0, 0
+        while count < len(out):
+            x = -3 + 6 * draw(source, i)
+            if draw(source, i + 1) <= math.exp(-x * x / 2):
+                out[count] = x
+                count += 1
+            i += 2
         return out
 
-    return loop
-
-
-def numba_fold(step, initial):
-    f = njit(step)
+    @njit
+    def thinning(source):
+        out, count, i, t = np.empty(N // 5), 0, 0, 0.0
+        while count < len(out):
+            t += -math.log1p(-draw(source, i)) * (1 / 9)
+            if draw(source, i + 1) * 9 <= 5 + 4 * math.sin(t / 24):
+                out[count] = t
+                count += 1
+            i += 2
+        return out
 
     @njit
-    def loop(us):
-        state = initial
-        for u in us:
-            state = f(state, u)
-        return state
+    def smoothing(source):
+        out, level = np.empty(N), 0.0
+        for i in range(N):
+            out[i] = level = 0.9 * level + 0.1 * draw(source, i)
+        return out
 
-    return loop
+    def option(total, u):
+        return total + max(100 * math.exp(0.4 * (u - 0.5)) - 105, 0.0) if u > 0.1 else total
 
-
-@njit
-def numba_smooth(us):
-    out, level = np.empty(len(us)), 0.0
-    for i in range(len(us)):
-        out[i] = level = 0.9 * level + 0.1 * us[i]
-    return out
-
-
-@njit
-def numba_option(us):
-    total = 0.0
-    for u in us:
-        if u > 0.1:
-            total += max(100 * math.exp(0.4 * (u - 0.5)) - 105, 0.0)
-    return total
-
-
-@njit
-def numba_rejection(us, n):
-    out, count, i = np.empty(n), 0, 0
-    while count < n:
-        x = -3 + 6 * us[i]
-        if us[i + 1] <= math.exp(-x * x / 2):
-            out[count] = x
-            count += 1
-        i += 2
-    return out
-
-
-@njit
-def numba_thinning(us, n):
-    out, count, i, t = np.empty(n), 0, 0, 0.0
-    while count < n:
-        t += -math.log1p(-us[i]) * (1 / 9)
-        if us[i + 1] * 9 <= 5 + 4 * math.sin(t / 24):
-            out[count] = t
-            count += 1
-        i += 2
-    return out
+    return [
+        *map(mapping, (triangular, laplace, weibull)),
+        rejection,
+        thinning,
+        folding(lindley, (0.0, 0.0)),
+        folding(inventory, (80, 0, 0.0)),
+        folding(walk, (0, 0)),
+        folding(welford, (0, 0.0, 0.0)),
+        folding(spread, 0.0),
+        smoothing,
+        folding(option, 0.0),
+    ]
 
 
 def pipelines():
-    """Each name, with our job and Numba's, as functions of the uniforms."""
+    def values(stage, n=N):
+        return lambda us: pf.to_array(stage(us), n)
 
-    def values(stage, *n):
-        return lambda us: pf.to_array(stage(us), *n)
+    def folding(fold):
+        return lambda us: fold(pf.take(N)(us))
 
-    for quantile in triangular, laplace, weibull:
-        yield (
-            f"inverse, {quantile.__name__}",
-            values(variates.inverse(quantile)),
-            numba_map(quantile),
-        )
     rejection = variates.accept_reject(bell, proposal=variates.uniform(-3, 3), bound=6)
-    yield "accept_reject", values(rejection, N // 5), lambda us: numba_rejection(us, N // 5)
-    thinning = variates.poisson_process(rush_hours, bound=9)
-    yield "poisson_process", values(thinning, N // 5), lambda us: numba_thinning(us, N // 5)
-    for step, ours, theirs in [
-        (lindley, (0, 0), (0.0, 0.0)),
-        (inventory, (80, 0, 0), (80, 0, 0.0)),
-        (walk, (0, 0), (0, 0)),
-        (welford, (0, 0, 0), (0, 0.0, 0.0)),
-        (spread, 0, 0.0),
-    ]:
-        yield f"Fold, {step.__name__}", pf.Fold(step, ours), numba_fold(step, theirs)
-    yield "scan, smooth", values(pf.Fold(smooth, 0).scan), numba_smooth
     total = pf.Fold(lambda total, x: total + x, 0)
-    yield "prefilter and premap", total.premap(payoff).prefilter(lambda u: u > 0.1), numba_option
+    return {
+        **{
+            f"inverse, {f.__name__}": values(variates.inverse(f))
+            for f in (triangular, laplace, weibull)
+        },
+        "accept_reject": values(rejection, N // 5),
+        "poisson_process": values(variates.poisson_process(rush_hours, bound=9), N // 5),
+        "Lindley's queue": folding(pf.Fold(lindley, (0, 0))),
+        "(s, S) inventory": folding(pf.Fold(inventory, (80, 0, 0))),
+        "walk with barriers": folding(pf.Fold(walk, (0, 0))),
+        "Welford's moments": folding(pf.Fold(welford, (0, 0, 0))),
+        "sum of ** 2": folding(pf.Fold(spread, 0)),
+        "scan": values(pf.Fold(smooth, 0).scan),
+        "prefilter and premap": folding(total.premap(payoff).prefilter(lambda u: u > 0.1)),
+    }
 
 
 def run():
-    us = pf.to_array(pf.uniforms(pf.pcg64(1)), N)
-    for name, ours, theirs in pipelines():
-        assert np.allclose(ours(us), theirs(us), rtol=1e-9), name
-        yield race(name, lambda f=ours: f(us), "Numba", lambda f=theirs: f(us), TARGET)
+    array = np.random.default_rng(1).random(N)
+    sources = {
+        "": (
+            lambda: pf.uniforms(pf.pcg64(1)),
+            lambda: np.random.default_rng(1),
+            lambda rng, _: rng.random(),
+        ),
+        ", from an array": (lambda: array, lambda: array, lambda us, i: us[i]),
+    }
+    for suffix, (our_source, their_source, draw) in sources.items():
+        for (name, ours), theirs in zip(pipelines().items(), by_hand(njit(draw)), strict=True):
+            jobs = compose(ours, our_source), compose(theirs, their_source)
+            assert np.allclose(jobs[0](), jobs[1](), rtol=1e-9), name
+            yield race(name + suffix, jobs[0], "Numba", jobs[1], TARGET)

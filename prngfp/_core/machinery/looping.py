@@ -19,6 +19,7 @@ from prngfp._support.rows import joined, typed
 
 Plain = Callable[[Any, Iterable[Any]], tuple[Any, Any]]  # -> the last state, and the outputs
 
+_LONG_BLOCK = 8 * BLOCK
 _END: Any = object()
 _LISTS = {type(iter([])), type(iter(())), type(iter(range(0)))}
 
@@ -44,6 +45,11 @@ def filtering(function: Callable[[Any], Any]) -> Callable[[Block], Block]:
 def reduce_block(loop: Loop, state: Any, block: Block, ahead: float = 0) -> Any:
     """`reduce(loop.step, block, state)`."""
     return loop.run(state, block, lambda s, xs: (reduce(loop.step, items(xs), s), None), ahead)[0]
+
+
+def block_size(loop: Loop) -> int:
+    """Machine code can take a block sooner than it is entered, so it gets longer ones."""
+    return _LONG_BLOCK if loop.has_code else BLOCK
 
 
 def can_read_ahead(source: Unpacked) -> bool:
@@ -91,11 +97,12 @@ def scanning(
             raise
         return typed(joined(parts))
 
+    def read_all(n: int) -> Block:
+        left = size()
+        return gather(read, int(min(n, left or n)), certain=left is not None, size=_LONG_BLOCK)
+
     by_item, size = results(source[0]), source[1].size
-    bulk = Bulk(
-        label, lambda n: gather(read, int(min(n, size() or n)), certain=size() is not None), size
-    )
-    return with_blocks(by_item, bulk)
+    return with_blocks(by_item, Bulk(label, read_all, size))
 
 
 def _turn(
@@ -104,7 +111,7 @@ def _turn(
     """The state and the outputs after up to a block of items, and how many it asked for."""
     iterator, bulk = source
     left = length_hint(iterator, 0) if type(iterator) in _LISTS else bulk.size()
-    n = int(min(most, BLOCK, left or BLOCK))
+    n = int(min(most, block_size(loop) if bulk.heads else BLOCK, left or math.inf))
     ahead = 0 if left is None or left == math.inf else left - n
     if loop.is_compiled(n):
         if not len(block := bulk.read(n)):

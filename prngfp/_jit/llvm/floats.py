@@ -30,7 +30,9 @@ def emit(e: Any, node: Node) -> Any:
         x = b.select(b.fcmp_ordered("<", x, high), x, high)
         return b.fptosi(x, ir.IntType(32 if max(-node.low, node.high) < 2**31 else 64))
     if op in doubles.C_FUNCTIONS:
-        return _call_if(b, e.bit(first), op, [e.real(arg) for arg in node.args[1:]])
+        args = [e.real(arg) for arg in node.args[1:]]
+        function = _c_function(b.module, op, len(args))
+        return b.call(function, args) if first == 1 else _call_if(b, e.bit(first), function, args)
     args = [e.real(arg) for arg in node.args]
     if op in _PREDICATES:
         return b.zext(b.fcmp_ordered(_PREDICATES[op], *args), ir.IntType(32))
@@ -41,9 +43,26 @@ def emit(e: Any, node: Node) -> Any:
     return b.call(_declare(b.module, f"llvm.{op}.f64", len(args)), args)
 
 
-def _call_if(b: Any, is_needed: Any, name: str, args: list[Any]) -> Any:
+def _c_function(module: Any, name: str, arity: int) -> Any:
     # Under a name that it knows, LLVM would rewrite the call: `pow(x, 2)` is not always `x * x`.
-    function = _declare(b.module, _link(name, f"prngfp_{name}"), len(args))
+    if (symbol := _link(name, f"prngfp_{name}")) in module.globals:
+        return module.globals[symbol]
+    function, variants = _declare(module, symbol, arity), []
+    for lanes in (2, 4):  # forms that call it on each lane, so that the rest of a loop vectorises
+        vector = ir.VectorType(DOUBLE, lanes)
+        form = ir.Function(module, ir.FunctionType(vector, [vector] * arity), f"{symbol}_{lanes}")
+        b, result = ir.IRBuilder(form.append_basic_block()), form.args[0]
+        for lane in map(ir.IntType(32), range(lanes)):
+            one = b.call(function, [b.extract_element(x, lane) for x in form.args])
+            result = b.insert_element(result, one, lane)
+        b.ret(result)
+        variants.append(f"_ZGV_LLVM_N{lanes}{'v' * arity}_{symbol}({form.name})")
+    # llvmlite's own `add` takes only the attributes that it knows.
+    set.add(function.attributes, f'"vector-function-abi-variant"="{",".join(variants)}"')
+    return function
+
+
+def _call_if(b: Any, is_needed: Any, function: Any, args: list[Any]) -> Any:
     before = b.block
     with b.if_then(is_needed):
         called, result = b.block, b.call(function, args)
@@ -57,6 +76,7 @@ def _declare(module: Any, name: str, arity: int) -> Any:
     if name not in module.globals:
         function = ir.Function(module, ir.FunctionType(DOUBLE, [DOUBLE] * arity), name)
         function.attributes.add("nounwind")
+        set.add(function.attributes, "willreturn")
         function.attributes.add("readnone")  # but for `errno`, which nothing reads
     return module.globals[name]
 

@@ -1,10 +1,14 @@
 """Division and conversion to floats, rewritten as what a processor can do exactly."""
 
 from dataclasses import replace
+from itertools import combinations
+from typing import Any
 
 from prngfp._trace import doubles, graph
-from prngfp._trace.graph import Term, add, assume, bounds, less, mul, select, sub
+from prngfp._trace.graph import Node, Term, add, assume, bounds, less, mul, select, sub
 from prngfp._trace.program import Program
+
+_MOST_CALLS = 12  # beyond which looking for pairs costs more than it saves
 
 
 def lower(program: Program) -> Program:
@@ -15,7 +19,8 @@ def lower(program: Program) -> Program:
     integer = {"sub": graph.difference, "div": _quotient, "mod": _remainder}
     operations = graph.OPERATIONS | integer | {"ratio": ratio}
     terms = (program.fails, program.output, program.output_fails, *program.updates)
-    fails, output, output_fails, *updates = graph.rebuild(terms, program.leaves, operations)
+    lowered = _share_calls(graph.rebuild(terms, program.leaves, operations))
+    fails, output, output_fails, *updates = lowered
     return replace(
         program, updates=tuple(updates), fails=fails, output=output, output_fails=output_fails
     )
@@ -41,6 +46,40 @@ def ratio(x: Term, m: Term) -> Term:
     rest = assume(graph.difference(scaled, mul(quotient, m << excess)), 0, (m << excess) - 1)
     power_of_two = graph.shl(sub(1023 + excess, scale), 52)
     return doubles.apply("fmul", ratio(graph.or_(quotient, less(0, rest)), 1), power_of_two)
+
+
+def _share_calls(terms: list[Term]) -> list[Term]:
+    """`log(a) if c else -log(b)` with one call of `log`, which leaves no branch to guess."""
+    found = graph.nodes(terms)
+    calls = [node for node in found if node.op in doubles.C_FUNCTIONS]
+    for first, second in combinations(calls if len(calls) <= _MOST_CALLS else (), 2):
+        (needed, *xs), (other, *ys) = first.args, second.args
+        are_exclusive = any((bit, not x) in _conditions(other) for bit, x in _conditions(needed))
+        if first.op == second.op and are_exclusive and first not in graph.nodes([second]):
+            args = (select(needed, x, y) for x, y in zip(xs, ys, strict=True))
+            either = (
+                1
+                if graph.negate(other) is needed or graph.negate(needed) is other
+                else graph.or_(needed, other)
+            )
+            new: dict[Any, Term] = dict.fromkeys(
+                [first, second], doubles.call(first.op, either, *args)
+            )
+            for node in found:
+                if node not in new and any(arg in new for arg in node.args):
+                    new[node] = Node(
+                        node.op, tuple(new.get(x, x) for x in node.args), *bounds(node)
+                    )
+            return _share_calls([new.get(term, term) for term in terms])
+    return terms
+
+
+def _conditions(bit: Term) -> set[tuple[Term, bool]]:
+    """Bits with the values that they must have for this one to hold."""
+    if isinstance(bit, Node) and bit.op == "and" and all(bounds(x) == (0, 1) for x in bit.args):
+        return _conditions(bit.args[0]) | _conditions(bit.args[1])
+    is_negation = isinstance(bit, Node) and bit.op == "xor" and bit.args[1] == 1
+    return {(graph.negate(bit), False) if is_negation else (bit, True)}
 
 
 def _quotient(a: Term, b: Term) -> Term:

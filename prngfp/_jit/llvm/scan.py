@@ -4,8 +4,13 @@ The inputs and the outputs are lists of addresses, one array for each word. It r
 items come before the first that Python must take.
 """
 
+import ctypes
+import math
+from array import array
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from struct import Struct
 from typing import Any
 
 import numpy as np
@@ -17,25 +22,28 @@ from prngfp._jit.llvm.lowering import lower
 from prngfp._jit.llvm.terms import I64, Emitter, full_size, sizes
 from prngfp._support.arrays import Block, items, objects
 from prngfp._support.rows import rows_of
-from prngfp._trace.graph import Node, Range
+from prngfp._trace.graph import Node, Range, Term, nodes
 from prngfp._trace.paths import Real
 from prngfp._trace.program import Program, Shape, float_words, state_of
-from prngfp._trace.scan import fits, frozen, thawed, words_as
+from prngfp._trace.scan import fits, frozen, has_lists, thawed, words_as
 
 _I32 = ir.IntType(32)
 _REMEMBERED = 128
 
 
-@dataclass(frozen=True)
+@dataclass
 class ScanMachine:
     program: Program
     state_ranges: Sequence[Range]
     item_ranges: Sequence[Range]
     slot: int  # the bytes of each word of the state
     _run: Callable[..., int]
+    _last: tuple[Any, bytes | None] = (None, None)  # a state that cannot change, and its words
 
-    def pack(self, state: Any) -> bytearray | None:
+    def pack(self, state: Any) -> bytes | None:
         """The state as the code holds it, or None if the program does not cover it."""
+        if (last := self._last)[0] is state:
+            return last[1]
         shape = self.program.shape[1]
         if not fits(shape, state := frozen(state)):
             return None
@@ -44,20 +52,44 @@ class ScanMachine:
             low <= x <= high for x, (low, high) in zip(words, self.state_ranges, strict=True)
         ):
             return None
-        return bytearray().join([x.to_bytes(self.slot, "little", signed=True) for x in words])
+        return b"".join([x.to_bytes(self.slot, "little", signed=True) for x in words])
 
-    def run(self, packed: bytearray, columns: Sequence[Block]) -> tuple[Any, int, Block | None]:
+    def run(self, packed: bytes, columns: Sequence[Block]) -> tuple[Any, int, Block | None]:
         """The state, the count and the outputs, for as many items as need no Python."""
         _, shape, _, given = self.program.shape
-        n, state = len(columns[0]), np.frombuffer(packed + b"\0", np.uint8)
-        out = [np.empty(n, np.int64) for _ in float_words(given)]
-        places = np.array([x.ctypes.data for x in (*columns, *out)], np.int64)
-        at = places.ctypes.data
-        done = self._run(state.ctypes.data, at, at + 8 * len(columns), n)
-        slots = state[:-1].reshape(-1, self.slot)
-        words = [int.from_bytes(slot.data, "little", signed=True) for slot in slots]
-        outputs = _block(given, iter([x if done == n else x[:done] for x in out])) if out else None
-        return thawed(state_of(shape, words)), done, outputs
+        n, slots = len(columns[0]), ctypes.create_string_buffer(packed)
+        width = len(self.program.ranges) - len(self.state_ranges) - len(columns)
+        out = [np.empty(n, np.int64) for _ in range(width)]
+        addresses = array("Q", [x.ctypes.data for x in (*columns, *out)])
+        at = addresses.buffer_info()[0]
+        done = self._run(slots, at, at + 8 * len(columns), n)
+        reached = slots.raw[:-1]
+        # Which NaN comes of two depends on the order of the compiler's operands.
+        if any(map(math.isnan, self._floats.unpack(reached))):
+            reached, done = packed, 0
+        if reached == (last := self._last)[1]:
+            state = last[0]
+        else:
+            words = (reached[at : at + self.slot] for at in range(0, len(reached), self.slot))
+            state = state_of(shape, [int.from_bytes(x, "little", signed=True) for x in words])
+        if has_lists(shape):
+            state = thawed(state)
+        else:
+            self._last = state, reached
+        return (
+            state,
+            done,
+            _block(given, (x[:done] if done < n else x for x in out)) if out else None,
+        )
+
+    @cached_property
+    def _floats(self) -> Struct:
+        """What reads the floats of a packed state."""
+        slots = (
+            f"d{self.slot - 8}x" if x else f"{self.slot}x"
+            for x in float_words(self.program.shape[1])
+        )
+        return Struct("<" + "".join(slots))
 
 
 def _block(shape: Shape, columns: Any) -> Block:
@@ -99,6 +131,15 @@ def is_compiled(program: Program) -> bool:
     return program in _machines
 
 
+def _causes(fails: Term) -> list[Term]:
+    """The terms of an `or`. A branch for each, never taken, costs less than joining them."""
+
+    def parts(node: Node) -> tuple[Any, ...]:
+        return node.args if node.op == "or" else ()
+
+    return [x for x in nodes([fails], parts) if x.op != "or"]
+
+
 def _build(program: Program, count: int, given: int, limbs: int) -> Any:
     """The state has `count` words, and an item has `given`."""
     module = ir.Module()
@@ -137,13 +178,16 @@ def _build(program: Program, count: int, given: int, limbs: int) -> Any:
     cells = [element(array, at, kind) for array, kind in zip(arrays, kinds[count:], strict=True)]
     places = [*held, *cells]
     words = [b.load(place) for place in places[: count + given]]
-    fails, here = e.bit(program.fails), b.trunc(at, _I32)
-    if count:
-        with b.if_then(fails, likely=False):
+    here = b.trunc(at, _I32)
+    for cause in _causes(program.fails) if count else ():
+        with b.if_then(e.bit(cause), likely=False):
             b.store(here, first_failure)
             b.branch(end)
-    else:  # a loop with no early exit can be vectorised
-        failure, least = b.select(fails, here, _I32(2**31 - 1)), b.load(first_failure)
+    if not count:  # a loop with no early exit can be vectorised
+        failure, least = (
+            b.select(e.bit(program.fails), here, _I32(2**31 - 1)),
+            b.load(first_failure),
+        )
         b.store(b.select(b.icmp_signed("<", failure, least), failure, least), first_failure)
     for word in (*range(count), *range(count + given, len(kinds))):
         term, kind = program.updates[word], kinds[word]

@@ -13,14 +13,12 @@ from prngfp._jit.loops.snapshot import snapshot
 from prngfp._support.arrays import items as items_of
 from prngfp._trace import doubles
 from prngfp._trace.graph import Range, Untraceable, hull
-from prngfp._trace.interpreter import ENDLESS_LOOP, MAX_TURNS
 from prngfp._trace.program import Program
-from prngfp._trace.scan import Function, range_for, trace_scan
+from prngfp._trace.scan import Function, may_need_room, range_for, trace_scan
 
 if TYPE_CHECKING:
     from prngfp._jit.llvm.scan import ScanMachine
 
-_FIRST_TURNS = 8  # of a loop with no known end. Compiled code runs through all of them
 _MOST_WIDENINGS = 8
 _CHECKED_ITEMS, _SAMPLED_ITEMS = 16, 100
 
@@ -29,7 +27,7 @@ _CHECKED_ITEMS, _SAMPLED_ITEMS = 16, 100
 class Compiled:
     machine: "ScanMachine"
     is_current: Callable[[], bool]  # nothing that the functions read has changed since
-    turns: int
+    room: int  # as `trace_scan` takes it
     widenings: int  # how often it was compiled again, to leave less to Python
     seconds_to_trace: float
 
@@ -38,13 +36,16 @@ class Compiled:
         machine = self.machine
         if items.shape != machine.program.shape[2] or (packed := machine.pack(state)) is None:
             return None
-        pairs = zip(_ranges(items), machine.item_ranges, strict=True)
-        is_covered = all(hull(pair) == pair[1] for pair in pairs)
+        pairs = zip(items.words, machine.item_ranges, strict=True)
+        is_covered = all(
+            x.dtype.kind == "f" or low <= int(x.min()) <= int(x.max()) <= high
+            for x, (low, high) in pairs
+        )
         return partial(machine.run, packed, items.words) if is_covered else None
 
     def can_widen(self, is_entered: bool) -> bool:
         """Whether another trace might leave fewer items to Python."""
-        may_help = not is_entered or self.machine.program.may_loop_longer(self.turns)
+        may_help = not is_entered or may_need_room(self.machine.program.reasons, self.room)
         return may_help and self.widenings < _MOST_WIDENINGS
 
 
@@ -58,18 +59,20 @@ def compile_loop(
 ) -> Compiled | None:
     """Code that covers more than the `old`, or None if its operations are not affordable."""
     began, ranges = perf_counter(), _ranges(items)
-    turns = _FIRST_TURNS if not old else old.turns * (3 if old.entry(state, items) else 1)
+    room = old.room + bool(old.entry(state, items)) if old else 0
     if old and items.shape == old.machine.program.shape[2]:
         ranges = list(map(hull, zip(ranges, old.machine.item_ranges, strict=True)))
-    program, turns = _trace(partial(trace_scan, step, output, state, items.shape, ranges), turns)
-    is_current, seconds = snapshot(step, output), perf_counter() - began
+    program, codes, room = _trace(
+        partial(trace_scan, step, output, state, items.shape, ranges), room
+    )
+    is_current, seconds = snapshot((step, output), codes), perf_counter() - began
     with compiling():
         from prngfp._jit.llvm import machine, scan
 
         if not (scan.is_compiled(program) or is_affordable(machine.work_of(program))):
             return None
         code = scan.machine_for(program)
-    new = Compiled(code, is_current, turns, old.widenings + 1 if old else 0, seconds)
+    new = Compiled(code, is_current, room, old.widenings + 1 if old else 0, seconds)
     if not _agrees(new, step, output, state, items.part(0, _CHECKED_ITEMS)):
         raise Untraceable("gives other numbers when it is compiled")
     sample = items.part(0, _SAMPLED_ITEMS)
@@ -80,19 +83,24 @@ def compile_loop(
 
 def is_traceable(function: Callable[[float], Any]) -> bool:
     try:
-        trace_scan(lambda *_: (), lambda _, x: function(x), (), float, [doubles.ANY], MAX_TURNS)
+        _trace(
+            partial(trace_scan, lambda *_: (), lambda _, x: function(x), (), float, [doubles.ANY]),
+            0,
+        )
     except Untraceable:
         return False
     return True
 
 
-def _trace(trace: Callable[[int], Program], turns: int) -> tuple[Program, int]:
+def _trace(trace: Callable[[int], Any], room: int) -> tuple[Program, Any, int]:
+    """The trace with the least room, from this much on, in which some item can get through."""
     try:
-        return trace(min(turns, MAX_TURNS)), turns
+        program, codes = trace(room)
     except Untraceable as error:
-        if str(error) != ENDLESS_LOOP or turns >= MAX_TURNS:
+        if not may_need_room([str(error)], room):
             raise
-    return _trace(trace, 3 * turns)
+        return _trace(trace, room + 1)
+    return program, codes, room
 
 
 def _ranges(items: Columns) -> list[Range]:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 Function = Callable[[Any, Any], Any]
 Plain = Callable[[Any, Block], tuple[Any, Any]]  # -> the state after a block, and its outputs
 
-FEW = 100  # items, which Python takes sooner than machine code can be entered
+FEW = 200  # items, which Python takes sooner than machine code can be entered
 _SECONDS_TO_IMPORT, _SECONDS_TO_COMPILE, _SECONDS_PER_OPERATION = 0.1, 0.02, 2e-4
 _SECONDS_TO_UNBOX = 6e-8  # one number in a block of objects
 _INTEREST = 20  # seconds of Python, before which a second of compiling in vain is not repeated
@@ -50,11 +50,6 @@ class _Costs:
     price: float = 0.0  # seconds that the next machine code is likely to take, once that is known
     debt: float = 0.0  # seconds of compiling that its speed has not yet repaid
 
-    def credit(self, n: int) -> None:
-        """Machine code took `n` items. Against those, a few that it left to Python do not count."""
-        self.debt = max(self.debt - n * self.rate, 0.0)
-        self.spent = max(self.spent - n * self.rate / _INTEREST, 0.0)
-
 
 @lru_cache(maxsize=256)
 def _costs(*codes: object) -> _Costs:
@@ -70,6 +65,7 @@ class Loop:
     def __init__(self, step: Function, output: Function, functions: tuple[Any, ...]) -> None:
         self.step, self._output, self._functions = step, output, functions
         self._compiled: Compiled | None = None
+        self._missed = 0.0  # seconds of Python for items that the machine code left
 
     @cached_property
     def _costs(self) -> _Costs:
@@ -88,16 +84,23 @@ class Loop:
             if entry := self._enter(state, rest, ahead + len(block) - at):
                 state, done, outputs = entry()
                 parts.append(outputs)
-                self._costs.credit(done)
+                self._credit(done * self._costs.rate)
+                window = max(8 * done, 1024)  # a pass may work on beyond the item that stops it
             elif self.step is keep_state:  # no later item can fare better
                 detour = len(block)
-            at, window = at + done, max(4 * done, 1024)
+            at += done
             if done < rest.size:
                 taken = block[at : at + (1 if done >= FEW else detour)]
+                began = perf_counter()
                 state, outputs = self.in_python(len(taken), plain, state, taken)
+                self._missed += perf_counter() - began
                 parts.append(outputs)
                 at, detour = at + len(taken), min(2 * len(taken), _LONGEST_DETOUR)
         return state, None if self._output is no_output else joined(parts)
+
+    @property
+    def has_code(self) -> bool:
+        return self._compiled is not None
 
     def is_compiled(self, n: int) -> bool:
         """Whether `n` items would run in machine code, and so may be read before their turn."""
@@ -122,6 +125,11 @@ class Loop:
             costs.rate = min(seconds / n, 4 * costs.rate or math.inf)
         return result
 
+    def _credit(self, seconds: float) -> None:
+        """Machine code has saved these. Against them, a few items left to Python do not count."""
+        self._costs.debt = max(self._costs.debt - seconds, 0.0)
+        self._missed = max(self._missed - seconds / _INTEREST, 0.0)
+
     def _may_pay(self, n: int, ahead: float) -> bool:
         return n > 0 and _is_wanted(n >= FEW and (bool(self._compiled) or self._pays(n + ahead)))
 
@@ -143,7 +151,7 @@ class Loop:
         """A call that runs the items in machine code as far as it can, if such code pays."""
         costs, old = self._costs, self._compiled
         if old and old.is_current():
-            entry, is_slow = old.entry(state, items), costs.spent > _SECONDS_TO_COMPILE
+            entry, is_slow = old.entry(state, items), self._missed > costs.price
             if not (old.can_widen(bool(entry)) and (is_slow if entry else _is_wanted(is_slow))):
                 self._report("")
                 return entry
@@ -170,7 +178,7 @@ class Loop:
             costs.price = 2 * new.seconds_to_trace
             self._report("")
         costs.debt = max(costs.debt - costs.spent / _INTEREST, 0.0) + perf_counter() - began
-        costs.spent, self._compiled = 0.0, new
+        costs.spent, self._missed, self._compiled = 0.0, 0.0, new
         return new.entry(state, items) if new else None
 
     def _report(self, reason: str) -> None:

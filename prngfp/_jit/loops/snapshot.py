@@ -4,7 +4,7 @@ import gc
 import operator
 from array import array
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from itertools import chain, repeat
 from types import CodeType, FunctionType, ModuleType
@@ -17,17 +17,20 @@ from prngfp._trace.graph import Untraceable
 _MOST_OBJECTS = 200_000
 _UNCHANGING = {int, float, bool, complex, str, bytes, range, type(None), CodeType}
 _HAS_NO_SETTER = 1 << 8  # Py_TPFLAGS_IMMUTABLETYPE
-_HOOKS = {"__call__", "__getattr__", "__getattribute__", "__wrapped__"}
+_HOOKS = {
+    *("__call__", "__getattr__", "__getattribute__", "__getitem__", "__init__", "__iter__"),
+    *("__len__", "__next__", "__setattr__", "__wrapped__"),
+}
 _CACHED = type(cache(abs))
 _MISSING = object()
 
 
-def snapshot(*functions: Any) -> Callable[[], bool]:
+def snapshot(functions: Iterable[Any], codes: set[CodeType]) -> Callable[[], bool]:
     """A test that all which `functions` can reach is as it is now.
 
-    Of a module, a class or an object, only the attributes that some code names are in reach.
+    Of a module, a class or an object, only the attributes that the `codes` name are in reach.
     """
-    names, seen = set(_HOOKS), set[int]()
+    names, seen = {name for code in codes for name in _names_in(code)} | _HOOKS, set[int]()
     spaces: list[Any] = []  # dictionaries of attributes
     holders: list[Any] = []  # whose every part counts
     buffers: list[Any] = []
@@ -36,7 +39,8 @@ def snapshot(*functions: Any) -> Callable[[], bool]:
         found = []
         for value in {id(x): x for x in pending}.values():
             seen.add(id(value))
-            found += _visit(value, names, spaces, holders, buffers)
+            is_idle = type(value) is FunctionType and value.__code__ not in codes
+            found += [] if is_idle else _visit(value, spaces, holders, buffers)
         if len(seen) + len(found) > _MOST_OBJECTS:
             raise Untraceable(f"can reach over {_MOST_OBJECTS:,} values, any of which might change")
         pending = [*found, *(space[name] for space in spaces for name in space.keys() & names)]
@@ -65,13 +69,10 @@ def snapshot(*functions: Any) -> Callable[[], bool]:
     )
 
 
-def _visit(
-    value: Any, names: set[str], spaces: list[Any], holders: list[Any], buffers: list[Any]
-) -> list[Any]:
+def _visit(value: Any, spaces: list[Any], holders: list[Any], buffers: list[Any]) -> list[Any]:
     """Note what can change in a value, and give the objects to visit next."""
     kind = type(value)
     if kind is FunctionType:
-        names.update(_names_in(value.__code__))
         spaces += [value.__globals__, value.__builtins__, vars(value)]
         holders.append(value)
         return [value.__defaults__, value.__kwdefaults__, value.__closure__]
@@ -96,10 +97,5 @@ def _visit(
     return [kind, *(x for x in gc.get_referents(value) if x is not own)]
 
 
-def _names_in(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if type(constant) is CodeType:
-            yield from _names_in(constant)
-        elif type(constant) is str and constant.isidentifier():  # as `getattr` takes it
-            yield constant
+def _names_in(code: CodeType) -> list[str]:
+    return [*code.co_names, *(x for x in code.co_consts if type(x) is str)]  # for `getattr`
