@@ -25,7 +25,7 @@ def next_value(source: Any) -> tuple[Callable[[], Any], str]:
     if isinstance(source, Iterator):
         return partial(next, source), name
     if callable(source):
-        if needed := _required(source):
+        if needed := required_arguments(source):
             raise TypeError(
                 f"source must give a value when it is called with no arguments, but {name} needs "
                 f"{', '.join(needed)}: pass a lambda, or for a pure step use pf.generator"
@@ -56,10 +56,10 @@ def _methods(source: Any) -> list[str]:
     """Its public methods that are written in Python, and need no argument."""
     public = (name for name in dir(type(source)) if not name.startswith("_"))
     own = (name for name in public if type(inspect.getattr_static(source, name)) is FunctionType)
-    return [name for name in own if not _required(getattr(source, name))]
+    return [name for name in own if not required_arguments(getattr(source, name))]
 
 
-def _required(function: Callable[..., Any]) -> list[str]:
+def required_arguments(function: Callable[..., Any]) -> list[str]:
     try:
         parameters = inspect.signature(function).parameters.values()
     except ValueError:  # some functions written in C do not tell

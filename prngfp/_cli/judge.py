@@ -12,10 +12,11 @@ from typing import Any, TextIO
 
 import prngfp as pf
 from prngfp._cli._batteries import verdict
-from prngfp._cli._inputs import files, objects
+from prngfp._cli._inputs import files, names, objects
 from prngfp._cli._inputs.byte_stream import ReadingTime
 from prngfp._cli._inputs.raw import dtype_named
 from prngfp._cli._inputs.sample import FEWEST_TO_PASS, Request, Sample
+from prngfp._cli._recognition import recognise
 from prngfp._cli._terminal import (
     FAILED,
     PASSED,
@@ -95,6 +96,7 @@ def run(options: argparse.Namespace) -> int:
         with ExitStack() as stack, remarks() as noticed, redirect_stdout(sys.stderr):
             request = _request(options)
             sample = _sample(options.source, request, stack)
+            noticed += [*sample.notes, *recognise(sample)]
             report = verdict(sample, request, options, doublings.add)
             if report.passed and sample.unconfirmed:
                 raise ValueError(f"no verdict: {sample.unconfirmed}")
@@ -203,8 +205,8 @@ def _request(options: argparse.Namespace) -> Request:
 
 
 def _sample(source: str, request: Request, stack: ExitStack) -> Sample:
-    if source != "-" and not os.path.exists(source) and objects.is_name(source):
-        return objects.sample(source, request)
+    if source != "-" and not os.path.exists(source) and names.is_name(source):
+        return objects.sample(names.find(source, request.seed), source, request)
     if source.endswith(".py") and os.path.isfile(source):
         raise ValueError(f"{source} is Python code: name the generator in it, as in {source}:g")
     return files.sample(source, request, stack)

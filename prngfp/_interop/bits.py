@@ -82,7 +82,12 @@ def write_bytes(g: Generator, file: IO[Any] | str | os.PathLike[str], n: int | N
         raise TypeError(f"file must be a path or a file open for writing bytes, got {brief(file)}")
     if n is None and never_closes(sink):
         raise ValueError(f"{endless}, got {brief(file)}")
-    written, chunks = 0, _chunks(g)
+    return write_chunks(_chunks(g), file, n)
+
+
+def write_chunks(chunks: Iterator[Block], file: Any, n: int | None) -> int:
+    """Write the first `n` bytes of the endless `chunks`, or as many as the reader takes."""
+    written, sink = 0, getattr(file, "buffer", file)
     try:
         if isinstance(sink, io.BufferedWriter):
             # Bytes left in a buffer would hit the closed pipe again when Python exits.

@@ -105,7 +105,7 @@ DUMPS = [
     *(f"xxd {flags}" for flags in ["", "-g1", "-g4 -u", "-e", "-c 32", "-c 7 -g1", "-b", "-d -a"]),
     *(f"xxd {flags}" for flags in ["-p", "-p -u", "-p -c 1000000", "-i"]),
     *(f"od {flags}" for flags in ["", "-x", "-b", "-tx1", "-Ax -tx1z", "-Ad -tx8", "-to4"]),
-    *(f"od {flags}" for flags in ["-tu4", "-tu1", "-td2", "-td8", "-w4 -tx4", "-An -tx1"]),
+    *(f"od {flags}" for flags in ["-tu4", "-tu1", "-td2", "-td8", "-w4 -tx4", "-v -An -tx1"]),
     *(f"hexdump {flags}" for flags in ["", "-C", "-x", "-d", "-o", "-b"]),
 ]
 
@@ -155,7 +155,7 @@ SAME_BYTES = {
     "base32": lambda w: wrapped(base64.b32encode(raw(w)).decode(), 76),
     "C bytes": lambda w: array("unsigned char a[] = {", octets(w), "0x{:02x}", "};\nint n = 9;"),
     "Format-Hex": lambda w: format_hex(w).encode("utf-16"),
-    **{command: through(command) for command in DUMPS},
+    **{command.strip(): through(command) for command in DUMPS},
 }
 
 # These hold the same numbers in another form, so the verdict must be the same.

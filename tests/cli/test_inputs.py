@@ -19,7 +19,7 @@ from hypothesis import strategies as st
 
 import prngfp as pf
 from prngfp._cli._inputs import files
-from prngfp._cli._inputs.byte_stream import ByteStream, ReadingTime
+from prngfp._cli._inputs.byte_stream import ByteStream
 from prngfp._cli._inputs.sample import Request
 from prngfp._cli._inputs.written import decode
 from tests.cli.layouts import (
@@ -41,10 +41,6 @@ FLAWED = WORDS >> 1  # the flaw that a guess at the width would hide
 REPEATING = np.concatenate([WORDS[:2048], np.zeros(1024, np.uint32), WORDS[:1024]])
 
 
-def request():
-    return Request(None, None, 2**30, ReadingTime(), None, None, None, {})
-
-
 def write(content, path):
     Path(path).write_bytes(content.encode() if isinstance(content, str) else bytes(content))
     return str(path)
@@ -52,11 +48,13 @@ def write(content, path):
 
 def words_in(content, path):
     with ExitStack() as stack:
-        return pf.to_array(files.sample(write(content, path), request(), stack).words)
+        return pf.to_array(files.sample(write(content, path), Request(), stack).words)
 
 
 @pytest.fixture
-def judge(prngfp):
+def judge(prngfp, monkeypatch):
+    monkeypatch.setattr("prngfp._cli.judge.recognise", lambda sample: [])  # it only costs time here
+
     def run(content, flags=""):
         done = prngfp("test", write(content, "input"), "--json", *shlex.split(flags))
         report = json.loads(done.output)
@@ -82,8 +80,8 @@ def test_they_come_back_across_chunks(layout, tmp_path):
 @pytest.mark.parametrize("layout", SAME_NUMBERS)
 def test_the_verdict_is_that_of_the_raw_words(judge, layout):
     write_as, flags = SAME_NUMBERS[layout]
-    assert judge(write_as(WORDS[:1200]), flags)[0] == 0
-    assert judge(write_as(FLAWED[:1200]), flags)[0] == 1
+    assert judge(write_as(WORDS[:2000]), flags)[0] == 0
+    assert judge(write_as(FLAWED[:2000]), flags)[0] == 1
 
 
 TEXTS = ["hex, wrapped in mid-byte", "hex bytes, escaped", "bits, as NIST's", "base64, at 70"]
@@ -95,14 +93,14 @@ def test_how_a_pipe_splits_the_text_changes_nothing(layout, sizes):
     while text:
         size = sizes[len(chunks) % len(sizes)] + 500
         chunks, text = [*chunks, text[:size]], text[size:]
-    decoded = decode(ByteStream(bytes, "a pipe").inner(chunks), request())
+    decoded = decode(ByteStream(bytes, "a pipe").inner(chunks), Request())
     assert b"".join(decoded.chunks()) == raw(LONG[:16_384])
 
 
 @pytest.mark.parametrize("layout", ["hex", "bits", "hex, as xxd -p"])
 def test_endless_text_takes_bounded_memory(layout):
     chunk = SAME_BYTES[layout](LONG[:30_000]).encode()
-    decoded = decode(ByteStream(lambda n: chunk, "a pipe"), request())
+    decoded = decode(ByteStream(lambda n: chunk, "a pipe"), Request())
     tracemalloc.start()
     for _ in range(30 * 2**20 // len(chunk)):
         assert decoded.read()

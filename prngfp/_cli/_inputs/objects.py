@@ -1,101 +1,28 @@
-"""Generators that live in Python: the built-in ones, and any that a user's module holds."""
+"""Generators that live in Python. They are adopted if they can be, and otherwise just called."""
 
-import inspect
-import os
-import re
-import sys
-from collections.abc import Callable, Iterable, Iterator
-from importlib import import_module
-from itertools import chain, repeat, starmap
-from numbers import Real
-from operator import attrgetter
-from pathlib import Path
-from runpy import run_path
-from types import SimpleNamespace
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from numbers import Number
 from typing import Any
 
 import numpy as np
 
 import prngfp as pf
+from prngfp._adopt.methods import next_value
+from prngfp._adopt.sources import Opened, open_source
+from prngfp._cli._inputs import ranges
 from prngfp._cli._inputs.byte_stream import ReadingTime
 from prngfp._cli._inputs.sample import Request, Sample, from_blocks
 from prngfp._support.arrays import Block
-from prngfp._support.display import brief
+from prngfp._support.display import brief, readable
 
-_REFERENCE = re.compile(r"(.+\.py|[\w.]+):([\w.]+)")
-
-
-def _built_in() -> dict[str, Callable[..., Any]]:
-    """The public constructors of generators that need nothing but a seed."""
-    named = {name: getattr(home, name) for home in (pf, pf.presets) for name in home.__all__}
-    return {
-        name: make
-        for name, make in named.items()
-        if inspect.isfunction(make)
-        and make.__annotations__.get("return") is pf.Generator
-        and _required(make) == ["seed"]
-    }
+_PROBED = 2**12  # values, to see whether they fill the modulus that their code allows
 
 
-def built_in_names() -> list[str]:
-    return sorted(_built_in())
-
-
-def is_name(source: str) -> bool:
-    return bool(_REFERENCE.fullmatch(source)) or source in _built_in()
-
-
-def _required(function: Callable[..., Any]) -> list[str]:
-    try:
-        parameters = inspect.signature(function).parameters.values()
-    except ValueError:  # some functions written in C do not tell
-        return []
-    loose = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
-    return [p.name for p in parameters if p.default is p.empty and p.kind not in loose]
-
-
-def find(source: str, seed: int | None) -> Any:
-    """What `source` names. A function is called, and one that gives a number is called for ever."""
-    match = _REFERENCE.fullmatch(source)
-    if not is_name(source):
-        known = ", ".join(built_in_names())
-        raise ValueError(f"{source!r} is neither module:name nor one of {known}")
-    try:
-        found = _load(*match.groups()) if match else _built_in()[source]
-        return _call(found, seed) if callable(found) or seed is not None else found
-    except (Exception, SystemExit) as error:
-        raise ValueError(f"cannot use {source}: {type(error).__name__}: {error}") from error
-
-
-def _load(module: str, name: str) -> Any:
-    if module.endswith(".py") and os.path.isfile(module):
-        sys.path.insert(0, str(Path(module).resolve().parent))
-        return attrgetter(name)(SimpleNamespace(**run_path(module, run_name=Path(module).stem)))
-    sys.path.insert(0, os.getcwd())  # as `python -m` does
-    return attrgetter(name)(import_module(module))
-
-
-def _call(function: Any, seed: int | None) -> Any:
-    if not callable(function):
-        raise ValueError("--seed is for a function, and this is a value with a seed of its own")
-    if seed is None and not _required(function):
-        result = function()
-        return chain([result], _calls(function)) if isinstance(result, Real) else result
-    seed = 1 if seed is None else seed
-    result = function(seed=seed) if _required(function) == ["seed"] else function(seed)
-    if isinstance(result, Real):
-        raise ValueError("it gives one number for a seed: if it is a step, wrap it in pf.generator")
-    return result
-
-
-def _calls(function: Callable[[], Any]) -> Iterator[Any]:
-    return starmap(function, repeat(()))
-
-
-def sample(source: str, request: Request) -> Sample:
+def sample(found: Any, name: str, request: Request, *, prove: bool = True) -> Sample:
     request.refuse("Python", dtype=request.dtype, encoding=request.encoding, **request.layout)
-    found = find(source, request.seed)
-    several = isinstance(found, list | tuple) and found and isinstance(found[0], pf.Generator)
+    values = (Number, np.generic, str, list, tuple, np.ndarray)
+    several = isinstance(found, list | tuple) and found and not isinstance(found[0], values)
     if several or isinstance(found, pf.Generator):
         request.refuse("a generator that knows its range", range=request.range)
         kind = f"{len(found)} generators, interleaved" if several else repr(found)
@@ -103,14 +30,62 @@ def sample(source: str, request: Request) -> Sample:
     if isinstance(found, np.random.Generator | np.random.BitGenerator):
         request.refuse("a generator of NumPy", range=request.range, bits=request.bits)
         return Sample("the 64-bit words of a NumPy generator", found)
-    if not isinstance(found, Iterable) and callable(getattr(found, "random", None)):
-        found = _calls(found.random)
-    if not isinstance(found, Iterable) or isinstance(found, str | bytes):
+    opened = open_source(found, request.bits)
+    if isinstance(g := opened.values, pf.Generator) and not request.range:
+        found = _of_generator(g, request)
+    elif isinstance(g, Iterable | pf.Generator) and not isinstance(g, str | bytes):
+        stream = pf.integers(g) if isinstance(g, pf.Generator) else iter(g)
+        found = from_blocks(_blocks(stream, request.reading_time), request)
+    else:
         raise ValueError(
-            f"{source} must be a generator, an iterable of numbers, or a function that gives "
-            f"either or a number, got {brief(found)}"
+            f"{name} must be a generator, an iterable of numbers, or a function that gives either "
+            f"or a number, got {brief(found)}{_ambiguity(found)}"
         )
-    return from_blocks(_blocks(iter(found), request.reading_time), request)
+    notes = _about_its_code(opened, in_report=found.words is g) if prove else ()
+    return replace(found, notes=notes, head=None if opened.adopted else found.head)
+
+
+def _of_generator(g: pf.Generator, request: Request) -> Sample:
+    """The modulus bounds the values, but they may not be meant to fill it, as in 1 + x % 6."""
+    head = pf.to_array(pf.integers(g), _PROBED)
+    read_as = f"{g!r}, with the modulus {_power(g.modulus)}"
+    if g.modulus.bit_count() == 1:
+        bits = g.modulus.bit_length() - 1
+        return Sample(read_as, g, request.bits, doubts=ranges.narrower_reading(head, bits))
+    if ranges.fills(head, g.modulus):
+        return Sample(read_as, g)
+    return from_blocks(iter([head]), request, room=g.modulus.bit_length() + 2)
+
+
+def _power(modulus: int) -> str:
+    for less in (0, 1):
+        if modulus > 2**15 and (modulus + less).bit_count() == 1:
+            return f"2**{(modulus + less).bit_length() - 1}" + " - 1" * less
+    return readable(modulus, 20)
+
+
+def _ambiguity(found: Any) -> str:
+    try:
+        next_value(found)
+    except TypeError as error:
+        if method := str(error).partition("such as source.")[2]:
+            return f": name the method that you mean, as in NAME.{method}"
+    return ""
+
+
+def _about_its_code(opened: Opened, *, in_report: bool) -> tuple[str, ...]:
+    """What is proved, or why nothing is. The report on a generator has the consequences itself."""
+    if opened.adopted is None:
+        return (f"It was called as a black box, because it {opened.reason}.",) * bool(opened.reason)
+    found = pf.theory.structure(opened.adopted)
+    if found.kind == "unknown" and not found.period:
+        proved = "No period is proved from its code."
+    else:
+        period = f"is {_power(found.period.length)}" if found.period else "is not proved"
+        proved = (
+            f"Proved from its code: the step is of the kind '{found.kind}'. Its period {period}."
+        )
+    return proved, *(() if in_report else found.consequences)
 
 
 def _blocks(values: Iterator[Any], reading_time: ReadingTime) -> Iterator[Block]:

@@ -18,15 +18,15 @@ def binary_range(values: Block, bits: int) -> tuple[int, int]:
     return low, low + 2**bits - 1
 
 
-def fills(values: Block, bits: int) -> bool:
-    """Whether the values come as near to both ends of the range as uniform ones would."""
+def fills(values: Block, span: int) -> bool:
+    """Whether the values come as near to both ends of a range of `span` as uniform ones would."""
     spread = int(values.max()) - int(values.min())
-    return not spread or (2**bits - 1 - spread) * len(values) <= _SHORTFALL * 2**bits
+    return not spread or (span - 1 - spread) * len(values) <= _SHORTFALL * span
 
 
 def likely_range(values: Block) -> tuple[int, int]:
     """A range that the values fill: that of some bits, or else the one with the roundest ends."""
-    if fills(values, bits := max(used_bits(values), 1)):
+    if fills(values, 2 ** (bits := max(used_bits(values), 1))):
         return binary_range(values, bits)
     least, most = int(values.min()), int(values.max())
     slack = _SHORTFALL * (most - least) // len(values)
@@ -40,7 +40,7 @@ def _roundest(start: int, slack: int) -> int:
 
 def flag_for(values: Block) -> str:
     low, high = likely_range(values)
-    if fills(values, bits := max(used_bits(values), 1)):
+    if fills(values, 2 ** (bits := max(used_bits(values), 1))):
         return f"--bits {bits}"
     return f"--range {low} {high}"
 
@@ -53,12 +53,12 @@ def is_narrow(values: Block, room: int) -> bool:
     if not len(values) or values.min() == values.max():
         return False
     used = used_bits(values)
-    return used < room and not (used == room - 1 > 30 and fills(values, used))
+    return used < room and not (used == room - 1 > 30 and fills(values, 2**used))
 
 
 def narrower_reading(values: Block, room: int, flags: str = "") -> tuple[str, ...]:
     """A remark, if the values vary but do not fill `room` bits. `flags` are needed in any case."""
-    if not len(values) or fills(values, room):
+    if not len(values) or fills(values, 2**room):
         return ()
     return (
         f"The first values leave part of their range unused. If that is meant, give "

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
 
@@ -31,14 +31,14 @@ _DITHER_SEED = 0x5EED_D17E
 class Request:
     """What the flags ask of the reader. `layout` holds other arguments of `read_numbers`."""
 
-    bits: int | None
-    range: tuple[int, int] | None
-    size: int
-    reading_time: ReadingTime
-    seed: int | None
-    dtype: np.dtype[Any] | None
-    encoding: str | None
-    layout: Mapping[str, Any]
+    bits: int | None = None
+    range: tuple[int, int] | None = None
+    size: int = 2**30
+    reading_time: ReadingTime = field(default_factory=ReadingTime)
+    seed: int | None = None
+    dtype: np.dtype[Any] | None = None
+    encoding: str | None = None
+    layout: Mapping[str, Any] = field(default_factory=dict)
 
     def refuse(self, kind: str, **flags: object) -> None:
         """A flag that would be ignored shows that the input is not what the user thinks."""
@@ -55,6 +55,7 @@ class Sample:
     count: int | None = None  # of the values read so far; fewer than HEAD only if that is all
     doubts: tuple[str, ...] = ()  # ways in which a failure could come from a misreading
     unseen: tuple[str, ...] = ()  # what a pass does not cover
+    notes: tuple[str, ...] = ()  # for any verdict
     unconfirmed: str = ""  # if the reading is a guess, the error that takes the place of a pass
     head: Block | None = None  # the first values, as they were given
 
@@ -158,7 +159,7 @@ def _from_integers(
     if room:
         found = _in_range(head, (), ranges.likely_range(head), request)
         return found.needing(flags + flag, f"it is read as {found.read_as}")
-    if not ranges.fills(head, bits):
+    if not ranges.fills(head, 2**bits):
         raise ValueError(
             f"the integers run from {readable(int(head.min()))} to {readable(int(head.max()))}, so "
             f"their range is not plain: give the least and greatest possible, such as {flag}"

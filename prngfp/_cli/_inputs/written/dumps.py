@@ -34,6 +34,8 @@ def decode(text: ByteStream, request: Request) -> ByteStream | None:
         (at for at, x in enumerate(lines[:_MOST_TITLE_LINES]) if _FIRST_LINE.match(x)), None
     )
     rows = [_ROW.fullmatch(line) for line in lines[title:][:200] if line.strip()]
+    if title is None and b"*\n" in lines:
+        raise ValueError(f"{text.name} has a * for repeated lines, and no offsets: give od -v")
     if title is None or len(rows) < 3 or not _are_offsets(rows):
         return None
     if (layout := _layout(rows)) is None:
