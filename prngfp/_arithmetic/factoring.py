@@ -7,6 +7,7 @@ from math import prod
 from prngfp._support.display import readable
 
 MAX_BITS = 4096
+MAX_SMOOTH_BITS = 10_000  # for a prime times small factors, as a long carry's modulus may be
 _SIEVE_BITS = 160  # the quadratic sieve splits any number of this size in about a second
 
 
@@ -41,7 +42,7 @@ def partial_factors(n: int) -> tuple[Counter[int], int]:
 def _factors(n: int) -> tuple[tuple[tuple[int, int], ...], int]:
     from flint import fmpz
 
-    if n.bit_length() > MAX_BITS:
+    if n.bit_length() > MAX_SMOOTH_BITS:
         return (), n
     if is_prime(n):
         return ((n, 1),), 1

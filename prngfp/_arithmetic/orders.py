@@ -55,13 +55,15 @@ def order(
 
 def order_modulo(a: int, m: int) -> int:
     """The multiplicative order of `a`, which is coprime to `m`."""
+    from flint import fmpz
+
     found, rest = partial_factors(m)
     primes, unfactored = Counter[int](), 1
     for prime, exponent in found.items():
         below, hard = partial_factors(prime - 1)
         primes, unfactored = primes | below + Counter({prime: exponent - 1}), unfactored * hard
-    m //= rest
-    length = order(a % m, primes, unfactored, lambda y, n: pow(y, n, m), lambda y: y == 1 % m)
+    m = fmpz(m // rest)  # whose powers of thousands of bits are ten times as fast
+    length = order(fmpz(a) % m, primes, unfactored, lambda y, n: pow(y, n, m), lambda y: y == 1 % m)
     if pow(a, length, rest) != 1 % rest:
         raise Unsettled(f"it needs the primes of a composite of {rest.bit_length()} bits", length)
     return length

@@ -54,7 +54,9 @@ def full_turns(program: Program, start: Sequence[int]) -> Iterator[Turn]:
     for _ in range(stride := len(seen) - seen[now]):
         outputs.append(stepper.evaluate([program.output, program.output_fails], state))
         history.append(stepper.step(state))
-    updates = tuple(x if word in live else 0 for word, x in enumerate(state))
+    written = set().union(*history)
+    used = written | reads([state[word] for word in written])  # which omits a table's spare slot
+    updates = tuple(x if word in used else 0 for word, x in enumerate(state))
     turn = Turn(replace(fixed, updates=updates), frozenset(pointers), seen[now], stride)
     for direction in (1, -1):
         yield from _as_register(turn, first, history, outputs, direction)

@@ -101,3 +101,13 @@ def test_values_that_wait_in_the_state_only_make_a_tail():
     g = pf.generator(step, (1, *[1000] * 30), 1009, lambda s: s[1])
     assert pf.theory.period(g, limit=1) == pf.theory.Period(30, 2**40)
     assert pf.jump(g, 2**41 + 50) == pf.jump(g, 50)
+
+
+def test_marsaglias_mwc256():
+    def step(state):
+        table, carry, i = list(state[0]), state[1], (state[2] + 1) & 255
+        carry, table[i] = divmod(809430660 * table[i] + carry, 2**32)
+        return tuple(table), carry, i
+
+    g = pf.generator(step, (zoo.words(256, 32), 362436, 255), 2**32, lambda s: s[0][s[2]])
+    assert pf.theory.period(g, limit=1).length == 256 * (809430660 * 2**8191 - 1)
