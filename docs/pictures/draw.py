@@ -5,8 +5,9 @@ Usage: python draw.py [FOLDER]
 
 import re
 import sys
-from contextlib import redirect_stdout
+from contextlib import chdir, redirect_stdout
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from matplotlib import pyplot
 from PIL import Image
@@ -19,7 +20,7 @@ HERE = Path(__file__).parent
 def names_defined_by(page):
     names = {}
     code = "".join(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
-    with redirect_stdout(None):
+    with redirect_stdout(None), TemporaryDirectory() as folder, chdir(folder):
         exec(code, names)
     return names
 
@@ -34,7 +35,6 @@ def pictures():
     hump = pf.variates.accept_reject(lambda x: 12 * x * (1 - x) ** 2, proposal=flat, bound=1.8)
     cities = pf.aco.sample()
     tour = pf.aco.solve(cities, pf.uniforms(g), iterations=20)
-    designs = pf.study.compare_designs(queue["designs"], g)
     return {
         "lag": lambda ax: pf.plot.lag(small, ax=ax),
         "histogram": lambda ax: pf.plot.histogram(sample, against=gamma, ax=ax),
@@ -42,7 +42,7 @@ def pictures():
         "rejection": lambda ax: pf.plot.rejection(pf.take(1000)(pf.uniforms(g)), hump, ax=ax),
         "tour": lambda ax: pf.plot.tour(cities, tour.order, labels=False, ax=ax),
         "warm_up": lambda ax: pf.plot.sequence(queue["run"][:6000], ax=ax),
-        "designs": lambda ax: pf.plot.designs(designs, ax=ax),
+        "designs": lambda ax: pf.plot.designs(queue["costs"], ax=ax),
     }
 
 

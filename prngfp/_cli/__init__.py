@@ -7,16 +7,17 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from prngfp import __version__
-from prngfp._cli import feed, judge, study
+from prngfp._cli import feed, fit, judge, study
 from prngfp._cli._terminal import BAD_INPUT, INTERRUPTED, cause_of
 
-_COMMANDS = {"test": judge, "study": study, "bytes": feed}
+_COMMANDS = {"test": judge, "study": study, "fit": fit, "bytes": feed}
 _OVERVIEW = """\
 Can you trust this random generator, and does it change your result?
 
 commands:
   prngfp test SOURCE       judge raw words, a text file of numbers or a Python generator
   prngfp study [FILE]      feed an ant colony from good and bad generators, and compare
+  prngfp fit FILE          find the distribution that describes a column of observations
   prngfp bytes GENERATOR   write a generator's raw bytes, for other tools
 
 `prngfp COMMAND --help` tells more. Without a command, it runs the study, with these arguments."""

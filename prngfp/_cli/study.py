@@ -2,9 +2,11 @@
 
 import argparse
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import prngfp as pf
+from prngfp._cli._pictures import check_picture, save_picture
 from prngfp._cli._terminal import (
     PASSED,
     add_table_flags,
@@ -16,7 +18,6 @@ from prngfp._cli._terminal import (
     with_flags,
 )
 from prngfp._support.display import Figure, Table, table_of
-from prngfp._support.extras import require
 from prngfp.aco._engine.metrics import METRICS
 from prngfp.aco._sample import SAMPLE_OPTIMUM
 
@@ -64,7 +65,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     if options.plot is not None:
-        _check_picture(options.plot)
+        check_picture(options.plot)
     cities = _cities(options)
     built_in = options.file is None
     optimum = SAMPLE_OPTIMUM if built_in and options.optimum is None else options.optimum
@@ -77,7 +78,7 @@ def run(options: argparse.Namespace) -> int:
     else:
         show(_explanation(study, assumed))
     if options.plot is not None:
-        _save_picture(study, options.plot)
+        save_picture(partial(pf.plot.study, study), options.plot)
     return PASSED
 
 
@@ -125,22 +126,3 @@ def _textbook_table() -> Table:
         ],
         f"Three textbook tests: p-values on the first {_TEXTBOOK_SAMPLE:,} values",
     )
-
-
-def _check_picture(path: Path) -> None:
-    """Refuse now what could only fail once the study has run."""
-    require("matplotlib", "plot", "--plot")
-    from matplotlib.backend_bases import FigureCanvasBase
-
-    if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
-        raise ValueError(f"--plot must name a picture, such as study.png, got {str(path)!r}")
-    if not path.parent.is_dir():
-        raise ValueError(f"--plot names the folder {str(path.parent)!r}, which does not exist")
-
-
-def _save_picture(study: "pf.study.Study", path: Path) -> None:
-    from matplotlib.figure import Figure as Picture
-
-    picture = Picture(figsize=(8, 4), layout="constrained")
-    pf.plot.study(study, ax=picture.add_subplot())
-    picture.savefig(path, dpi=150)

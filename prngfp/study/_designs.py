@@ -47,6 +47,7 @@ from prngfp.study._wording import (
 
 _FEW_REPLICATIONS = 10
 _LITTLE_SAVED = 0.25
+_IN_STEP = 0.4  # a correlation
 
 
 @overload
@@ -314,17 +315,24 @@ class DesignStudy(Tabular):
         savings = [r.variance_saved for r in self.rows.values() if r.variance_saved is not None]
         if self.replications < _FEW_REPLICATIONS:
             yield f"{self.replications} replications are few, so the intervals are rough."
-        elif savings and min(savings) < _LITTLE_SAVED:
+        elif savings and min(savings) < _LITTLE_SAVED and not self._move_together():
             yield (
                 "Where sharing numbers saved little variance, check that each source of "
                 "randomness has its own stream, from pf.split."
             )
-        elif savings and min(savings) < 1 - 1e-12:
+        elif savings and _LITTLE_SAVED <= min(savings) < 1 - 1e-12:
             times = 1 / (1 - min(savings))
             yield (
                 f"Without shared numbers, this precision would take about {fixed(times, times)} "
                 f"times as many replications{' or more' * (len(savings) > 1)}."
             )
+
+    def _move_together(self) -> bool:
+        """A design that varies far less than the first saves little, however well it is paired."""
+        values = np.array([row.values for row in self.rows.values()])
+        with np.errstate(all="ignore"):  # one that never varies has no correlation to lack
+            correlations = np.corrcoef(values / (_scale(*values) or 1))[0]
+        return not (correlations < _IN_STEP).any()
 
     def _table(self) -> Table:
         def cells(row: DesignRow) -> list[object]:

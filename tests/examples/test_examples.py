@@ -31,7 +31,7 @@ SHOWN = {
     "multiplier": ["16807  True         0.338"],
     "properties": ["passed test_it_passes_the_battery"],
     "randu": ["one of 15 integers", "quick: fails"],
-    "simpy_clinic": ["one queue differs from a queue each: its mean is lower"],
+    "simpy_clinic": ["visit: The best fit is gamma(", "The cheapest: two sharing."],
     "xorshift_triples": ["9 of 930", "(1, 3, 10)", "(1, 27, 27)", "2**128 - 1", "fails at"],
     "your_own": ["length=65535", "quick: fails"],
 }
