@@ -2,7 +2,13 @@
 
 import os
 import pickle
-from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import (
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
 from itertools import islice
 
 import numpy as np
@@ -158,6 +164,13 @@ def test_a_source_that_cannot_be_reopened_is_read_once_here(tmp_path):
 def test_the_run_goes_on_here_if_the_workers_fail(tmp_path):
     with pytest.warns(UserWarning, match="tested in this process: it was killed"):
         assert last(run(pf.mrg32k3a(1), executor=Elsewhere(3))) == last(run(pf.mrg32k3a(1)))
+
+
+@pytest.mark.usefixtures("small_plan")
+def test_the_run_goes_on_here_if_the_executor_is_closed():
+    (pool := ProcessPoolExecutor(1)).shutdown()
+    with pytest.warns(UserWarning, match="after shutdown"):
+        assert last(run(pf.pcg64(1), 2 * ROUND, executor=pool)) == last(run(pf.pcg64(1), 2 * ROUND))
 
 
 @pytest.mark.usefixtures("small_plan")

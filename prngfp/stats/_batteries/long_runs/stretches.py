@@ -4,9 +4,10 @@ import hashlib
 import math
 import pickle
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from importlib import import_module
 from itertools import islice, pairwise
 from threading import Event
@@ -92,6 +93,15 @@ def _stop_if_abandoned(_words: int) -> None:
         raise CancelledError
 
 
+def _submit(executor: Executor, job: Callable[..., Part], span: tuple[int, int]) -> Future[Part]:
+    try:
+        return executor.submit(job, *span, uuid4().hex)
+    except Exception as error:  # each executor has its own way to say that it is closed
+        refused: Future[Part] = Future()
+        refused.set_exception(_Unreachable(error))
+        return refused
+
+
 class Workers:
     """Stretches that are being tested elsewhere."""
 
@@ -103,15 +113,12 @@ class Workers:
         rounds: Rounds,
         spans: Iterator[tuple[int, int]],
     ) -> None:
-        self._futures = (
-            executor.submit(_test_stretch, source, head, rounds, *span, uuid4().hex)
-            for span in spans
-        )
+        job = partial(_test_stretch, source, head, rounds)
+        self._futures = (_submit(executor, job, span) for span in spans)
         self._submitted: deque[Future[Part]] = deque()
 
     def start(self) -> None:
-        with suppress(BrokenExecutor):  # those already submitted report it
-            self._submitted.extend(islice(self._futures, _AHEAD - len(self._submitted)))
+        self._submitted.extend(islice(self._futures, _AHEAD - len(self._submitted)))
 
     def parts(self, watch: Watch) -> Iterator[Part]:
         """Each stretch's part, in order. They end early, with a warning, if the workers fail."""
