@@ -56,7 +56,8 @@ def by_rejection(
     uniforms, bulk = source
     limit = RejectionLimit(label, advice)
     values = filter(limit.keeps, starmap(trial, partition(width, uniforms)))
-    return with_blocks(values, _trial_blocks(bulk, label, width, trials, finish, limit, values))
+    blocks = _trial_blocks(bulk, label, width, trials, finish, limit, values)
+    return stream_of([values], blocks) if width == 1 else with_blocks(values, blocks)
 
 
 def by_groups(

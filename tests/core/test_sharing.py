@@ -49,11 +49,13 @@ ALWAYS_SHARED = {
     "buffered": lambda: pf.buffered(pf.antithetic(pf.uniforms(G))),
     "array": lambda: pf.take(10**9)(first(10**5)),
     "lent to NumPy": lent,
+    "next_int": lambda: variates.java.next_int(2**30 + 1)(pf.integers(pf.presets.java(1))),
 }
 MAY_REFUSE = {
     "rejection": lambda: variates.gamma(2.5)(pf.uniforms(G)),
     "rexp": lambda: variates.r.rexp()(pf.uniforms(G)),
     "pairs": lambda: variates.java.next_gaussian()(pf.integers(pf.presets.java(1))),
+    "scan": lambda: pf.Fold(lambda total, u: total + u, 0.0).scan(pf.uniforms(G)),
     "every": lambda: pf.stats.every(3)(pf.uniforms(G)),
     "words": lambda: pf.read_words(io.BytesIO(first(10**4).tobytes()), 64),
 }

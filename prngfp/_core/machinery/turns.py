@@ -57,16 +57,23 @@ def one_at_a_time(
 
     def items(_: object) -> Iterator[T]:
         nonlocal busy
-        while not busy:
-            busy = True
-            try:
-                for value in plain:  # noqa: B007 (after `next(plain)`, Ctrl-C could lose the value)
-                    break
-                else:
-                    return unfinished.clear()
-            finally:
+        if busy:
+            raise ValueError(_BUSY)
+        busy = True
+        try:
+            for value in plain:
                 busy = False
-            yield value
+                yield value
+                if busy:
+                    break
+                busy = True
+            else:
+                unfinished.clear()
+                busy = False
+                return
+        except BaseException:
+            busy = False
+            raise
         raise ValueError(_BUSY)
 
     def read_alone(n: int) -> R:

@@ -58,7 +58,7 @@ class CalledBack(np.random.BitGenerator):
                 return job(*args)
 
         read, generator = partial(locked, position.read), partial(locked, position.generator)
-        return Loan(self, position.uniforms(self._lock), read, generator)
+        return Loan(self, position.uniforms(self._lock.plain()), read, generator)
 
     @property
     def lock(self) -> Any:  # type: ignore[override]

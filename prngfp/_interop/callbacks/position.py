@@ -125,9 +125,11 @@ class SharedPosition:
 
         def draw() -> float:
             with lock:
-                values, i = self._uniforms(at := place[0])
-                u: float = values.item(i)
-                place[0] = at + self._width
+                at, width = place[0], self._width
+                while (lane := self._lanes.get(at % width)) is None or at >= lane.end:
+                    self.load(at % width)
+                u: float = lane.values.item((at - lane.start) // width)
+                place[0] = at + width
             return u
 
         return starmap(draw, repeat(()))

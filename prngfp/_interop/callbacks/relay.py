@@ -77,6 +77,10 @@ class RelayLock(_RLock):  # type: ignore[misc]
     def release(self) -> None:
         self._exit(None, None, None)
 
+    def plain(self) -> Any:
+        """The same lock for a quicker `with`, which neither counts nor raises what is held."""
+        return type("Plain", (), {"__enter__": super().acquire, "__exit__": super().__exit__})()
+
     def calls(self) -> int:
         """How often it has been taken."""
         return sys.maxsize - operator.length_hint(self._countdown)
