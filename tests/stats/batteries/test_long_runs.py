@@ -282,10 +282,15 @@ class TestResuming:
         saved.save(file, saved.load(file)._replace(least_p=1e-4))
         self.refused(file, "would fail", pf.pcg64(1), alpha=0.5)
 
-    def test_a_test_that_the_plan_gains_joins_where_the_run_stands(self, tmp_path, monkeypatch):
+    @pytest.mark.parametrize("older", [0, 1], ids=["gained", "changed"])
+    def test_a_new_test_joins_where_the_run_stands(self, older, tmp_path, monkeypatch):
+        def older_plan(shape):
+            first, *others = few_tests(shape)
+            return [first._replace(stop=100)] * older + others
+
         words = sound(SIZE // 4)
         with monkeypatch.context() as patch:
-            patch.setattr(totals, "plan", lambda shape: few_tests(shape)[1:])
+            patch.setattr(totals, "plan", older_plan)
             last(run(words, 4 * ROUND, file=tmp_path / "run"))
         for _ in range(2):
             report = last(run(words, file=tmp_path / "run"))

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from toolz import dissoc
+
 from prngfp._support.progress import progress
 from prngfp.stats._batteries.long_runs.fingerprint import fingerprint, looked_into
 from prngfp.stats._batteries.long_runs.reading import Watch, read_rounds
@@ -21,7 +23,7 @@ def resume(
     jumps = len(supply.generators) == supply.shape.streams and can_skip(supply)
     far = fingerprint(supply.reopen(_FAR)) if jumps and supply.reopen else None
     head, supply = looked_into(supply)
-    run = load(path) or SavedRun(rounds, size, head, far, NOTHING, {}, 1.0)
+    run = load(path) or SavedRun(rounds, size, head, far, NOTHING, {}, {}, 1.0)
     words, bits = run.totals.words, rounds.shape.bits
     if (run.rounds, run.head) != (rounds, head) or (far and run.far and far != run.far):
         raise refusal(path, "is the run of another source, or of this one read in another way")
@@ -33,9 +35,20 @@ def resume(
         supply = supply.reopen(words // rounds.words * rounds.integers)
     elif words:
         _read_again(path, supply, rounds, run.totals)
-    since = dict.fromkeys(rounds.entries(2**60), words) | run.since
-    save(path, run := run._replace(size=size, since=since))
+    save(path, run := _with_todays_tests(run)._replace(size=size))
     return run, supply
+
+
+def _with_todays_tests(run: SavedRun) -> SavedRun:
+    """A test that is new, or whose settings are, joins where the run stands."""
+    settings, totals = run.rounds.settings(), run.totals
+    new = [name for name in settings if settings[name] != run.settings.get(name)]
+    summaries, kept = dissoc(totals.summaries, *new), dissoc(totals.kept, *new)
+    return run._replace(
+        totals=totals._replace(summaries=summaries, kept=kept),
+        since=run.since | dict.fromkeys(new, totals.words),
+        settings=run.settings | settings,
+    )
 
 
 def _read_again(path: Path, supply: Supply, rounds: Rounds, saved: Totals) -> None:

@@ -28,6 +28,7 @@ class SavedRun(NamedTuple):
     far: str | None  # that of some far ahead, if it is a generator that jumps
     totals: Totals  # of whole rounds
     since: dict[str, int]  # for each test that the run has had, the word at which it joined
+    settings: dict[str, str]  # of each of those
     least_p: float  # of all the doublings that passed
 
 
@@ -45,6 +46,7 @@ def save(path: Path, run: SavedRun) -> None:
         "summaries": _encode(compact(run.totals.summaries), arrays),
         "kept": _encode(run.totals.kept, arrays),
         "since": run.since,
+        "settings": run.settings,
         "least_p": run.least_p,
     }
     fields["arrays"] = [[array.dtype.str, array.shape] for array in arrays]
@@ -104,7 +106,8 @@ def _parse(body: bytes) -> SavedRun:
     summaries, kept = (_decode(fields[key], arrays) for key in ("summaries", "kept"))
     totals = Totals(fields["words"], fields["checksum"], summaries, kept)
     source = fields["head"], fields["far"]
-    return SavedRun(rounds, fields["size"], *source, totals, fields["since"], fields["least_p"])
+    tests = fields["since"], fields["settings"]
+    return SavedRun(rounds, fields["size"], *source, totals, *tests, fields["least_p"])
 
 
 _TAGS = {"least": Least, "joined": Joined}

@@ -54,8 +54,7 @@ def source_for_workers(supply: Supply, executor: Executor | None) -> bytes | Non
 
 def identity(supply: Supply, rounds: Rounds) -> str:
     """A hash of the source and the tests, on which a worker must agree with us."""
-    tests = [(name, e.test, e.start, e.stop, e.rounds) for name, e in rounds.entries(2**60).items()]
-    return hashlib.sha256(f"{fingerprint(supply)} {tests}".encode()).hexdigest()
+    return hashlib.sha256(f"{fingerprint(supply)} {rounds.settings()}".encode()).hexdigest()
 
 
 class _Unreachable(Exception):

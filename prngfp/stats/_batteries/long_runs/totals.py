@@ -54,6 +54,13 @@ class Rounds:
         count = -(-words // self.words)
         return {f"{e.name} ({e.view.label})": e for e in plan(self.shape) if e.rounds.start < count}
 
+    def settings(self) -> dict[str, str]:
+        """What each test of the longest run reads and does, by name."""
+        return {
+            name: f"{e.test!r} {e.start} {e.stop} {e.unit} {e.rounds} {e.sample}"
+            for name, e in self.entries(2**60).items()
+        }
+
 
 class Totals(NamedTuple):
     words: int
