@@ -22,6 +22,10 @@ def designs(result: DesignStudy, *, ax: Axes | None = None, language: Language =
     See also: `study`, for a comparison of generators.
     """
     say = translator(language)
+    if isinstance(result, dict):
+        raise TypeError(
+            f"result must be one study, got one for each of {brief(list(result))}: pick one"
+        )
     if not isinstance(result, DesignStudy):
         raise TypeError(f"result must come from study.compare_designs, got {brief(result)}")
     baseline, *rows = result.rows.values()

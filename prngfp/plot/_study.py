@@ -28,7 +28,7 @@ def study(
     'value'
     """
     say = translator(language)
-    if isinstance(result, DesignStudy):
+    if isinstance(result, DesignStudy | dict):
         return designs(result, ax=ax, language=language)
     if not isinstance(result, Study):
         raise TypeError(f"result must come from study.compare, got {brief(result)}")

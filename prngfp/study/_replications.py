@@ -13,6 +13,7 @@ from prngfp._support import checks
 from prngfp._support.display import brief, html_text
 from prngfp._support.parallel import results
 from prngfp._support.progress import progress
+from prngfp.stats import Estimate
 from prngfp.stats._estimates.each import ByOutput, check_outputs
 from prngfp.study._usage import Draws, count_draws
 
@@ -108,6 +109,8 @@ def _replication(model: Model, start: Generator) -> tuple[Any, Draws]:
 
 
 def _number(name: str, value: Any) -> float:
+    if isinstance(value, Estimate):
+        raise ValueError(f"{name} must be a number, got an Estimate: return its .mean")
     return float(value) if isinstance(value, bool | np.bool_) else checks.real(name, value)
 
 

@@ -91,8 +91,9 @@ def _finish(chosen: Sequence[str], resamples: int, sample: Sample) -> "Fit":
         cautions = [symptoms.correlation(values)]
         if not rows[0].distribution.is_discrete:
             cautions += [symptoms.rounding(xs, unit), symptoms.shift(xs, unit, rows[0].aic)]
-            if any(row.distribution.is_discrete for row in rows):
-                cautions.append(_IF_COUNTS)
+        if counts := [row for row in rows if row.distribution.is_discrete]:
+            shifted = symptoms.shift_of_counts(xs, counts[0].aic, rows[0].aic)
+            cautions.append(shifted or (_IF_COUNTS if counts[0] is not rows[0] else ""))
     values.flags.writeable = False
     by_name = {row.name: row for row in rows}
     found = Fit(values, by_name, left_out, tuple(filter(None, cautions)), resamples)

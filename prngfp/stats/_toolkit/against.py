@@ -13,14 +13,16 @@ from prngfp._support.call import call
 from prngfp._support.display import brief
 from prngfp._support.warn import warn
 from prngfp._workings.text import Text, call_text
+from prngfp.stats._estimates.fitting.families import was_fitted
 from prngfp.stats._toolkit.edges import with_marks
-from prngfp.stats._toolkit.findings import Finding
+from prngfp.stats._toolkit.findings import Finding, with_caution
 from prngfp.stats._toolkit.folds import Check, Marks, Test, finite, verdict
 from prngfp.stats._toolkit.sample import Sample, keep_sample
 from prngfp.variates import Distribution, uniform
 from prngfp.variates._from_scipy import as_distribution
 
 UNIFORM = uniform(0, 1)  # the default, for which a value outside [0, 1] is an error, not a misfit
+_MOST_REFITTED = 10**4  # values, beyond which the check would slow the test
 _LONG_FLOAT = re.compile(r"""('[^']*'|"[^"]*")|\b(?=[\d.]{13})\d+\.\d+(?:e[-+]\d+)?""")
 
 
@@ -58,8 +60,24 @@ def distance_test(
             f"got {describe(dist)}: use chi_square(against=...) for a discrete one"
         )
     refuse_atoms(dist)
-    fold = keep_sample(partial(finish, dist))
+    fold = keep_sample(partial(_unless_fitted, finish, dist))
     return verdict(call(function, **keyword(dist)), name, meaning, fold, *input_checks(dist))
+
+
+def _unless_fitted(
+    finish: Callable[[Distribution[Any], Sample], Finding], dist: Distribution[Any], sample: Sample
+) -> Finding:
+    found = finish(dist, sample)
+    if dist is UNIFORM or not 5 <= len(sample) <= _MOST_REFITTED:
+        return found
+    if not was_fitted(dist, np.sort(np.concatenate(sample.blocks))):
+        return found
+    caution = Text(
+        "The parameters were fitted to this very sample, so the p-value is far too high: "
+        "use {call}.",
+        call="stats.fit",
+    )
+    return with_caution(found, caution)
 
 
 def refuse_atoms(dist: Distribution[Any]) -> None:

@@ -8,7 +8,7 @@ import pytest
 import scipy.stats as st
 
 from prngfp import variates as v
-from prngfp.stats import fit
+from prngfp.stats import anderson_darling, fit, kolmogorov_smirnov
 from tests.stats.queues import waits
 
 pytestmark = pytest.mark.filterwarnings("ignore:fit")
@@ -116,12 +116,21 @@ def test_the_true_family_is_found_among_all(law, name):
         (sample(st.gamma(2, 0, 4)).round(), "rounded to steps of 1"),
         ((4 * sample(st.expon())).round() / 4, "rounded to steps of 0.25"),
         (sample(st.expon(5, 2)), "shifted: less 5.0"),
+        (sample(st.geom(0.3)) - 1, "shifted: less -1, they suit geometric"),
     ],
 )
 def test_doubtful_data_get_a_warning(values, words):
     with pytest.warns(UserWarning, match=words):
         found = quick()(values)
     assert "valores" in str(found.working(language="es"))
+
+
+@pytest.mark.parametrize("test", [kolmogorov_smirnov, anderson_darling])
+def test_a_plain_test_of_a_fitted_distribution_points_to_fit(test):
+    xs = sample(st.gamma(2), 50)
+    with pytest.warns(UserWarning, match="fitted to this very sample.*stats.fit"):
+        test(against=quick(v.weibull)(xs).best)(xs)
+    assert not test(against=v.gamma(2))(xs).note
 
 
 def test_a_fit_is_a_value():

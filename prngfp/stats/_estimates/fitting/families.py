@@ -93,3 +93,15 @@ def objection(family: Fittable, xs: Floats) -> str:
     if family.function is v.binomial and xs[-1] - xs[0] > _WIDEST_BINOMIAL:
         return Text("the values spread over more than {n:,}", n=_WIDEST_BINOMIAL)
     return ""
+
+
+def was_fitted(dist: v.Distribution[Any], xs: Floats) -> bool:
+    """Whether `dist` has exactly the parameters that `fit` gives these sorted values."""
+    family = FAMILIES.get(dist._call.function.__name__)
+    if not family or family.function is not dist._call.function or objection(family, xs):
+        return False
+    if family.fits_ends:  # its fit owes little to the bulk of the sample, or is slow to repeat
+        return False
+    with np.errstate(all="ignore"):
+        fitted = np.ravel(family.estimate(xs[None]))
+    return bool(np.allclose(fitted, [x for _, x in dist._call.kwargs], rtol=1e-9, atol=0))

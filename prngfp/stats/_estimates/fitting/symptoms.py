@@ -1,6 +1,7 @@
 """What makes data a poor subject for a fit: correlation, rounding, or a shift from zero."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -47,7 +48,7 @@ def rounding(xs: Floats, unit: float) -> str:
     if unit <= xs.std() / 100:
         return ""
     return Text(
-        "The values are rounded to steps of {unit}. The p-values allow for that, but the "
+        "The values are rounded to steps of {unit:.4g}. The p-values allow for that, but the "
         "parameters are those of the rounded values.",
         unit=unit,
     )
@@ -58,18 +59,32 @@ def shift(xs: Floats, unit: float, best_aic: float) -> str:
     n = len(xs)
     spacing = max((xs[min(5, n - 1)] - xs[0]) / 5, unit / 2, (xs[-1] - xs[0]) * 1e-9)
     starts = xs[0] - spacing * np.array([[1.0], [3.0], [10.0]])
-    shifted = xs - starts
-    candidates = []
-    for name in _SHIFTABLE:
-        parameters = FAMILIES[name].estimate(shifted)
-        likelihoods = FAMILIES[name].scipy("logpdf", shifted, parameters).sum(axis=1)
-        aics = 2 * len(parameters) - 2 * likelihoods
-        candidates += [(aic, name, at) for aic, at in zip(aics, starts.flat, strict=True)]
     aic, name, start = min(
-        filter(lambda each: np.isfinite(each[0]), candidates), default=(math.inf, "", 0)
+        (aic, name, start)
+        for name in _SHIFTABLE
+        for aic, start in zip(_aics(name, xs - starts), starts.flat, strict=True)
     )
     if aic > best_aic - 2 * _PLAIN_GAIN or abs(start) <= 10 * spacing:
         return ""
+    return _shifted(start, name)
+
+
+def shift_of_counts(xs: Floats, best_of_counts: float, best_aic: float) -> str:
+    """Likewise for whole numbers, where it need only match a continuous family, not beat it."""
+    starts = {"poisson": xs[0], "geometric": xs[0] - 1}
+    aic, name = min((_aics(name, xs[None] - start).item(), name) for name, start in starts.items())
+    is_better = aic < min(best_of_counts - 2 * _PLAIN_GAIN, best_aic + _PLAIN_GAIN)
+    return _shifted(starts[name], name) if is_better else ""
+
+
+def _aics(name: str, samples: Floats) -> Any:
+    family = FAMILIES[name]
+    parameters = family.estimate(samples)
+    logs = family.scipy("logpmf" if family.is_discrete else "logpdf", samples, parameters)
+    return np.nan_to_num(2 * len(parameters) - 2 * logs.sum(axis=1), nan=math.inf)
+
+
+def _shifted(start: float, name: str) -> Text:
     return Text(
         "The values seem shifted: less {start}, they suit {family} much better. Fit them with that "
         "subtracted, and add it back to each draw.",
