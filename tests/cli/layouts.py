@@ -102,7 +102,20 @@ def format_hex(words):
 
 
 DUMPS = [
-    *(f"xxd {flags}" for flags in ["", "-g1", "-g4 -u", "-e", "-c 32", "-c 7 -g1", "-b", "-d -a"]),
+    *(
+        f"xxd {flags}"
+        for flags in [
+            "",
+            "-g1",
+            "-g4 -u",
+            "-e",
+            "-c 32",
+            "-c 7 -g1",
+            "-b",
+            "-d -a",
+            "-o 0x80000000",
+        ]
+    ),
     *(f"xxd {flags}" for flags in ["-p", "-p -u", "-p -c 1000000", "-i"]),
     *(f"od {flags}" for flags in ["", "-x", "-b", "-tx1", "-Ax -tx1z", "-Ad -tx8", "-to4"]),
     *(f"od {flags}" for flags in ["-tu4", "-tu1", "-td2", "-td8", "-w4 -tx4", "-v -An -tx1"]),
@@ -117,6 +130,7 @@ SAME_BYTES = {
     "xz": lambda w: lzma.compress(raw(w), preset=0),
     "lzma": lambda w: lzma.compress(raw(w), lzma.FORMAT_ALONE, preset=0),
     "zlib": lambda w: zlib.compress(raw(w)),
+    "deflate": lambda w: zlib.compress(raw(w))[2:-4],
     "zip": lambda w: zipped({"out/": "", "out/a.bin": raw(w), "__MACOSX/out/._a.bin": "x"}),
     "stored zip": lambda w: zipped({"a.bin": raw(w)}, zipfile.ZIP_STORED),
     "tar": lambda w: tarred({"a.bin": raw(w)}),
@@ -153,6 +167,7 @@ SAME_BYTES = {
     ),
     "base64 of gz": lambda w: base64.encodebytes(gzip.compress(raw(w))),
     "base32": lambda w: wrapped(base64.b32encode(raw(w)).decode(), 76),
+    "base32, as hex": lambda w: base64.b32hexencode(raw(w)),
     "C bytes": lambda w: array("unsigned char a[] = {", octets(w), "0x{:02x}", "};\nint n = 9;"),
     "Format-Hex": lambda w: format_hex(w).encode("utf-16"),
     **{command.strip(): through(command) for command in DUMPS},
@@ -169,6 +184,10 @@ SAME_NUMBERS = {
     "JSON of hex": (lambda w: json.dumps([f"{x:08x}" for x in w.tolist()]), ""),
     "%08x": (lambda w: "value\n" + lines(w, "{:08x}") + "3f", ""),
     "%016x": (lambda w: lines(w.view(np.uint64), "0x{:016X}"), ""),
+    "hex in a table": (
+        lambda w: "i,x\n" + "".join(f"{i},{x:#x}\n" for i, x in enumerate(w.tolist())),
+        "--bits 32",
+    ),
     "%x": (lambda w: lines(w, "{:x}"), "--bits 32"),
     "%o": (lambda w: lines(w, "{:o}"), "--bits 32"),
     "%032b": (lambda w: lines(w, "{:032b}"), ""),

@@ -6,6 +6,7 @@ import pickle
 import re
 import shlex
 import string
+import textwrap
 import tracemalloc
 import uuid
 from base64 import b85encode
@@ -71,7 +72,7 @@ def test_the_very_words_come_back(layout, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "layout", ["hex", "hex, as xxd -p", "bits", "base64", "base64 tokens", "xxd", "od", "tar.gz"]
+    "layout", ["hex", "hex, as xxd -p", "base64", "base64 tokens", "xxd", "od", "tar.gz"]
 )
 def test_they_come_back_across_chunks(layout, tmp_path):
     assert (words_in(SAME_BYTES[layout](LONG), tmp_path / "a") == LONG).all()
@@ -198,6 +199,14 @@ REFUSED = {
     "a repr": (repr(raw(WORDS)), "Write raw bytes"),
     "UUIDs": ("".join(f"{uuid.UUID(bytes=raw(w), version=4)}\n" for w in WORDS.reshape(-1, 4)), ""),
     "numbered hex": ("".join(f"{i:08x} {w:08x}\n" for i, w in enumerate(WORDS.tolist())), ""),
+    "hex beside a count": ("i,x\n" + "".join(f"{i},{w:x}z\n" for i, w in enumerate(WORDS)), "rows"),
+    "MessagePack": (b"\xdc\x10\0" + b"".join(b"\xce" + raw(w) for w in WORDS), "a tag"),
+    "numbered words": (np.c_[np.arange(4096), WORDS].astype("<u4").tobytes(), "a count"),
+    "Intel hex": (textwrap.indent(wrapped(raw(WORDS).hex().upper(), 42), ":"), "objcopy"),
+    "True and False": (lines(WORDS > 2**31), "Write raw bytes"),
+    "heads and tails": (characters("HT"), "2 different"),
+    "plus and minus one": (lines((WORDS > 2**31) * 2 - 1), "write 0 and 1"),
+    "od -An, squeezed": (" 00 01\n*\n" + wrapped(raw(WORDS).hex(" "), 6), "od -v"),
     "a short word": (lines(LONG[:9000], "{:08x}") + "abc\n" + lines(WORDS, "{:08x}"), "'abc'"),
     "a late remark": (wrapped(raw(LONG[:9000]).hex(), 60) + "oops", "'oops'"),
 }

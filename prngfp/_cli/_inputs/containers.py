@@ -35,6 +35,7 @@ _REFUSED = {
     rb"LZIP\x01": f"lzip data: run lzip -dc FILE {_PIPE}",
     rb"\x89LZO|\xff\x06\0\0sNaPpY": "compressed: unpack it",
     rb"7z\xbc\xaf|Rar!\x1a|MSCF\0|!<arch>|07070[127]0|\xc7\x71.{4}..\x81": "an archive: unpack it",
+    rb":[0-9A-F]{10,}\r?\n:|S0[0-9A-F]{8,}\r?\nS": "a firmware image: run objcopy -O binary",
     rb"\xd0\xcf\x11\xe0": "a workbook: save the sheet as CSV",
     _PICKLE: f"a pickle, and opening one could run code: {_TO_NPY}",
     rb"PAR1|ARROW1|\x89HDF|CDF[\x01\x02\x05]|SQLite f|Obj\x01|.{8}\{\".{1,99}\"dtype\"": (
@@ -59,7 +60,7 @@ def unwrap(stream: ByteStream, reading_time: ReadingTime, stack: ExitStack) -> B
             raise ValueError(f"{stream.name} is {kind}")
     if stream.name.endswith(".br") and not stream.layers:  # it has no signature
         raise ValueError(f"{stream.name} is brotli data: run brotli -dc FILE {_PIPE}")
-    if glance[257:262] == b"ustar":
+    if _is_tar(glance):
         layer, chunks = _untar(stream, stack)
     elif glance.startswith(b"PK\x03\x04"):
         layer, chunks = _unzip(stream, stack)
@@ -84,10 +85,10 @@ def _chunks(file: Any) -> Iterator[bytes]:
     return iter(partial(file.read, CHUNK), b"")
 
 
-def _inflate(file: Any) -> Iterator[bytes]:
-    inflater = zlib.decompressobj()
+def _inflate(window: int, file: Any) -> Iterator[bytes]:
+    inflater = zlib.decompressobj(window)
     while data := inflater.unconsumed_tail or inflater.unused_data or file.read(CHUNK):
-        inflater = zlib.decompressobj() if inflater.eof else inflater
+        inflater = zlib.decompressobj(window) if inflater.eof else inflater
         yield inflater.decompress(data, CHUNK)
     yield inflater.flush()
     if not inflater.eof:
@@ -110,20 +111,37 @@ _COMPRESSIONS: dict[str, tuple[bytes, Callable[[Any], Iterator[bytes]]]] = {
         lambda file: _chunks(lzma.LZMAFile(file, format=lzma.FORMAT_ALONE)),
     ),
     "zstd": (rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", _unzstd),
-    "zlib": (rb"\x78[\x01\x5e\x9c\xda]", _inflate),
+    "zlib": (rb"\x78[\x01\x5e\x9c\xda]", partial(_inflate, zlib.MAX_WBITS)),
+    "deflate": (rb"", partial(_inflate, -zlib.MAX_WBITS)),
+}
+
+
+# Raw words may begin like these, but cannot go on like them.
+_TRIALS: dict[str, Callable[[], Any]] = {
+    "lzma": lzma.LZMADecompressor,
+    "zlib": zlib.decompressobj,
+    "deflate": partial(zlib.decompressobj, -zlib.MAX_WBITS),
 }
 
 
 def _compression(glance: bytes) -> str | None:
-    found = (name for name, (start, _) in _COMPRESSIONS.items() if re.match(start, glance, re.S))
-    name = next(found, None)
-    if name in ("lzma", "zlib"):  # raw words may begin like these, but cannot go on like them
-        try:
-            trial = zlib.decompressobj() if name == "zlib" else lzma.LZMADecompressor()
-            trial.decompress(glance, CHUNK)
-        except (zlib.error, lzma.LZMAError):
-            return None
-    return name
+    name = next(name for name, (start, _) in _COMPRESSIONS.items() if re.match(start, glance, re.S))
+    if name not in _TRIALS:
+        return name
+    try:
+        (trial := _TRIALS[name]()).decompress(glance, 16 * CHUNK)
+    except (zlib.error, lzma.LZMAError):
+        return None
+    # With no signature at all, it must also be long and varied to be no accident.
+    telling = not trial.unused_data and len(set(glance)) == 256
+    return name if name != "deflate" or telling else None
+
+
+def _is_tar(glance: bytes) -> bool:
+    """Old archives have no signature, but every header has a checksum."""
+    with suppress(tarfile.HeaderError):
+        return bool(tarfile.TarInfo.frombuf(glance[: tarfile.BLOCKSIZE], "utf-8", "replace").name)
+    return False
 
 
 def _is_content(name: str) -> bool:

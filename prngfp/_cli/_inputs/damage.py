@@ -3,6 +3,8 @@
 import codecs
 from contextlib import suppress
 
+import numpy as np
+
 from prngfp._cli._inputs.byte_stream import CHUNK, GLANCE, ByteStream
 
 _COINCIDENCES = 6  # of chance 1/256 each, that together are no accident
@@ -28,6 +30,8 @@ def check_intact(stream: ByteStream) -> None:
     ends = (data[size - 1 :: size] for size in range(2, _LONGEST_RECORD + 1))
     if any(len(column) == column.count(b"\n") >= _COINCIDENCES for column in ends):
         raise ValueError(f"{stream.name} has a line end after each raw value: write none")
+    if _has_tags(data) or _has_counter(data):
+        raise ValueError(f"{stream.name} has a tag or a count beside each value: write them alone")
     if _has_record_marks(stream.peek(CHUNK)):
         raise ValueError(f"{stream.name} holds Fortran's records: open it with access='stream'")
 
@@ -38,6 +42,22 @@ def _was_encoded(data: bytes) -> bool:
     with suppress(UnicodeError):
         text = codecs.getincrementaldecoder("utf-8")().decode(data)
         return len(data) - len(text) > len(data) / 8 and min(data) < ord(" ") < len(set(data))
+    return False
+
+
+def _has_tags(data: bytes) -> bool:
+    """Whether one byte of every 5 or 9 is fixed, as in MessagePack and in no faulty word."""
+    records = data[_LONGEST_RECORD:][: 2**10]
+    fixed = ([len(set(records[at::size])) == 1 for at in range(size)] for size in (5, 9))
+    return len(records) == 2**10 and any(sum(columns) == 1 for columns in fixed)
+
+
+def _has_counter(data: bytes) -> bool:
+    """Whether the words come in pairs, of which one counts up and the other is new each time."""
+    for size in (4, 8) if len(data) >= 2**10 else ():
+        first, second = np.frombuffer(data[: 2**10], f"<u{size}").reshape(-1, 2).T
+        if first[0] <= 1 and (np.diff(first) == 1).all() and len(set(np.diff(second))) > 50:
+            return True
     return False
 
 

@@ -32,17 +32,17 @@ def sample(found: Any, name: str, request: Request, *, prove: bool = True) -> Sa
         return Sample("the 64-bit words of a NumPy generator", found)
     opened = open_source(found, request.bits)
     if isinstance(g := opened.values, pf.Generator) and not request.range:
-        found = _of_generator(g, request)
+        read = _of_generator(g, request)
     elif isinstance(g, Iterable | pf.Generator) and not isinstance(g, str | bytes):
         stream = pf.integers(g) if isinstance(g, pf.Generator) else iter(g)
-        found = from_blocks(_blocks(stream, request.reading_time), request)
+        read = from_blocks(_blocks(stream, request.reading_time), request)
     else:
         raise ValueError(
             f"{name} must be a generator, an iterable of numbers, or a function that gives either "
             f"or a number, got {brief(found)}{_ambiguity(found)}"
         )
-    notes = _about_its_code(opened, in_report=found.words is g) if prove else ()
-    return replace(found, notes=notes, head=None if opened.adopted else found.head)
+    notes = _about_its_code(opened, in_report=read.words is g) if prove else ()
+    return replace(read, notes=notes, head=None if opened.adopted else read.head)
 
 
 def _of_generator(g: pf.Generator, request: Request) -> Sample:

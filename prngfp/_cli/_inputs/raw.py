@@ -24,7 +24,7 @@ NPY = b"\x93NUMPY"
 
 # Where several fit equally well, the earlier is the likelier.
 _INTEGERS = [np.dtype(f"{o}{kind}{size}") for size in (1, 2, 4, 8) for o in "<>" for kind in "ui"]
-_FLOATS = [np.dtype(f"{order}f{size}") for size in (4, 8) for order in "<>"]
+_FLOATS = [np.dtype(f"{order}f{size}") for size in (4, 8, 2) for order in "<>"]
 _WORD = np.dtype("<u4")
 _BANNER = re.compile(rb"(?:[ -~\t]{6,200}\r?\n+)(?:[ -~\t]{6,200}\r?\n+|\r\n){0,50}")
 
@@ -96,6 +96,12 @@ def _flag(dtype: np.dtype[Any]) -> str:
 def _are_floats(values: Block) -> bool:
     """Read as floats, most integers are absurdly large or small."""
     with np.errstate(invalid="ignore"):
+        if values.itemsize == 2:  # which are never absurd, so only uniforms can be told
+            return bool(
+                len(values)
+                and ((values >= 0) & (values <= 1)).all()
+                and 0.4 < (values < 0.5).mean() < 0.6
+            )
         usual = (abs(values) >= 2**-20) & (abs(values) <= 2**33)
         mostly = np.count_nonzero(usual | (values == 0)) >= 0.99 * len(values)
     # Read as two floats, a double with few digits has a zero in every other place.

@@ -160,6 +160,8 @@ def _from_integers(
         found = _in_range(head, (), ranges.likely_range(head), request)
         return found.needing(flags + flag, f"it is read as {found.read_as}")
     if not ranges.fills(head, 2**bits):
+        if len(values := set(head.tolist())) == 2 and max(values) - min(values) > 1:
+            raise ValueError(f"the integers are all {min(values)} or {max(values)}: write 0 and 1")
         raise ValueError(
             f"the integers run from {readable(int(head.min()))} to {readable(int(head.max()))}, so "
             f"their range is not plain: give the least and greatest possible, such as {flag}"

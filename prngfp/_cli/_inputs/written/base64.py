@@ -13,11 +13,13 @@ from prngfp._cli._inputs.sample import Request
 from prngfp._cli._inputs.written import words as written
 
 _BASE_32 = (string.ascii_uppercase + "234567").encode()
+_BASE_32_HEX = (string.digits + string.ascii_uppercase[:22]).encode()
 _BASE_64 = (string.ascii_uppercase + string.ascii_lowercase + string.digits + "+/").encode()
 _LINE = re.compile(rb"\s*(b?['\"])?[\w+/=-]*['\"]?\s*|-----END [\w ]+-----\s*")
 _DECORATION = re.compile(rb"-----END [\w ]+-----|-----BEGIN [\w ]+-----|\bb?['\"]|['\"]")
 _STANDARD = bytes.maketrans(b"-_", b"+/")
 _USUAL_WRAP = 76
+_SHORTEST_WORD = 11  # which holds 64 bits
 
 
 def decode(text: ByteStream, request: Request) -> ByteStream | None:
@@ -26,10 +28,14 @@ def decode(text: ByteStream, request: Request) -> ByteStream | None:
         return None
     words = _bare(b"".join(lines[title:])).split()
     symbols = b"".join(words).replace(b"=", b"")
-    if len(symbols) < 20 * len(words[:1]) or not symbols.translate(None, b"0123456789+/eE"):
+    if (
+        not words
+        or len(words[0]) < _SHORTEST_WORD
+        or not symbols.translate(None, b"0123456789+/eE")
+    ):
         return None
     used = set(symbols.upper() if symbols.islower() else symbols)
-    alphabet = _BASE_32 if used <= set(_BASE_32) else _BASE_64
+    alphabet = next((each for each in (_BASE_32, _BASE_32_HEX) if used <= set(each)), _BASE_64)
     if _has_own_alphabet(symbols, alphabet, words):
         raise ValueError(
             f"{text.name} is text with {len(used)} different characters, which are neither base32 "
@@ -37,7 +43,7 @@ def decode(text: ByteStream, request: Request) -> ByteStream | None:
         )
     written.skip_title(text, lines[:title])
     texts = map(_bare, written.pieces(text, request, gapless=True))
-    texts = map(bytes.upper, texts) if alphabet is _BASE_32 else texts
+    texts = map(bytes.upper, texts) if alphabet is not _BASE_64 else texts
     apart = len(words) > 2 and _are_tokens(words[:-1], alphabet)
     return text.inner(_contents(texts, alphabet, apart), f"base{len(alphabet)} text")
 
@@ -52,7 +58,8 @@ def _has_own_alphabet(symbols: bytes, alphabet: bytes, words: list[bytes]) -> bo
     counts = sorted(Counter(symbols).values())
     if len(counts) == len(alphabet) or len(words[0]) == _USUAL_WRAP or words[-1].endswith(b"="):
         return False
-    return len(counts) >= 10 and counts[-1] < 2 * counts[len(counts) // 4]
+    is_short = len(words) > 2 and len(words[0]) < 64  # than base64 is ever wrapped at
+    return is_short or counts[-1] < 2 * counts[len(counts) // 4]
 
 
 def _bits_in(alphabet: bytes) -> int:
@@ -62,7 +69,8 @@ def _bits_in(alphabet: bytes) -> int:
 def _are_tokens(words: list[bytes], alphabet: bytes) -> bool:
     """Whether each word was encoded alone, so that it ends in zeros that fill its last symbol."""
     bare = [
-        word.rstrip(b"=").upper() if alphabet is _BASE_32 else word.rstrip(b"=") for word in words
+        word.rstrip(b"=").upper() if alphabet is not _BASE_64 else word.rstrip(b"=")
+        for word in words
     ]
     spare = [(len(word) * _bits_in(alphabet) % 8, alphabet.find(word[-1:])) for word in bare]
     return any(bits for bits, _ in spare) and not any(last % 2**bits for bits, last in spare)

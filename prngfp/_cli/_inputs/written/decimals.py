@@ -26,6 +26,7 @@ from prngfp._support.warn import warn
 MAX_TABLE = 2**26  # bytes
 SHORT = 2**20  # bytes
 DECIMAL = re.compile(rb"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_HEXADECIMAL = re.compile(r"\b0[xX]([0-9a-fA-F]{1,1000})[uUlL]*\b(?!\.)")
 _OTHER_TEXT = ". Write raw bytes instead, or one number to a line, or hex, bits or base64"
 
 
@@ -68,6 +69,7 @@ def _table(text: ByteStream, request: Request) -> Block:
         table = table[: table.rfind("\n") + 1 or max(map(table.rfind, " \t,;")) + 1 or None]
         table = table.rstrip(",;")
         warn(f"Only the first {len(table):,} characters were read.")
+    table = _HEXADECIMAL.sub(lambda number: str(int(number[1], 16)), table)
     with TemporaryDirectory() as folder:
         copy = Path(folder, "input.txt")
         copy.write_bytes(table.encode())
@@ -78,6 +80,9 @@ def _table(text: ByteStream, request: Request) -> Block:
             problem = str(error).removeprefix(f"{copy}: ")
             remedy = "" if re.search(r"\w=", problem) else _OTHER_TEXT
             raise ValueError(f"{text.name} is text, not raw words: {problem}{remedy}") from None
+    counts_rows = len(values) > 9 and values[0] in (0, 1) and (np.diff(values) == 1).all()
+    if counts_rows and not request.layout and re.search(r"\n *\d+[^\d.\r\n]+\w.*\n", table):
+        raise ValueError(f"{text.name} has no decimal numbers but those of its rows{_OTHER_TEXT}")
     for remark in assumed:
         warn(remark.removeprefix(f"{copy}: "))
     return values

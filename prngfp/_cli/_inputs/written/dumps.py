@@ -12,7 +12,7 @@ from prngfp._cli._inputs.sample import Request
 from prngfp._cli._inputs.written import words as written
 from prngfp._cli._inputs.written.digits import BINARY, HEX, to_bytes
 
-_FIRST_LINE = re.compile(rb"\s*(0x)?0\w{3,}(:| -)?\s+\S")
+_FIRST_LINE = re.compile(rb"\s*((0x)?0\w{3,}(:| -)?|[0-9a-fA-F]{8,}:)\s+\S")
 _ROW = re.compile(rb"[ \t]*(?:0x)?([0-9a-fA-F]{4,16})(:| -)?(?:[ \t](.*?))?\s*")
 _MOST_TITLE_LINES = 20
 _OCTAL_WIDTHS = {1: 3, 2: 6, 4: 11, 8: 22}
