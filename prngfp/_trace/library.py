@@ -6,6 +6,7 @@ import inspect
 import itertools
 import math
 import operator
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -19,7 +20,7 @@ import numpy as np
 import toolz
 from toolz import interpose
 
-from prngfp._trace import digits, graph, loops, numpy_integers, objects, real_library
+from prngfp._trace import digits, graph, loops, numpy_floats, numpy_integers, objects, real_library
 from prngfp._trace import operators as ops
 from prngfp._trace.graph import Node, Term, Untraceable
 from prngfp._trace.loops import drain
@@ -37,6 +38,7 @@ from prngfp._trace.paths import (
     choose,
     describe,
     is_numpy_integer,
+    is_real,
     simplest,
     term,
     usable,
@@ -332,6 +334,13 @@ def _fold(symbol: str, initial: int) -> Callable[..., Any]:
     return lambda path, xs, /, start=initial: _reduce(path, combine, xs, start)
 
 
+def _sum(path: Path, xs: Any, /, start: Any = 0) -> Any:
+    items = drain(path, xs)
+    if sys.version_info < (3, 12) or not any(map(is_real, (start, *items))):
+        return _fold("+", 0)(path, items, start)
+    return real_library.compensated_sum(path, start, items)
+
+
 def _quantifier(combine: Any) -> Callable[..., Any]:
     def decide(path: Path, xs: Any, /) -> Any:
         with loops.no_effects(path) as moved:
@@ -355,6 +364,7 @@ def _operator(apply: Callable[..., Any], symbol: str) -> Callable[..., Any]:
 
 _TRACED: list[tuple[Any, Callable[..., Any]]] = [
     *real_library.TRACED,
+    *numpy_floats.TRACED,
     *((kind, partial(_c_integer, kind)) for kind in objects.C_INTEGERS),
     *((kind, partial(numpy_integers.cast, kind)) for kind in (*numpy_integers.TYPES, np.float64)),
     (np.array, _array),
@@ -382,7 +392,7 @@ _TRACED: list[tuple[Any, Callable[..., Any]]] = [
     (pow, _pow),
     (min, _extreme("<")),
     (max, _extreme(">")),
-    (sum, _fold("+", 0)),
+    (sum, _sum),
     (math.prod, _fold("*", 1)),
     (any, _quantifier(graph.any_of)),
     (all, _quantifier(graph.all_of)),

@@ -1,5 +1,6 @@
 """The built-in functions of floats, and those of `math`, that a traced function may use."""
 
+import bisect
 import math
 import operator
 from collections.abc import Callable
@@ -101,10 +102,45 @@ def _is_infinite(x: graph.Term) -> graph.Term:
     return doubles.compare("fequal", apply("fabs", x), bits(math.inf))
 
 
+def compensated_sum(path: Path, start: Any, items: tuple[Any, ...]) -> Any:
+    """`sum` since Python 3.12. How it treats ints among the floats depends on the version."""
+    if is_integer(start) and items:
+        start, items = ops.binary(path, "+", start, items[0]), items[1:]
+    if not all(x.is_int == x.is_numpy == 0 for x in map(as_real, (start, *items))):
+        raise Untraceable("takes the sum of floats and other numbers")
+    return path.call(_neumaier, start, items)
+
+
+# These two are traced as a user's own would be.
+
+
+def _neumaier(total: float, items: tuple[float, ...]) -> float:
+    lost = 0.0
+    for x in items:
+        after = total + x
+        lost += (total - after) + x if abs(total) >= abs(x) else (x - after) + total
+        total = after
+    return total + lost if lost and math.isfinite(lost) else total
+
+
+def _bisect(table: Any, x: Any, is_right: bool) -> int:
+    low, high = 0, len(table)
+    for _ in range(high.bit_length()):
+        if low < high:
+            middle = (low + high) // 2
+            if x < table[middle] if is_right else not table[middle] < x:
+                high = middle
+            else:
+                low = middle + 1
+    return low
+
+
 TRACED: list[tuple[Any, Callable[..., Any]]] = [
     *((getattr(math, name), partial(_c_function, name)) for name in doubles.C_FUNCTIONS),
     *((getattr(math, name), partial(rounded, name)) for name in ("floor", "ceil", "trunc")),
     (round, _round),
+    (bisect.bisect_right, lambda path, a, x: path.call(_bisect, a, x, True)),
+    (bisect.bisect_left, lambda path, a, x: path.call(_bisect, a, x, False)),
     (float, lambda _, x, /: simplest(to_float(plain(x)))),
     (abs, _abs),
     (operator.abs, _abs),

@@ -11,25 +11,18 @@ from types import CodeType
 from typing import Any
 
 from prngfp._trace import doubles, graph, reals
+from prngfp._trace.containers import MAX_WORDS, frozen, thawed
 from prngfp._trace.graph import Node, Range, Untraceable, bounds, hull, leaf_of
 from prngfp._trace.interpreter import ENDLESS_LOOP, MAX_TURNS
 from prngfp._trace.library import TracedFunction
-from prngfp._trace.operators import is_tuple
-from prngfp._trace.paths import Path, Real, Ref, as_real
+from prngfp._trace.paths import Path, Real, as_real
 from prngfp._trace.program import Program, Shape, apply, float_words, shape_of, state_of, words_of
 
-MAX_WORDS = 1000
 # The bits that an int may have. With 31 a product fits one word, and with 62 a sum does.
 _SIZES = 0, 1, 15, 31, 32, 48, 62, 64, 126, 254, 510
 _FIRST_TURNS = 8  # of a loop with no known end. Compiled code runs through all of them
 
 Function = Callable[[Any, Any], Any]
-
-
-class _List(tuple[Any, ...]):
-    """A list in a state. Its `_fields` let the tracer treat it as a named tuple."""
-
-    _fields = ()
 
 
 def trace_scan(
@@ -121,38 +114,10 @@ def fits(shape: Shape, value: Any) -> bool:
         return False
 
 
-def frozen(value: Any, path: Path | None = None, seen: set[Any] | None = None) -> Any:
-    """A state with tuples for its lists. On a `path`, those are the lists that it holds."""
-    seen = set() if seen is None else seen
-    is_list = type(value) is Ref and value.kind == "list" if path else type(value) is list
-    if is_list:
-        if path and type(value.key) is not int:
-            raise Untraceable("keeps a list in its state that it did not make")
-        if (key := value if path else id(value)) in seen:
-            raise Untraceable("keeps one list twice in its state")
-        seen.add(key)
-        value = _List(path.content(value) if path else value[: MAX_WORDS + 1])
-    if is_tuple(value):
-        return tuple.__new__(type(value), [frozen(part, path, seen) for part in value])
-    return value
-
-
-def has_lists(shape: Shape) -> bool:
-    return isinstance(shape, tuple) and (shape[0] is _List or any(map(has_lists, shape[1:])))
-
-
-def thawed(value: Any, new_list: Callable[[tuple[Any, ...]], Any] = list) -> Any:
-    """The inverse of `frozen`."""
-    if not isinstance(value, tuple):
-        return value
-    parts = tuple([thawed(part, new_list) for part in value])
-    return new_list(parts) if type(value) is _List else tuple.__new__(type(value), parts)
-
-
 def _turn(step: Function, output: Function, path: Path, before: Any) -> tuple[Any, Any]:
-    (state, item), new_list = before, partial(path.new, "list")
-    after = frozen(path.call(step, thawed(state, new_list), item), path)
-    return after, path.call(output, thawed(after, new_list), item)
+    state, item = before
+    after = frozen(path.call(step, thawed(state, path), item), path)
+    return after, path.call(output, thawed(after, path), item)
 
 
 def _common_shape(a: Shape, b: Shape) -> Shape:

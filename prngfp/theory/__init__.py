@@ -1,6 +1,7 @@
 """What can be proved without testing: a generator's periods and lattices, and a sampler's law."""
 
 from prngfp._support.names import publish as _publish
+from prngfp.theory._compiling import why_not_compiled
 from prngfp.theory._identify import identify
 from prngfp.theory._law import Law, law
 from prngfp.theory._multipliers import multipliers
@@ -33,5 +34,6 @@ __all__ = [
     "power_of_two_rule",
     "spectral",
     "structure",
+    "why_not_compiled",
 ]
 _publish(globals())

@@ -35,7 +35,7 @@ SHOWN = {
     "xorshift_triples": ["9 of 930", "(1, 3, 10)", "(1, 27, 27)", "2**128 - 1", "fails at"],
     "your_own": ["length=65535", "quick: fails"],
 }
-SHORT_FORMS = {"ising": ["5000"], "xorshift_triples": ["1"]}
+SHORT_FORMS = {"ising": ["5000"], "mm1_queue": ["100000"], "xorshift_triples": ["1"]}
 
 
 def output(name, folder, *arguments):
@@ -55,7 +55,7 @@ def test_an_example(path, tmp_path):
 
 
 def test_the_queue_agrees_with_theory_and_common_numbers_help(tmp_path):
-    text = output("mm1_queue", tmp_path)
+    text = output("mm1_queue", tmp_path, "3000000")
     lines = re.findall(r"from (\S+) to (\S+), theory (\S+)", text)
     assert [float(low) < float(theory) < float(high) for low, high, theory in lines] == [True] * 2
     assert float(re.search(r"about (\S+) times as many", text)[1]) > 4

@@ -25,9 +25,9 @@ FORMS = [
     *["({} ** -1)", "(float({}) ** {})", "({} % 1)", "divmod({}, {})[0]", "math.modf({})[0]"],
     *["math.ldexp({}, int({}) % 9)", "(({} < {}) * {})", "TABLE[int({}) % 4]", "(0 + (not {}))"],
     *["(0 + ({} in (0, 0.5, {})))", "sum([{}, {}, {}])", "int({} % 1 * 2**70)", "(MEAN * {})"],
-    *["math.hypot({}, {})", "math.lgamma({})"],
+    *["np.exp({})", "np.sqrt({})", "np.abs({})", "np.maximum({}, {})", "np.floor({})"],
 ]
-SCOPE = {"math": math, "inf": math.inf, "nan": math.nan}
+SCOPE = {"math": math, "np": np, "inf": math.inf, "nan": math.nan}
 SCOPE |= {"TABLE": (0.25, -0.0, 7.5, math.inf), "MEAN": np.float64(1.5)}
 TEMPLATE = """
 def step(state, x):

@@ -22,10 +22,11 @@ from prngfp._jit.llvm.lowering import lower
 from prngfp._jit.llvm.terms import I64, Emitter, full_size, sizes
 from prngfp._support.arrays import Block, items, objects
 from prngfp._support.rows import rows_of
+from prngfp._trace.containers import frozen, has_containers, thawed
 from prngfp._trace.graph import Node, Range, Term, nodes
 from prngfp._trace.paths import Real
 from prngfp._trace.program import Program, Shape, float_words, state_of
-from prngfp._trace.scan import fits, frozen, has_lists, thawed, words_as
+from prngfp._trace.scan import fits, words_as
 
 _I32 = ir.IntType(32)
 _REMEMBERED = 128
@@ -72,7 +73,7 @@ class ScanMachine:
         else:
             words = (reached[at : at + self.slot] for at in range(0, len(reached), self.slot))
             state = state_of(shape, [int.from_bytes(x, "little", signed=True) for x in words])
-        if has_lists(shape):
+        if has_containers(shape):
             state = thawed(state)
         else:
             self._last = state, reached

@@ -2,7 +2,9 @@
 
 import math
 import operator
+from bisect import bisect, bisect_left
 from collections import namedtuple
+from dataclasses import dataclass
 from functools import partial, reduce
 from itertools import accumulate, islice
 from types import SimpleNamespace
@@ -14,7 +16,7 @@ import prngfp as pf
 from prngfp import variates
 from prngfp._jit.kernels import forced
 from prngfp._jit.llvm.scan import ScanMachine
-from prngfp.theory._compiling import why_not_compiled
+from prngfp.theory import why_not_compiled
 from tests.benchmarks import bench_functions as models
 
 US = np.random.default_rng(26).random(3000)
@@ -69,6 +71,9 @@ FOLDS = {
     "NumPy's float": (partial(lambda scale, s, x: max(0.0, s + scale * x - 1), US.mean() * 3), 0),
     "hash": (lambda h, x: (h * 1099511628211 ^ int(x * 256)) % 2**64, 0),
     "past 64 bits": (lambda total, x: total + int(x * 2**60), 0),
+    "table": (lambda n, x: n + bisect([0.1, 0.5, 0.7], x) * bisect_left((0, 0.3), x), 0),
+    "NumPy's functions": (lambda w, x: np.maximum(0, w + np.sqrt(x) - np.log(2)), 0),
+    "sum": (lambda s, x: (s[1], s[2], sum([*s, x * 1e-9]) / 3), (0.1, 1e9, -1e9)),
     "while": (lambda total, x: total + search(x), 0),
 }
 
@@ -88,13 +93,46 @@ def test_a_fold_and_its_scan_keep_values_and_types(name, in_machine):
     np.testing.assert_array_equal(pf.to_array(fold.scan(US)), array, strict=True)
 
 
-def test_a_state_of_lists_is_changed_in_place(in_machine):
-    fold = pf.Fold(in_place, [0, [0, 0, 0]])
-    assert repr(fold(US)) == repr(reduce(in_place, US.tolist(), [0, [0, 0, 0]]))
+@dataclass
+class Tally:
+    total: float = 0
+
+
+@dataclass(frozen=True)
+class Span:
+    low: float
+    high: float
+
+
+def in_object(state, x):
+    state["n"] += x < 0.5
+    state["tally"].total += x
+    return state
+
+
+@pytest.mark.parametrize(
+    ("step", "start"),
+    [
+        (in_place, lambda: [0, [0, 0, 0]]),
+        (in_object, lambda: {"n": 0, "tally": Tally()}),
+        (lambda s, x: Span(min(s.low, x), max(s.high, x)), lambda: Span(1, 0)),
+    ],
+)
+def test_a_state_may_hold_lists_dicts_and_dataclasses(step, start, in_machine):
+    assert repr(pf.Fold(step, start())(US)) == repr(reduce(step, US.tolist(), start()))
     assert sum(in_machine) >= len(US)
-    shared = [0.0]
-    twice = pf.Fold(lambda s, x: s[0].__setitem__(0, s[1][0] + x) or s, [shared, shared])
-    assert twice(US)[1] == [reduce(operator.add, US.tolist())]
+
+
+def test_what_a_state_shares_is_changed_in_place():
+    def step(state, x):
+        state.total += x
+        return state
+
+    mine = type("Mine", (), {"total": 0.0})()
+    assert pf.Fold(step, mine)(US) is mine
+    shared = [0.0] * 3
+    twice = pf.Fold(in_place, [0, shared, shared])(US)
+    assert twice[1] is twice[2]
 
 
 def test_integers_never_wrap():
