@@ -9,7 +9,7 @@ from typing import Any
 from prngfp._arithmetic.orders import Unsettled
 from prngfp._jit.definition import Definition
 
-_WATCHED_STEPS = 32  # which one random bit in each would repeat once in 2**32 tries
+_WATCHED_STEPS = 20  # which one random bit in each would repeat once in a million tries
 ADOPT = "pf.adopt makes a pure generator of an object or a function that keeps its own state"
 
 

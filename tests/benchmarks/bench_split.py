@@ -4,7 +4,7 @@ import numpy as np
 
 import prngfp as pf
 from tests.benchmarks.harness import race
-from tests.core.test_split import relatives
+from tests.substreams.test_split import relatives
 
 FAMILIES = [pf.pcg64, pf.philox, pf.splitmix64, pf.xoshiro256]
 SIZE = 2**28

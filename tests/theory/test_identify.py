@@ -66,6 +66,7 @@ def test_integers_give_the_very_call_that_made_them(g, n):
         (presets.drand48(1), 12),
         (presets.visual_basic(327680), 12),
         (pf.lehmer(a=3**20, m=2**45 - 55, seed=1), 30),
+        (pf.lcg(a=1757556238, c=346899082, m=5049810426876, seed=1443078979), 20),
         (presets.msvc(1), 12),
         (presets.glibc(1), 200),
         (pf.xorshift(1, bits=64), 200),

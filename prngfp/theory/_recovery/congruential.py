@@ -44,6 +44,10 @@ def whole(xs: list[int], modulus: int | None) -> Iterator[Guess]:
     cofactors = range(min(multiple // (top + 1), _MAX_COFACTOR), 0, -1)
     moduli = [modulus] if modulus else [multiple // k for k in cofactors if multiple % k == 0]
     fits = [(fit, m) for m in moduli if (fit := _fit(xs, ds, m))]
+    if modulus and not fits:  # floats hide a factor that a, c and m share, which the seed may lack
+        k = gcd(_multiplier(ds, modulus)[0], modulus)
+        fit = _fit([k * x for x in xs], [k * d for d in ds], k * modulus)
+        fits = [(fit, k * modulus)] if fit else []
     # Two moduli that fit would go on differently, unless the values have gone round their cycle.
     if len(fits) == 1 or (fits and len(set(xs)) < len(xs)):
         (a, c, seed), m = fits[0]

@@ -25,8 +25,10 @@ def denominators(us: list[float]) -> Iterator[int]:
     # Each m * u is within m * 2**-54 of an integer, which makes a short vector of this lattice.
     scaled = [round(Fraction(u) * 2**80) for u in islice(unique(us), _FITTED)]
     steps = [[2**80 * (i == j) for j in range(len(scaled) + 1)] for i in range(1, len(scaled) + 1)]
-    m = abs(reduced([[2**27, *scaled], *steps])[0][0]) >> 27
-    if 1 < m < binary and all(round(u * m) / m == u for u in us):
-        yield m
+    p, q, *_ = (row[0] >> 27 for row in reduced([[2**27, *scaled], *steps]))
+    for m in map(abs, (p, q, p + q, p - q)):  # a poor generator has other short vectors
+        if 1 < m < binary and all(round(u * m) / m == u for u in us):
+            yield m
+            break
     if 1 < binary <= 2**64:
         yield binary
