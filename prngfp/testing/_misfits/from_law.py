@@ -195,7 +195,9 @@ def single_values(t: Tally) -> Misfit:
     at = np.flatnonzero((t.counts > 1) | (chances * t.n > 1))
     counts, chances = t.counts[at], chances[at]
     allowed = np.maximum(chances, 1e-15) if t.dist.is_discrete else chances + _GRAIN
-    p = np.minimum(at_least(counts, t.n, allowed), at_most(counts, t.n, chances))
+    p = at_least(counts, t.n, allowed)
+    if t.dist.is_discrete:  # or else the chance of a value is only an upper bound
+        p = np.minimum(p, at_most(counts, t.n, chances))
     return worst(
         2 * p / allowed,
         lambda i: against(counts[i], t.n * chances[i], f"equal to {show(t.values[at[i]])}"),
