@@ -66,6 +66,11 @@ def _from(first: int, every: int = 1) -> range:
     return range(first, _ROUNDS, every)
 
 
+def _search_rounds(costly: bool) -> range:
+    """A search for an exact rule gains little from repeating, so a costly one seldom does."""
+    return _from(0, 16 if costly else 1)
+
+
 def _top_reversed(bits: int, words: Block) -> Block:
     packed = pack(words, bits - 8, 8)
     for width in (4, 2, 1):  # within each byte, swap halves, then quarters, then neighbours
@@ -119,7 +124,8 @@ def _stream_tests(view: View, share: float) -> Iterator[Entry]:
     ranks = [(256, 0, 32), (1024, 2**14, 4), (4096, 2**18, 1), *[(8192, 2**25, 1)] * (share == 1)]
     for size, start, count in ranks:
         name, stop = f"binary rank, {size:,} x {size:,}", start + count * size**2 // 64
-        yield Entry(name, view, binary_rank(64, size), start, stop)
+        rounds = _search_rounds(size >= 4096)
+        yield Entry(name, view, binary_rank(64, size), start, stop, rounds=rounds)
     larger = [(2**14, _from(3, 64)), (2**15, _from(31, 1024))]
     for size, rounds in larger if share == 1 else [(2**13, _from(2, 64))]:
         name = f"binary rank, {size:,} x {size:,}"
@@ -155,7 +161,8 @@ def _bit_tests(view: View) -> Iterator[Entry]:
     ):
         name = f"linear complexity, {length:,} words" + ", end bits" * bool(positions)
         test = linear_complexity(bits, length, positions)
-        yield Entry(name, view, test, start, start + count * length)
+        rounds = _search_rounds(length >= 2**16)
+        yield Entry(name, view, test, start, start + count * length, rounds=rounds)
     for length, rounds in ((2**20, _from(7, 256)), (2**22, _from(255, 4096))):
         name, test = (
             f"linear complexity, {length:,} words",
@@ -222,7 +229,8 @@ def _integer_tests(view: View, span: int) -> Iterator[Entry]:
     long = 2**16 if bits >= 24 else 2**13
     for lags, start, words in ((2**7, 0, 2**12), (2**11, 0, 2**13), (long, 2**21, long + 64)):
         test = lagged_sums(bits, lags, modulus=modulus)
-        yield Entry(f"lagged sums, {lags:,} lags", view, test, start, start + words)
+        name, rounds = f"lagged sums, {lags:,} lags", _search_rounds(lags == long)
+        yield Entry(name, view, test, start, start + words, rounds=rounds)
     if bits >= 24:
         test = lagged_sums(bits, 2**17, modulus=modulus)
         yield Entry("lagged sums, 131,072 lags", view, test, 0, 2**17 + 64, rounds=_from(1, 64))
