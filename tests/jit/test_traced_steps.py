@@ -15,6 +15,8 @@ import prngfp as pf
 from prngfp._jit.kernels import forced
 from prngfp._jit.llvm import machine
 from prngfp._jit.llvm.machine import _agrees as agrees
+from prngfp._trace.graph import Untraceable
+from prngfp._trace.program import trace_step
 from tests.trace.programs import load, moduli, programs
 from tests.trace.styles import STYLES, make_lcg, xorshift32
 
@@ -235,6 +237,14 @@ def test_code_that_disagrees_with_the_step_is_not_used(monkeypatch):
     monkeypatch.setattr(machine, "_agrees", agrees)
     monkeypatch.setattr(machine, "lower", lambda p: replace(lower(p), output=0))
     assert outcome(pf.integers, g, 99, True) == outcome(pf.integers, g, 99, False)
+
+
+def test_remembered_code_is_compared_with_each_step_that_traces_to_it(monkeypatch):
+    monkeypatch.setattr(machine, "_agrees", agrees)
+    program = trace_step(lambda x: (x + 77) % 1000, 0)
+    machine.machine_for(program, ("states",), lambda x: (0, (x + 77) % 1000), 0)
+    with pytest.raises(Untraceable, match="other numbers"):
+        machine.machine_for(program, ("states",), lambda x: (0, (x + 78) % 1000), 0)
 
 
 def test_reads_of_any_size_share_one_position():
