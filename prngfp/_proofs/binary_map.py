@@ -98,6 +98,12 @@ class BinaryMap:
 _MASKS = random.Random(0)  # which decide only how many passes are needed
 
 
+def places_in(mask: int) -> Iterator[int]:
+    while mask:
+        yield (mask & -mask).bit_length() - 1
+        mask &= mask - 1
+
+
 def rank(vectors: Iterable[int]) -> int:
     basis: dict[int, int] = {}  # by the highest bit
     for v in vectors:

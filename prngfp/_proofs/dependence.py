@@ -18,7 +18,7 @@ from prngfp._arithmetic.orders import Unsettled
 from prngfp._proofs.bits import extend
 from prngfp._proofs.cycle import Proof, first_repeat
 from prngfp._proofs.live import live_words
-from prngfp._proofs.parts import Part, bit_places, places_in
+from prngfp._proofs.parts import Part, bit_places
 from prngfp._trace import graph
 from prngfp._trace.graph import Node, Term
 
@@ -142,7 +142,7 @@ class Dependence:
     def _closure(self, bits: int) -> int:
         new = bits
         while new:
-            new = reduce(or_, map(self._sources.__getitem__, places_in(new))) & ~bits
+            new = reduce(or_, map(self._sources.__getitem__(new))) & ~bits
             bits |= new
         return bits
 

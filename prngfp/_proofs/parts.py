@@ -10,7 +10,7 @@ from typing import Any
 
 from prngfp._arithmetic.carry_map import CarryMap
 from prngfp._arithmetic.modular_map import ModularMap
-from prngfp._proofs.binary_map import BinaryMap
+from prngfp._proofs.binary_map import BinaryMap, places_in
 from prngfp._proofs.bits import bit_sums, extend
 from prngfp._proofs.live import live_words, reads
 from prngfp._proofs.sums import ONE, Sum, combine, is_floor, opaque, sums
@@ -79,12 +79,6 @@ def _groups(program: Program) -> Iterator[tuple[int, ...]]:
         groups = [*(group for group in groups if not group & own), own]
     for group in sorted(groups, key=lambda group: group & -group):
         yield tuple(places_in(group))
-
-
-def places_in(mask: int) -> Iterator[int]:
-    while mask:
-        yield (mask & -mask).bit_length() - 1
-        mask &= mask - 1
 
 
 def _modular(

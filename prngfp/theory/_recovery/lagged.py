@@ -14,8 +14,7 @@ from prngfp import presets
 from prngfp._core.generator import Generator, jump
 from prngfp._generators.lagged import OPERATIONS, lagged_fibonacci
 from prngfp._generators.xorshift import xorshift
-from prngfp._proofs.binary_map import berlekamp_massey, times
-from prngfp._proofs.parts import places_in
+from prngfp._proofs.binary_map import berlekamp_massey, places_in, times
 from prngfp.theory._recovery.guess import REWOUND, Guess
 
 MAX_ORDER = 4500  # of a recurrence over GF(2)
