@@ -15,6 +15,7 @@ from typing import Any
 
 from prngfp._arithmetic.modular_map import ModularMap
 from prngfp._arithmetic.orders import Unsettled
+from prngfp._proofs.binary_map import places_in
 from prngfp._proofs.bits import extend
 from prngfp._proofs.cycle import Proof, first_repeat
 from prngfp._proofs.live import live_words
@@ -142,7 +143,7 @@ class Dependence:
     def _closure(self, bits: int) -> int:
         new = bits
         while new:
-            new = reduce(or_, map(self._sources.__getitem__(new))) & ~bits
+            new = reduce(or_, map(self._sources.__getitem__, places_in(new))) & ~bits
             bits |= new
         return bits
 
