@@ -33,6 +33,7 @@ PRIVATE = {
     # llvmlite
     "_dispose": ("llvmlite.binding:NewPassManager", "frees the passes", "each compile leaks 80 KB"),
     # CPython
+    "get_referents": ("gc", "lists a paused generator's cells and stack", "adopt refuses it"),
     "dis": ("", "gives the tracer and `law` bytecode", "on a newer Python, steps are not traced"),
     "_randbelow": ("random:Random", "serves as_random and `law`", "Random's own is used"),
     "_is_owned": ("lock", "tells whether NumPy's caller holds the lock", "as_numpy raises"),
@@ -47,6 +48,7 @@ PRIVATE = {
 }
 DOCUMENTED = {"_exit", "_repr_html_", "_repr_latex_", "_repr_markdown_", "_repr_pretty_"}
 _SPELLINGS = r"numba\.core\.\w+|\bPy[A-Z_]\w*_?[A-Z]\w+|\b_nrt\b|(?<=\.)__setstate__|^dis$"
+_SPELLINGS += "|get_referents"
 
 
 def is_private(name):

@@ -1,7 +1,7 @@
 """Whatever a user hands to a battery or to the command, adopted if it can be."""
 
 from collections.abc import Callable, Iterable, Iterator
-from inspect import isgenerator
+from inspect import isgenerator, isgeneratorfunction
 from itertools import repeat, starmap
 from types import FunctionType
 from typing import Any, NamedTuple
@@ -42,6 +42,8 @@ def open_source(
     try:
         function = next_value(source)[0]
     except TypeError:
+        if isinstance(source, type) or isgeneratorfunction(source):
+            raise
         return Opened(source)
     try:
         if is_iterable and reads(first_value(source)):

@@ -25,7 +25,7 @@ def written(path: Path, value: Any, base: int = 10, prefix: str = "") -> Digits:
         length = _total([1, *(less(power - 1, x) for power in powers)])
     else:
         size = base.bit_length() - 1
-        length = graph.div(add(graph.bit_length(graph.or_(x, 1)), size - 1), size)
+        length = add(graph.div(graph.bit_length(graph.shr(x, 1)), size), 1)
     return checked(Digits(x, length, 2 if high < 2 else base, prefix))
 
 

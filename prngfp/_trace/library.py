@@ -48,7 +48,7 @@ from prngfp._trace.paths import (
 # On values that do not depend on the state, these simply run.
 _PURE = (abs, bin, bool, divmod, float, hex, int, len, max, min, ord, pow, range, round, str, sum)
 _IMMUTABLE = (int, bool, float, str, bytes, tuple, range)
-_LIST_METHODS = {"append", "extend", "insert", "pop", "reverse", "copy", "clear"}
+_LIST_METHODS = {"append", "extend", "insert", "pop", "reverse", "copy", "clear", "count"}
 _METHODS = {
     "list": _LIST_METHODS,
     "deque": {*_LIST_METHODS, "appendleft", "extendleft", "popleft", "rotate"},
@@ -239,7 +239,7 @@ def _getattr(path: Path, value: Any, name: Any, /, *default: Any) -> Any:
 
 
 def _ufunc(symbol: str, path: Path, a: Any, b: Any, /) -> Any:
-    if not (is_numpy_integer(a) or is_numpy_integer(b)):
+    if not any(is_numpy_integer(x) or ops.is_array(x) for x in (a, b)):
         a = numpy_integers.cast(np.int64, path, term(a))
     return ops.binary(path, symbol, a, b)
 
@@ -263,6 +263,8 @@ def _container_method(target: Ref, name: str, path: Path, *args: Any) -> Any:
     if name in ("append", "extend") and len(args) == 1 and target.kind == "list":
         return loops.extend(path, target, args if name == "append" else args[0])
     items = sequence(path, target)
+    if name == "count" and len(args) == 1:
+        return reduce(graph.add, [0, *(ops.matches(path, *args, x) for x in items)])
     real = list(items) if target.kind == "list" else deque(items, target.detail)
     if name in ("insert", "pop", "rotate"):
         args = (*map(constant, args[:1]), *args[1:])
@@ -285,6 +287,13 @@ def _array(path: Path, items: Any, /, dtype: Any = None) -> Ref:
     if kind not in numpy_integers.TYPES or not ops.is_sequence(items):
         raise Untraceable("makes an array of something other than a list of integers")
     return path.new("array", tuple(numpy_integers.to_item(kind, path, x) for x in values), kind)
+
+
+def _roll(path: Path, a: Any, shift: Any) -> Ref:
+    if not ops.is_array(a):
+        raise Untraceable(f"rolls {describe(a)}")
+    (items := deque(path.content(a))).rotate(constant(shift))
+    return path.new("array", tuple(items), a.detail)
 
 
 def _known(path: Path, value: Any) -> Any:
@@ -368,6 +377,7 @@ _TRACED: list[tuple[Any, Callable[..., Any]]] = [
     *((kind, partial(_c_integer, kind)) for kind in objects.C_INTEGERS),
     *((kind, partial(numpy_integers.cast, kind)) for kind in (*numpy_integers.TYPES, np.float64)),
     (np.array, _array),
+    (np.roll, _roll),
     (np.errstate, _errstate),
     (np.seterr, _seterr),
     (object.__init__, lambda _, value, /: None),

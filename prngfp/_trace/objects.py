@@ -60,6 +60,11 @@ def imported(path: Path, value: Any) -> Any:
         return value
     ref, outside = Ref(kind[0], (id(value),), kind[1]), path.trace.outside
     if ref.key not in outside:
+        arrays = (x for x in path.trace.owners if ref.kind == "array" and type(x) is type(value))
+        if path.trace.may_change and any(
+            sys.modules["numpy"].may_share_memory(x, value) for x in arrays
+        ):
+            raise Untraceable("reads two arrays that share their items")
         outside[ref.key] = ()  # in case it holds itself
         path.trace.owners.append(value)
         if ref.kind == "C integer":

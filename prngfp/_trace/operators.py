@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
-from types import UnionType
+from types import BuiltinFunctionType, FunctionType, UnionType
 from typing import Any
 
 from prngfp._trace import digits, graph, numpy_integers, objects, reals
@@ -19,6 +19,7 @@ from prngfp._trace.paths import (
     Real,
     Ref,
     Tail,
+    View,
     as_bool,
     as_real,
     choose,
@@ -28,6 +29,7 @@ from prngfp._trace.paths import (
     is_real,
     simplest,
     term,
+    usable,
     whole,
 )
 
@@ -65,6 +67,8 @@ def binary(path: Path, symbol: str, a: Any, b: Any) -> Any:
         if symbol in _BITWISE and {type(a), type(b)} <= {bool, Boolean}:
             return Boolean(result, any(type(x) is Boolean and x.mixed for x in (a, b)))
         return result
+    if is_array(a) or is_array(b):
+        return _on_arrays(path, symbol, a, b, in_place and is_array(a))
     if {type(a), type(b)} & {str, Digits}:
         return _on_text(path, symbol, a, b)
     if (is_numpy_integer(a) or is_numpy_integer(b)) and not (is_container(a) or is_sequence(b)):
@@ -119,6 +123,8 @@ def compare(path: Path, symbol: str, a: Any, b: Any) -> Any:
         same = (matches(path, x, y) for x, y in zip(xs, ys, strict=False))
         bit = graph.all_of(same) if len(xs) == len(ys) else 0
         return as_bool(bit if symbol == "==" else graph.negate(bit))
+    if symbol in ("==", "!=") and all(map(_has_only_identity, (a, b))):
+        return identical(a, b) == (symbol == "==")
     raise Untraceable(f"compares {describe(b if _are_numbers(a) else a)}")
 
 
@@ -139,12 +145,14 @@ def truth(path: Path, value: Any) -> Term:
         return int(bool(sequence(path, value)))
     if is_plain(value) or type(value) is dict:
         return int(bool(value))
+    if is_opaque(value) and not (hasattr(value, "__bool__") or hasattr(value, "__len__")):
+        return 1
     raise Untraceable(f"tests the truth of {describe(value)}")
 
 
 def identical(a: Any, b: Any) -> Any:
     """`a is b`, where that does not depend on how Python stores its integers."""
-    if any(x is None or isinstance(x, type) for x in (a, b)):
+    if any(x is None or isinstance(x, type) for x in (a, b)) or (is_opaque(a) and is_opaque(b)):
         describe(a), describe(b)  # raises if either is unusable
         return a is b
     if {type(a), type(b)} <= {bool, Boolean} and not any(
@@ -159,6 +167,13 @@ def subscript(path: Path, table: Any, key: Any) -> Any:
         if (found := objects.stored(path, table, key)) is objects.MISSING:
             raise Untraceable("raises KeyError")
         return found
+    if is_array(table) and type(key) is slice:
+        places = evaluate(operator.getitem, range(len(path.content(table))), _known(key))
+        return Ref("array", View(table.key, places), table.detail)
+    if is_array(table) and is_array(key):
+        items = path.content(table)
+        picked = (_pick(_index(path, at, len(items)), items) for at in sequence(path, key))
+        return path.new("array", tuple(picked), table.detail)
     if is_container(table) and type(key) is not slice:
         items, key = path.content(table), whole(key)
         if type(items) is not Tail or not (type(key) is int and -len(items) <= key < 0):
@@ -189,8 +204,7 @@ def assign(path: Path, table: Any, key: Any, value: Any) -> None:
     if type(table) is dict and is_plain(key) and key in table:
         objects.store(path, table, key, value)
         return
-    is_array = is_container(table) and table.kind == "array"
-    items = list(path.content(table) if is_array else sequence(path, table))
+    items = list(path.content(table) if is_array(table) else sequence(path, table))
     if type(key) is slice:
         added = [to_item(path, table, x) for x in sequence(path, value)]
         if not is_list(table) and len(items[_known(key)]) != len(added):
@@ -225,7 +239,7 @@ def _item(table: Ref, x: Any) -> Any:
 
 def delete(path: Path, table: Any, key: Any) -> None:
     """`del table[key]`."""
-    if is_container(table) and table.kind == "array":
+    if is_array(table):
         raise Untraceable("raises ValueError")
     evaluate(operator.delitem, items := list(sequence(path, table)), _known(key))
     overwrite(path, table, tuple(items))
@@ -302,6 +316,19 @@ def is_container(value: Any) -> bool:
     return type(value) is Ref and value.kind in ("list", "deque", "array", "buffer")
 
 
+def is_array(value: Any) -> bool:
+    return type(value) is Ref and value.kind == "array"
+
+
+def is_opaque(value: Any) -> bool:
+    """An object of the user's, such as a function or a member of an enumeration."""
+    home = type(usable(value)).__module__
+    is_function = type(value) in (FunctionType, BuiltinFunctionType)
+    return is_function or not (
+        home.startswith((__package__ or "", "builtins", "numpy")) or is_tuple(value)
+    )
+
+
 def is_sequence(value: Any) -> bool:
     return is_tuple(value) or is_list(value)
 
@@ -320,6 +347,17 @@ def sequence(path: Path, value: Any) -> tuple[Any, ...]:
     return tuple(value)
 
 
+def _on_arrays(path: Path, symbol: str, a: Any, b: Any, in_place: bool) -> Any:
+    size = len(path.content(a if is_array(a) else b))
+    xs, ys = (sequence(path, x) if is_array(x) else (x,) * size for x in (a, b))
+    items = [binary(path, symbol, x, y) for x, y in zip(xs, ys, strict=False)]
+    kind = _numpy_type(*items)
+    if not kind or len(xs) != len(ys) or (in_place and kind is not a.detail):
+        raise Untraceable(f"applies {symbol} to arrays that differ in length or in type")
+    words = tuple(map(whole, items))
+    return overwrite(path, a, words) if in_place else path.new("array", words, kind)
+
+
 def _on_text(path: Path, symbol: str, a: Any, b: Any) -> Any:
     if is_plain(a) and is_plain(b):
         return evaluate(BINARY[symbol], a, b)
@@ -330,6 +368,10 @@ def _on_text(path: Path, symbol: str, a: Any, b: Any) -> Any:
     if symbol == "*" and any(type(x) is str and x == "0" for x in (a, b)):
         return digits.zeros(b if type(a) is str else a)
     raise Untraceable(f"applies {symbol} to text")
+
+
+def _has_only_identity(value: Any) -> bool:
+    return is_opaque(value) and type(value).__eq__ is object.__eq__  # type: ignore[comparison-overlap]
 
 
 def _are_numbers(*values: Any) -> bool:

@@ -91,6 +91,14 @@ class Either:
     b: Hashable
 
 
+@dataclass(frozen=True)
+class View:
+    """The key of a slice of an array, which shares that array's items."""
+
+    base: Hashable
+    places: range
+
+
 class Tail(tuple[Any, ...]):
     """The last items of a list that grows for ever. Only those can be read, from the end."""
 
@@ -180,6 +188,8 @@ class Path:
         if type(key := ref.key) is Either:
             arms = (self.content(Ref("", each), checked=False) for each in (key.a, key.b))
             found = choose(key.bit, *arms)
+        elif type(key) is View:
+            found = tuple(map(self.content(Ref("", key.base)).__getitem__, key.places))
         else:
             found = self.heap[key] if key in self.heap else self.trace.outside[key]
         return usable(found) if checked else found
@@ -189,6 +199,9 @@ class Path:
             a, b = Ref("", key.a), Ref("", key.b)
             self.store(a, choose(key.bit, content, self.content(a, checked=False)))
             self.store(b, choose(key.bit, self.content(b, checked=False), content))
+        elif type(key) is View:
+            items = dict(enumerate(self.content(base := Ref("", key.base))))
+            self.store(base, tuple((items | dict(zip(key.places, content, strict=True))).values()))
         elif (owner := owner_of(key)) and not (self.trace.may_change or owner in self.trace.made):
             raise Untraceable("changes something that it did not make")
         else:

@@ -78,7 +78,7 @@ def _ldexp(path: Path, value: Any, exponent: Any, /) -> Any:
 
 def _round(path: Path, number: Any, ndigits: Any = None) -> Any:
     if ndigits is not None:
-        raise Untraceable("rounds to decimal places")
+        return reals.to_places(path, number, ops.constant(ndigits))
     return rounded("rint", path, number)
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache, partial
 from typing import Any
 
@@ -98,6 +99,23 @@ def divide(path: Path, a: Term, b: Term) -> Any:
 def whole(path: Path, value: Any, rounding: str = "trunc") -> Term:
     """`int(value)`, or with a `rounding` of `doubles.ARITHMETIC`, `math.floor` and the like."""
     return term(by_type(path, lambda _, n: n, partial(_whole, rounding), value))
+
+
+def to_places(path: Path, value: Any, places: int) -> Any:
+    """`round(value, places)`, which rounds the float's exact value, a half to the even digit."""
+    x, scale = as_real(value), 10 ** min(max(places, 0), 16)
+    if not (
+        x.is_int == x.is_numpy == 0 and 0 <= places <= 16 and 0 <= x.low <= x.high * scale < 2**52
+    ):
+        raise Untraceable("rounds to decimal places")
+    path.fail_if(graph.less(x.term, 0), "may round a negative zero")
+    shift = graph.clamp(graph.sub(1075, and_(graph.shr(x.term, 52), 2047)), 1, 120)
+    exact = graph.mul(or_(and_(x.term, 2**52 - 1), 2**52), scale)
+    half = graph.add(graph.shl(1, graph.sub(shift, 1)), and_(graph.shr(exact, shift), 1))
+    most = round(Fraction(x.high) * scale)
+    return divide(
+        path, graph.clamp(graph.shr(graph.add(exact, graph.sub(half, 1)), shift), 0, most), scale
+    )
 
 
 def remainder(path: Path, x: Real, y: Real) -> Real:

@@ -2,6 +2,7 @@
 
 import array
 import ctypes
+import enum
 import itertools
 import threading
 from collections import deque, namedtuple
@@ -450,6 +451,7 @@ floats("OverModulus", lambda x: (x >> 32) / 2**32)
 floats("OverLargest", lambda x: (x >> 58) / 63)
 floats("TimesConstant", lambda x: (x >> 33) * 4.656612875e-10)
 floats("WiderThanAFloat", lambda x: x / 2**64)
+floats("Rounded", lambda x: round((x >> 54) / 1024, 4))
 floats("Midpoints", lambda x: ((x >> 40) + 0.5) / 2**24)
 
 
@@ -508,3 +510,22 @@ def on_first_use():
         return rand.x[0]
 
     return rand
+
+
+Mode = enum.Enum("Mode", "FAST SLOW")
+
+
+@shape
+class WholeArrays:
+    def __init__(self):
+        self.words, self.at, self.mode = np.arange(1, 9, dtype=np.uint16), 8, Mode.FAST
+        self.odd = np.array([0, 0xB400], dtype=np.uint16)
+
+    def next(self):
+        if self.at == 8 and self.mode == Mode.FAST:
+            first = self.words[:4]
+            first ^= self.words[4:] >> 1 ^ self.odd[self.words[4:] & 1]
+            self.words[1:] = self.words[:-1] * 3
+            self.words, self.at = np.roll(self.words, 3) + first[0], 0
+        self.at += 1
+        return self.words[self.at - 1]

@@ -83,6 +83,11 @@ def test_textbook_shapes_get_their_published_periods(name, length):
     assert pf.theory.period(pf.adopt(SHAPES[name]())).length == length
 
 
+def test_a_yield_loop_is_known_for_the_congruential_generator_that_it_is():
+    g = pf.adopt(shapes.unstarted())
+    assert pf.theory.hull_dobell(g) == pf.theory.hull_dobell(a=17, c=43, m=100)
+
+
 def test_it_jumps_and_splits_like_any_other():
     g = pf.adopt(Lehmer(1))
     assert pf.jump(g, 10**30).state == pow(48271, 10**30, 2**31 - 1)

@@ -16,6 +16,7 @@ ROWS = {
     "One call": "_interop.callbacks.stuck_loops:MAX_DRAWN,SLOW_DRAWN,SLOW_SECONDS",
     "Tracing": "_trace.program:MAX_WORDS _trace.interpreter:MAX_INSTRUCTIONS",
     "A `while`": "_trace.interpreter:MAX_TURNS",
+    "`adopt`": "_adopt.machinery.extract:MAX_LEAD _trace.objects:MAX_LAG",
     "Compiling": "_jit.llvm.machine:MAX_MODULUS",
     "The state of": "_proofs.parts:MAX_BINARY_BITS",
     "A step that multiplies": "_proofs.parts:MAX_MATRIX",

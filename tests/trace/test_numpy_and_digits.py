@@ -67,6 +67,13 @@ def check(text, x, y):
     assert (got, type(got)) == (expected, type(expected))
 
 
+@given(numbers, st.integers(0, 64), st.integers(0, 12))
+@example(5, 2, 1)
+@example(7, 2, 1)
+def test_a_float_is_rounded_to_decimal_places_as_python_does(x, bits, places):
+    check(f"round(x % 2**{bits + 3} / 2**{bits}, {places})", x, 0)
+
+
 def stored(kind, value):
     table = np.zeros(2, dtype=kind)
     table[1] = value

@@ -6,20 +6,21 @@ import sysconfig
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from prngfp._adopt.machinery.needs import ALL, UNBOUNDED, needed_moduli
 from prngfp._adopt.machinery.recipe import Steps, to_steps
 from prngfp._adopt.machinery.state import Layout
 from prngfp._trace import doubles, graph
 from prngfp._trace.bytecode import decode
-from prngfp._trace.graph import Range, Untraceable, bounds
+from prngfp._trace.graph import Range, Term, Untraceable, bounds
 from prngfp._trace.interpreter import ENDLESS_LOOP, MAX_TURNS
 from prngfp._trace.library import TracedFunction
 from prngfp._trace.paths import (
     UNSETTLED,
     Exit,
     Path,
+    Raises,
     Trace,
     as_real,
     describe,
@@ -155,7 +156,7 @@ def _final(found: Program, draw: Any, start: list[int], lead: list[Any]) -> tupl
     limits = (0, 0) if is_real(value) else graph.hull([_limits(full, draw), *map(bounds, lead)])
     programs = {MAX_TURNS: full}
     for turns in _TURNS if ENDLESS_LOOP in full.reasons else ():
-        with suppress(Untraceable):  # raised if every state needs more turns
+        with suppress(Raises):  # as it does if every state needs more turns
             programs[turns] = traced(ranges, turns)[0]
     needs = needed_moduli([full.output, full.fails], full.updates)
     moduli = {word: needs[word] for word in growing & needs.keys()}
@@ -166,7 +167,7 @@ def _final(found: Program, draw: Any, start: list[int], lead: list[Any]) -> tupl
     pruned = {turns: _pruned(programs[turns], kept, moduli) for turns in sorted(programs)}
     start = [start[word] for word in kept]
     if lead:
-        queued = {turns: _queued(p, lead, is_real(value)) for turns, p in pruned.items()}
+        queued = {turns: _queued(p, start, lead) for turns, p in pruned.items()}
         pruned = {turns: program for turns, (program, _) in queued.items()}
         start += queued[MAX_TURNS][1]
     if not start:  # a constant, whose state needs one word all the same
@@ -226,24 +227,35 @@ def _pruned(program: Program, kept: dict[int, Range], moduli: dict[int, int]) ->
     return confine(replace(blank, updates=tuple(updates), fails=fails, output=output))
 
 
-def _queued(program: Program, lead: list[Any], is_float: bool) -> tuple[Program, list[int]]:
+def _queued(program: Program, start: list[int], lead: list[Any]) -> tuple[Program, list[int]]:
     """`program`, giving the values of `lead` first, and the words of its queue."""
+    is_float = is_real(lead[0])
     carried, words = program.output, list(map(doubles.bits, lead)) if is_float else lead
     # A float that is a word times a constant waits as that word, so that the modulus stays known.
     if is_float and (scaled := doubles.as_scaled(program.output)):
         x, factor = scaled
-        near = [round(u / factor) for u in lead if abs(u) <= 1]
+        near = [round(u / factor) for u in lead if x.low <= u / factor <= x.high]
         if [
             graph.rebuild([program.output], program.leaves, known={x: n})[0] for n in near
         ] == words:
             carried, words = x, near
+    # After `yield x`, the value that waits is in the state already.
+    pairs = zip(program.leaves, program.updates, start, strict=True)
+    held = [leaf for leaf, update, x in pairs if update is carried and [x] == words]
+    if held and ENDLESS_LOOP not in program.reasons:
+        return replace(program, output=_with(program, carried, held[0])), []
     span = graph.hull([bounds(carried), *map(bounds, words)])
     longer = replace(program, ranges=(*program.ranges, *[span] * len(words)))
     first, *rest = longer.leaves[len(program.ranges) :]
-    known: Any = {carried: first}
-    output = graph.rebuild([program.output], program.leaves, known=known)[0]
-    output = first if carried is program.output else output
-    return replace(longer, updates=(*program.updates, *rest, carried), output=output), words
+    updates = (*program.updates, *rest, carried)
+    return replace(longer, updates=updates, output=_with(program, carried, first)), words
+
+
+def _with(program: Program, old: Any, new: Any) -> Term:
+    """The output, with `new` in place of the term `old`."""
+    if old is program.output:
+        return cast(Term, new)
+    return graph.rebuild([program.output], program.leaves, known={old: new})[0]
 
 
 def _refuse_what_was_not_followed(exits: list[Exit]) -> None:

@@ -10,9 +10,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from prngfp._trace import digits, numpy_integers
-from prngfp._trace.graph import Node
+from prngfp._trace.graph import Node, Untraceable
 from prngfp._trace.objects import MAX_LAG
 from prngfp._trace.paths import (
+    UNSETTLED,
     UNUSABLE,
     Boolean,
     Digits,
@@ -22,6 +23,7 @@ from prngfp._trace.paths import (
     Real,
     Ref,
     Tail,
+    View,
     as_digits,
     as_real,
     is_numpy_integer,
@@ -30,6 +32,8 @@ from prngfp._trace.paths import (
     term,
     whole,
 )
+
+_GONE = Tail()  # a list that cannot be read, but shows whether it was added to
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,11 +89,16 @@ class Layout:
 
         path.heap.update({key: build(template) for key, template in self.written.items()})
         # Any other way to the first list leads to the state only until that list is replaced.
-        path.heap.update(dict.fromkeys(self.replaced, UNUSABLE))
+        path.heap.update(
+            {key: _GONE if ref.kind == "list" else UNUSABLE for key, ref in made.items()}
+        )
 
     def take(self, path: Path) -> tuple[Any, ...] | None:
         """The state that a call has left, or None if the layout had to change."""
         new = [key for key in path.heap if key in self.outside and key not in self.replaced]
+        gone = (path.heap.get(key, UNUSABLE) for key in self.replaced)
+        if not all(x is _GONE or x is UNUSABLE for x in gone):
+            raise Untraceable(UNSETTLED[0])
         made = path.trace.made
         new = [key for key in new if key not in self.written and owner_of(key) not in made]
         self.written |= {key: _template(self.outside[key]) for key in new}
@@ -214,4 +223,6 @@ def _value(word: Word, number: Any) -> Any:
 
 
 def _keys(key: Hashable) -> list[Hashable]:
-    return [*_keys(key.a), *_keys(key.b)] if type(key) is Either else [key]
+    if type(key) is Either:
+        return [*_keys(key.a), *_keys(key.b)]
+    return _keys(key.base) if type(key) is View else [key]

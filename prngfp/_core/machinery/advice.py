@@ -21,7 +21,8 @@ def way_to_generator(mistake: object, has_position: bool) -> str:
     if has_position:
         return ": pf.checkpoint(stream) gives the generator behind it"
     if not callable(mistake):
-        return ""
+        keeps_a_state = any(hasattr(mistake, name) for name in ("__next__", "next", "random"))
+        return ": pf.adopt makes one of it" * keeps_a_state
     if str(getattr(mistake, "__module__", "")).partition(".")[0] == "prngfp":
         return ": call it with a seed"
-    return ": for a step of your own, use pf.generator(step, seed, modulus)"
+    return ": for a step of your own, use pf.generator(step, seed, modulus), or else pf.adopt"
