@@ -107,7 +107,7 @@ def unpack(xs: Iterable[T], name: str) -> tuple[Iterator[T], Bulk]:
     if is_series(xs) and isinstance(getattr(xs, "dtype", None), np.dtype):
         xs = column if has_blocks(column := np.asarray(xs)) else xs
     if isinstance(xs, np.ndarray) and has_blocks(xs):
-        return unpack(_array_stream(xs), name)
+        return unpack(array_stream(xs), name)
     if not hasattr(xs, "__iter__") and not hasattr(xs, "__getitem__"):
         raise TypeError(f"{name} needs an iterable, got {brief(xs)}{way_to_iterate(xs)}")
     if hasattr(xs, "columns") and hasattr(xs, "shape"):  # iterating would give the column names
@@ -184,7 +184,7 @@ def read_ahead(bulk: Bulk) -> Iterator[Any]:
     return stream_of(buffer.pieces(), replace(bulk, read=buffer.read, size=size, position=None))
 
 
-def _array_stream(values: Block) -> Iterator[Any]:
+def array_stream(values: Block) -> Iterator[Any]:
     rest = values
 
     def read(n: int) -> Block:

@@ -80,5 +80,6 @@ def from_numpy(rng: Any) -> Iterator[float]:
         raise TypeError(
             f"rng must be a NumPy Generator, RandomState or BitGenerator, got {brief(rng)}"
         )
-    bulk = Bulk(f"from_numpy({rng})", rng.random, endless, unit=True)
+    heads = frozenset([rng.bit_generator] if isinstance(rng, np.random.Generator) else [])
+    bulk = Bulk(f"from_numpy({rng})", rng.random, endless, unit=True, heads=heads)
     return stream_of([iter(rng.random, None)], bulk)

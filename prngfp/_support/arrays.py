@@ -5,6 +5,7 @@ Values from a foreign iterator travel in object arrays, so that NumPy never alte
 
 from array import array
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from numbers import Integral
 from typing import Any
@@ -71,7 +72,7 @@ def narrow(block: Block) -> Block:
     """An object block as numbers, or rows of numbers, when that loses nothing."""
     if block.dtype != object or block.ndim != 1:
         return block
-    kinds = set(map(type, block))
+    kinds = set(map(type, block.tolist()))
     if kinds and kinds <= {bool, np.bool_}:
         return block.astype(bool)
     if kinds and all(issubclass(kind, Integral) for kind in kinds):
@@ -80,8 +81,11 @@ def narrow(block: Block) -> Block:
             return block.astype(np.int64)
         return block.astype(np.uint64) if low >= 0 and high < 2**64 else block
     if all(issubclass(kind, float | np.floating | Integral) for kind in kinds):
-        exact = all(abs(int(x)) <= 2**53 for x in block if isinstance(x, int | np.integer))
-        return block.astype(np.float64) if exact else block
+        with suppress(OverflowError):
+            large = block[np.abs(values := block.astype(np.float64)) >= 2**53]
+            if all(abs(int(x)) <= 2**53 for x in large if isinstance(x, int | np.integer)):
+                return values
+        return block
     if kinds <= {tuple, list, np.ndarray} and len(set(map(len, block))) == 1:
         flat = narrow(objects(x for row in block for x in row))
         if flat.dtype != object:

@@ -1,9 +1,9 @@
 """Whether the functions that a user gave to a fold or a stage compile."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
 from typing import Any
 
+from prngfp._core.blocks import array_stream
 from prngfp._core.fold import Fold
 from prngfp._core.machinery.looping import mapping
 from prngfp._core.stages import take, to_array
@@ -38,7 +38,7 @@ def why_not_compiled(job: Callable[..., Any], values: Iterable[Any] | None = Non
         on_block = mapping(job)
         job = lambda xs: on_block(objects(xs))  # noqa: E731
     with compiling_all() as reasons:
-        result = job(sample if values is None else list(islice(sample, _SAMPLE)))
+        result = job(sample if values is None else array_stream(objects(sample)))
         if isinstance(result, Iterator):
             to_array(result, _SAMPLE)
     if not reasons:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from prngfp._core.blocks import BLOCK, Bulk, Unpacked, gather, with_blocks
-from prngfp._jit.loops.loop import Loop, keep_state
+from prngfp._jit.loops.loop import FEW, Loop, keep_state
 from prngfp._support.arrays import Block, items, objects
 from prngfp._support.rows import joined, typed
 
@@ -53,8 +53,9 @@ def block_size(loop: Loop) -> int:
 
 
 def can_read_ahead(source: Unpacked) -> bool:
-    """Whether it comes from no iterator of the user's, which might change what a step reads."""
-    return bool(source[1].heads) or type(source[0]) in _LISTS
+    """Whether it is ours or a long list. A user's iterator might change what a step reads."""
+    iterator, bulk = source
+    return bool(bulk.heads) or (type(iterator) in _LISTS and length_hint(iterator) >= FEW)
 
 
 def reduce_some(loop: Loop, state: Any, source: Unpacked, most: float) -> tuple[Any, bool]:
@@ -82,7 +83,7 @@ def scanning(
     def plain(start: Any, xs: Iterable[Any]) -> tuple[Any, Block]:
         nonlocal state
         state = start
-        outputs = objects(results(xs))
+        outputs = typed(objects(results(xs)))
         return state, outputs
 
     def read(n: int) -> Block:
@@ -95,7 +96,7 @@ def scanning(
         except BaseException:
             by_item.close()  # as an error ends a generator
             raise
-        return typed(joined(parts))
+        return joined(parts)
 
     def read_all(n: int) -> Block:
         left = size()

@@ -1,6 +1,7 @@
 """The operations of `_trace/doubles.py` as LLVM instructions. None is fused or reordered."""
 
 import ctypes
+import math
 import sys
 from functools import cache
 from typing import Any
@@ -81,6 +82,13 @@ def _declare(module: Any, name: str, arity: int) -> Any:
     return module.globals[name]
 
 
+def _is_pythons(name: str, address: Any) -> bool:
+    arity = 2 if name in ("pow", "atan2") else 1
+    function = ctypes.CFUNCTYPE(*[ctypes.c_double] * (arity + 1))(address)
+    points = [[k / 1009 + (name == "acosh"), 0.3 * k % 7][:arity] for k in range(1, 1000)]
+    return all(function(*x) == getattr(math, name)(*x) for x in points)
+
+
 @cache
 def _link(name: str, symbol: str) -> str:
     """Make `symbol` the function of that `name` in the C library which Python itself uses."""
@@ -89,5 +97,7 @@ def _link(name: str, symbol: str) -> str:
         address = ctypes.cast(library[name], ctypes.c_void_p).value
     except (OSError, AttributeError):
         raise Untraceable(f"would need {name}, which this process lacks") from None
+    if name in doubles.C_FUNCTIONS and not _is_pythons(name, address):
+        raise Untraceable(f"would need the {name} that Python uses, which is not the process's own")
     binding.add_symbol(symbol, address)
     return symbol

@@ -107,9 +107,11 @@ def _block(shape: Shape, columns: Any) -> Block:
             else words.astype(shape or np.int64, copy=False)
         )
     floats, is_int, integers, is_numpy = words.view(np.float64), *(next(columns) for _ in range(3))
+    if not (is_int.any() or is_numpy.any()):
+        return floats
     values = floats.astype(object)
-    values[is_int != 0] = integers[is_int != 0]
-    values[is_numpy != 0] = objects(floats[is_numpy != 0])
+    ints, numpys = np.flatnonzero(is_int), np.flatnonzero(is_numpy)
+    values[ints], values[numpys] = integers[ints], objects(floats[numpys])
     return values
 
 

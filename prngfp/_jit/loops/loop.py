@@ -48,6 +48,7 @@ class _Costs:
     rate: float = 0.0  # seconds for an item in Python
     spent: float = 0.0  # seconds in Python since it was last traced
     price: float = 0.0  # seconds that the next machine code is likely to take, once that is known
+    tracing: float = 0.0  # seconds that it takes each loop to find such code again
     debt: float = 0.0  # seconds of compiling that its speed has not yet repaid
 
 
@@ -65,6 +66,7 @@ class Loop:
     def __init__(self, step: Function, output: Function, functions: tuple[Any, ...]) -> None:
         self.step, self._output, self._functions = step, output, functions
         self._compiled: Compiled | None = None
+        self._spent = 0.0  # seconds in Python
         self._missed = 0.0  # seconds of Python for items that the machine code left
 
     @cached_property
@@ -121,6 +123,7 @@ class Loop:
         result = job(*args)
         seconds, costs = perf_counter() - began, self._costs
         costs.spent += seconds
+        self._spent += seconds
         if n >= FEW:  # one slow run may be only a pause of the process
             costs.rate = min(seconds / n, 4 * costs.rate or math.inf)
         return result
@@ -133,10 +136,12 @@ class Loop:
     def _may_pay(self, n: int, ahead: float) -> bool:
         return n > 0 and _is_wanted(n >= FEW and (bool(self._compiled) or self._pays(n + ahead)))
 
-    def _pays(self, n: float, price: float = 0.0) -> bool:
+    def _pays(self, n: float) -> bool:
         costs, is_loaded = self._costs, "llvmlite.binding" in sys.modules
-        price = price or costs.price or (_SECONDS_TO_COMPILE if is_loaded else _SECONDS_TO_IMPORT)
-        return costs.spent + min(n, 2**62) * costs.rate >= price + _INTEREST * costs.debt
+        price = costs.price or (_SECONDS_TO_COMPILE if is_loaded else _SECONDS_TO_IMPORT)
+        saved = min(n, 2**62) * costs.rate
+        is_long = self._spent + saved >= 2 * costs.tracing
+        return is_long and costs.spent + saved >= price + _INTEREST * costs.debt
 
     def _repays_unboxing(self, block: Block) -> bool:
         width = len(block[0]) + 2 if type(block[0]) is tuple else 1
@@ -175,7 +180,7 @@ class Loop:
         else:
             if new is None:
                 return None
-            costs.price = 2 * new.seconds_to_trace
+            costs.price = costs.tracing = 2 * new.seconds_to_trace
             self._report("")
         costs.debt = max(costs.debt - costs.spent / _INTEREST, 0.0) + perf_counter() - began
         costs.spent, self._missed, self._compiled = 0.0, 0.0, new

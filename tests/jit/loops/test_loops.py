@@ -308,6 +308,20 @@ def test_a_zip_of_streams_is_read_in_blocks_unless_they_share_a_head(name, in_ma
     assert list(map(pf.checkpoint, fast)) == list(map(pf.checkpoint, plain))
 
 
+def test_numpys_generators_are_told_apart_by_their_bits():
+    rng = np.random.default_rng(1)
+    pairs = zip(pf.from_numpy(rng), pf.from_numpy(rng.bit_generator), strict=True)
+    assert pf.to_array(pairs, 300).ravel().tolist() == np.random.default_rng(1).random(600).tolist()
+
+
+@pytest.mark.parametrize("power", [2, 3, 0.5])
+def test_a_power_that_skips_pow_rounds_as_pow_does(power):
+    rng = np.random.default_rng(3)
+    xs = rng.random(200_000) * 2.0 ** rng.integers(-60, 60, 200_000)
+    results = pf.Fold(lambda _, x: x**power, 0.0).scan(xs)
+    assert pf.to_array(results).tolist() == [x**power for x in xs.tolist()]
+
+
 def test_a_small_job_is_not_compiled(monkeypatch, in_machine):
     monkeypatch.setattr("prngfp._jit.kernels._forced", None)
     assert pf.Fold(lambda total, x: total + 7 * x, 0)(US[:500]) > 0
