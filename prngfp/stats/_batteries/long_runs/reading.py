@@ -27,7 +27,7 @@ INPUT_ENDED, TIME_RAN_OUT = "The input ended", "Time ran out"
 _VIEW_CYCLE = 2**30  # bytes of a view, after which each test reads its part of it again
 _PIECE = 2**19  # words that a test takes at a time
 _BATCH = 2**24  # bytes that are read at a time. With fewer, tables keep leaving the cache
-_AHEAD = 8  # batches by which the other tests may pass one that is busy with a large sample
+_AHEAD = 20  # batches by which the other tests may pass one that is busy with a large sample
 
 
 class Part(NamedTuple):
