@@ -106,7 +106,8 @@ class Loop:
 
     def is_compiled(self, n: int) -> bool:
         """Whether `n` items would run in machine code, and so may be read before their turn."""
-        return _is_wanted(n >= FEW) and self._compiled is not None and self._compiled.is_current()
+        compiled = self._compiled  # which another thread may drop
+        return _is_wanted(n >= FEW) and compiled is not None and compiled.is_current()
 
     def prepare(self, state: Any, item: Any, n: int, ahead: float, *, are_boxed: bool) -> bool:
         """Compile if that pays for `n` items like this one and more `ahead`; and tell if it did."""
