@@ -39,7 +39,7 @@ def run():
         for name, layout in LAYOUTS.items():
             text = text.encode() if isinstance(text := layout(words), str) else text
             size = path.write_bytes(text * (SIZE // len(text)))
-            yield f"{name:20} {size / _seconds(path) / 1e6:5.0f} MB/s"
+            yield f"{name:20} {size / min(_seconds(path), _seconds(path)) / 1e6:5.0f} MB/s"
             if name == "hex, as xxd -p":
                 start = time.perf_counter()
                 subprocess.run(["xxd", "-r", "-p", path], stdout=subprocess.DEVNULL, check=True)

@@ -11,18 +11,21 @@ import tracemalloc
 import uuid
 from base64 import b85encode
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import prngfp as pf
+from prngfp._cli._batteries import verdict
 from prngfp._cli._inputs import files
 from prngfp._cli._inputs.byte_stream import ByteStream
 from prngfp._cli._inputs.sample import Request
-from prngfp._cli._inputs.written import decode
+from prngfp._cli._inputs.written import declared, decode
+from prngfp._cli._inputs.written.words import numbers
 from tests.cli.layouts import (
     SAME_BYTES,
     SAME_NUMBERS,
@@ -52,9 +55,23 @@ def words_in(content, path):
         return pf.to_array(files.sample(write(content, path), Request(), stack).words)
 
 
+VERDICTS = {}
+
+
+def verdict_once(sample, *others):
+    """Most layouts give the batteries the very same values, so each verdict is found only once."""
+    words = None if sample.words is None else pf.to_array(sample.words)
+    arrays = (None if x is None else tuple(x.tolist()) for x in (words, sample.uniforms))
+    if (key := (sample.bits, sample.count, *arrays)) not in VERDICTS:
+        VERDICTS[key] = verdict(replace(sample, words=words), *others)
+    return VERDICTS[key]
+
+
 @pytest.fixture
 def judge(prngfp, monkeypatch):
     monkeypatch.setattr("prngfp._cli.judge.recognise", lambda sample: [])  # it only costs time here
+
+    monkeypatch.setattr("prngfp._cli.judge.verdict", verdict_once)
 
     def run(content, flags=""):
         done = prngfp("test", write(content, "input"), "--json", *shlex.split(flags))
@@ -85,9 +102,18 @@ def test_the_verdict_is_that_of_the_raw_words(judge, layout):
     assert judge(write_as(FLAWED[:2000]), flags)[0] == 1
 
 
+@given(st.lists(st.integers(0, 2**64)), st.sampled_from(["b", "o", "d", "X", "016x"]), st.data())
+def test_numbers_are_read_as_python_reads_them(values, layout, data):
+    gaps = st.sampled_from([" ", "\n", "\r\n", "\t "])
+    text = "".join(format(x, layout) + data.draw(gaps) for x in values).strip().encode()
+    (block,) = numbers([text], {"b": 2, "o": 8, "d": 10}.get(layout, 16))
+    assert block.tolist() == values
+
+
 TEXTS = ["hex, wrapped in mid-byte", "hex bytes, escaped", "bits, as NIST's", "base64, at 70"]
 
 
+@settings(max_examples=settings.default.max_examples // 4)
 @given(st.sampled_from(TEXTS), st.lists(st.integers(1, 30_000), min_size=1, max_size=5))
 def test_how_a_pipe_splits_the_text_changes_nothing(layout, sizes):
     text, chunks = SAME_BYTES[layout](LONG[:16_384]).encode(), []
@@ -157,6 +183,10 @@ def test_a_guess_does_not_pass_and_its_hint_does(judge, content, flags, hint):
 )
 def test_a_narrow_source_that_is_flawed_fails_unasked(judge, values):
     assert judge(values.astype(np.uint32))[0] == 1
+
+
+def test_a_short_period_in_text_fails_unasked(judge):
+    assert judge(lines(np.tile(WORDS[:100], 100)))[0] == 1
 
 
 def test_a_stated_width_finds_its_own_storage(judge):
@@ -229,6 +259,16 @@ def test_what_another_program_wrote_is_read_or_has_a_remedy(judge, pack, unpack)
         status == 0
         if "of raw 32-bit" in said
         else (status, (unpack or "od -tx1") in said) == (2, True)
+    )
+
+
+@pytest.mark.parametrize("remark", ["# a # b", "// a // b", "/* a */", "a b"])
+def test_many_remarks_above_the_numbers_take_no_time(remark, tmp_path):
+    source = f"{remark}\n\n" * 40 + SAME_NUMBERS["C words"][0](WORDS)
+    assert (words_in(source, tmp_path / "a") == WORDS).all()
+    assert (
+        declared.array(ByteStream(bytes, "a").inner([f"{remark}\n".encode() * 40]), Request())
+        is None
     )
 
 

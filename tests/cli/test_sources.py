@@ -62,6 +62,12 @@ def wichmann_hill(s=[1, 2, 3]):
 
 hashed = Hashed().next
 pair = [SplitMix(1).word, SplitMix(2**40).word]
+def mulberry32(s=[1]):
+    t = s[0] = (s[0] + 0x6D2B79F5) % 2**32
+    t = (t ^ t >> 15) * (t | 1) % 2**32
+    t ^= (t + (t ^ t >> 7) * (t | 61)) % 2**32
+    return (t ^ t >> 14) / 2**32
+
 standard, numpy_rng = random.Random(5), numpy.random.default_rng(5)
 """
 
@@ -120,6 +126,11 @@ def test_bytes_are_the_sources_own_from_the_first(prngfp, arguments, call, kind)
     draw, written = eval(call, run_path("mine.py")), np.fromfile("out", kind)
     assert written.tolist() == [draw() for _ in written]
     assert written.nbytes == 800
+
+
+def test_a_function_of_floats_gives_all_its_bits(judge):
+    status, said = judge("mine.py:mulberry32", "--size", "4M")
+    assert (status, "modulus 2**32" in said) == (1, True)
 
 
 def test_bytes_says_if_the_source_ends_too_soon(prngfp):

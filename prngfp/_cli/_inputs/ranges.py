@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from prngfp._support.arrays import Block
 
 _SHORTFALL = 15  # n values miss the ends of their range by over 15/n of it once in 200,000 samples
@@ -21,7 +23,9 @@ def binary_range(values: Block, bits: int) -> tuple[int, int]:
 def fills(values: Block, span: int) -> bool:
     """Whether the values come as near to both ends of a range of `span` as uniform ones would."""
     spread = int(values.max()) - int(values.min())
-    return not spread or (span - 1 - spread) * len(values) <= _SHORTFALL * span
+    # In a wide range, values that repeat come from a short period, and bring no more chances.
+    count = len(np.unique(values)) if span > len(values) ** 1.5 else len(values)
+    return not spread or (span - 1 - spread) * count <= _SHORTFALL * span
 
 
 def likely_range(values: Block) -> tuple[int, int]:

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-import prngfp as pf
 from prngfp._support.arrays import Block, Floats
 from prngfp._support.display import brief
 
@@ -58,7 +57,7 @@ def depths(n: int) -> Block:
 
 def dither(n: int) -> Floats:
     """Uniforms that break ties. They are fixed, so a sample always gets one verdict."""
-    return pf.to_array(pf.uniforms(pf.philox(_DITHER_SEED)), n)
+    return np.random.Generator(np.random.PCG64(_DITHER_SEED)).random(n)  # ours would load Numba
 
 
 def residues(values: Block, counts: list[Block]) -> Iterator[tuple[str, int, list[int]]]:

@@ -18,7 +18,7 @@ _BASES = {b"b": 2, b"o": 8, b"x": 16, b"X": 16}
 
 _COMMENT = re.compile(rb"//[^\n]*|/\*.*?\*/|#[^\n]*", re.DOTALL)
 _DECLARATION = re.compile(
-    rb"(?:\s*+(?://.*|/\*(?s:.*?)\*/|#.*|[\w .\"<>]*;?(?=\r?\n)))*?\s*+"
+    rb"(?>\s*+(?://.*|/\*(?s:.*?)\*/|#.*|[\w .\"<>]+;?(?=\r?\n))){0,200}+\s*+"  # the lines above
     rb"(?P<type>[A-Za-z_][^=\n{]*=[^\n{,]*?)(?:\{|\s*\n\s*\{|\[(?=\s*[-\d]))"
 )
 _TYPES = {

@@ -125,8 +125,7 @@ def _of_width(width: int, texts: Iterable[bytes]) -> Iterator[bytes]:
     """The same text, checked for a word of another length. Only the last may be cut short."""
     cut_short = b""
     for text in texts:
-        edges = np.flatnonzero(np.diff(np.frombuffer(b" %s " % text, np.uint8) > ord(" ")))
-        starts, lengths = edges[::2], edges[1::2] - edges[::2]
+        starts, lengths = written.places(text)
         odd = np.flatnonzero(lengths != width)
         word = text[starts[odd[0]] :][: lengths[odd[0]]] if len(odd) else b""
         if (cut_short and len(starts)) or (

@@ -76,18 +76,42 @@ def not_all(kind: str, problem: object) -> ValueError:
     return ValueError(f"the input is text, and not all of it is {kind}: {problem}")
 
 
+def places(text: bytes) -> tuple[Block, Block]:
+    """Where each word starts, and its length."""
+    edges = np.flatnonzero(np.diff(np.frombuffer(b" %s " % text, np.uint8) > ord(" ")))
+    return edges[::2], edges[1::2] - edges[::2]
+
+
 def numbers(texts: Iterable[bytes], base: int) -> Iterator[Block]:
     """The words as integers. In base 10, they may also be floats."""
-    for words in filter(None, map(bytes.split, texts)):
-        try:
-            yield _integers(words, base)
-        except ValueError as error:
-            if base != 10:
-                raise not_all("numbers", error) from None
-            try:
-                yield np.fromiter(map(float, words), np.float64, len(words))
-            except ValueError as error:
-                raise not_all("numbers", error) from None
+    for text in texts:
+        block = _short_unsigned(text, base)
+        yield _by_python(text.split(), base) if block is None else block
+
+
+def _by_python(words: list[bytes], base: int) -> Block:
+    try:
+        with suppress(*[ValueError] * (base == 10)):
+            return _integers(words, base)
+        return np.fromiter(map(float, words), np.float64, len(words))
+    except ValueError as error:
+        raise not_all("numbers", error) from None
+
+
+def _short_unsigned(text: bytes, base: int) -> Block | None:
+    """What `_integers` gives, a digit of every word at a time. None unless they are that simple."""
+    alphabet = b"0123456789abcdef"[:base]
+    if (text := text.lower()).translate(None, alphabet + SPACE):
+        return None
+    starts, lengths = places(text)
+    if base ** (longest := int(lengths.max(initial=0))) > 2**64:
+        return None
+    table = bytes.maketrans(alphabet + SPACE, bytes(range(base)) + bytes(len(SPACE)))
+    digits = np.frombuffer((b" " + text).translate(table), np.uint8)
+    values, ends = np.zeros(len(starts), np.uint64), starts + lengths
+    for place in reversed(range(longest)):  # a word that is shorter reads the 0 of its gap
+        values = values * np.uint64(base) + digits[np.maximum(ends - place, starts)]
+    return values
 
 
 def _integers(words: list[bytes], base: int) -> Block:
