@@ -49,6 +49,8 @@ class Bulk:
     heads: frozenset[object] = (
         frozenset()
     )  # the generators' streams or arrays that feed it, if known
+    # Gives a way back to the present position. Only a stage with no state may pass it on.
+    mark: Callable[[], Callable[[], None]] | None = None
 
     @property
     def endless(self) -> bool:
@@ -175,13 +177,24 @@ def gather(read: Read, n: int, *, certain: bool, size: int = BLOCK) -> Block:
 
 def read_ahead(bulk: Bulk) -> Iterator[Any]:
     """A stream that draws its items from `bulk` a block at a time."""
-    buffer = Buffer(bulk.read)
+
+    def read(n: int) -> Block:
+        assert bulk.mark
+        rewind = bulk.mark()
+        try:
+            return bulk.read(n)
+        except KeyboardInterrupt:  # the input has moved on by a block that nobody will see
+            rewind()
+            raise
+
+    buffer = Buffer(read if bulk.mark else bulk.read)
 
     def size() -> float | None:
         left = bulk.size()
         return None if left is None else left + buffer.unread()
 
-    return stream_of(buffer.pieces(), replace(bulk, read=buffer.read, size=size, position=None))
+    ahead = replace(bulk, read=buffer.read, size=size, position=None, mark=None)
+    return stream_of(buffer.pieces(), ahead)
 
 
 def array_stream(values: Block) -> Iterator[Any]:

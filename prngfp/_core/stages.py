@@ -48,7 +48,7 @@ def map_blocks(bulk: Bulk, label: str, on_block: OnBlock, *, unit: bool = False)
         wanted = n if size is None else int(min(n, size))
         return gather(lambda k: on_block(bulk.read(k)), wanted, certain=size is not None)
 
-    return Bulk(f"{bulk.label} | {label}", read, bulk.size, unit, heads=bulk.heads)
+    return Bulk(f"{bulk.label} | {label}", read, bulk.size, unit, heads=bulk.heads, mark=bulk.mark)
 
 
 def check_uniforms(source: Unpacked, label: str) -> tuple[Iterator[float], Bulk]:
@@ -68,7 +68,7 @@ class _Take:
         iterator, bulk = unpack(xs, "take")
         countdown = Countdown(iterator, bulk, self.n)
         label = f"{bulk.label} | {self!r}"
-        limited = replace(bulk, label=label, read=countdown.read, size=countdown.size)
+        limited = replace(bulk, label=label, read=countdown.read, size=countdown.size, mark=None)
         return stream_of([countdown.values()], limited)
 
     def __repr__(self) -> str:

@@ -108,8 +108,7 @@ def _stream(g: Generator, *, uniform: bool) -> Iterator[Any]:
     cursor = Cursor(g, fill, family.width if uniform else 1)
     buffer = Buffer(cursor.read, cursor.generator)
     label = f"{'uniforms' if uniform else 'integers'}({g!r})"
-    bulk = Bulk(
-        label, buffer.read, endless, uniform, buffer.position, buffer.lend, frozenset([buffer])
-    )
+    heads, mark = frozenset([buffer]), partial(buffer.mark, cursor)
+    bulk = Bulk(label, buffer.read, endless, uniform, buffer.position, buffer.lend, heads, mark)
     report_use(g, bulk.position)
     return stream_of(buffer.pieces(), bulk)

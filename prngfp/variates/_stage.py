@@ -178,7 +178,7 @@ def _row_blocks(bulk: Bulk, label: str, width: int, on_rows: Curve) -> Bulk:
             parts.append(on_rows(_rows(bulk, min(n, at_once), width)))
         return np.concatenate(parts)
 
-    return Bulk(f"{bulk.label} | {label}", read, size, heads=bulk.heads)
+    return Bulk(f"{bulk.label} | {label}", read, size, heads=bulk.heads, mark=bulk.mark)
 
 
 def _trial_blocks(
@@ -219,7 +219,7 @@ def _trial_blocks(
         )
 
     size = bulk.size if bulk.endless else lambda: None
-    return Bulk(f"{bulk.label} | {label}", read, size, heads=bulk.heads)
+    return Bulk(f"{bulk.label} | {label}", read, size, heads=bulk.heads, mark=bulk.mark)
 
 
 def _keep(outcomes: Block, kept: Block, out: Block) -> int:

@@ -216,7 +216,7 @@ def _by_pairs(trial: Any, trials: Any, source: Unpacked, label: str) -> Iterator
         second[:] = block[n:].tolist()
         return block[:n]
 
-    return with_blocks(map(value, repeat(pairs)), replace(bulk, read=read))
+    return with_blocks(map(value, repeat(pairs)), replace(bulk, read=read, mark=None))
 
 
 _compiled_below = kernel(_below)

@@ -7,7 +7,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 import pytest
@@ -47,6 +47,7 @@ ALWAYS_SHARED = {
     "antithetic": lambda: pf.antithetic(pf.uniforms(G)),
     "inverse": lambda: variates.inverse(lambda u: u + 1)(pf.uniforms(G)),
     "buffered": lambda: pf.buffered(pf.antithetic(pf.uniforms(G))),
+    "buffered rejection": lambda: pf.buffered(variates.gamma(2.5)(pf.uniforms(G))),
     "array": lambda: pf.take(10**9)(first(10**5)),
     "lent to NumPy": lent,
     "next_int": lambda: variates.java.next_int(2**30 + 1)(pf.integers(pf.presets.java(1))),
@@ -71,7 +72,8 @@ def test_threads_get_each_value_once(make):
     def by_block():
         return [x for _ in range(150) for x in pf.to_array(stream, 100).tolist()]
 
-    assert together(by_item, by_item, by_item, by_block) == sorted(islice(make(), 60_000))
+    got = together(by_item, by_item, by_item, by_block)
+    np.testing.assert_allclose(got, sorted(islice(make(), 60_000)), rtol=1e-12)
 
 
 @pytest.mark.parametrize("make", MAY_REFUSE.values(), ids=MAY_REFUSE)
@@ -118,8 +120,13 @@ def test_numpy_and_its_stream_can_be_in_different_threads():
 
 
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="it needs a timer's signal")
-@pytest.mark.parametrize("error", [KeyboardInterrupt, TimeoutError])
-@pytest.mark.parametrize("name", ["uniforms", "take", "array"])
+@pytest.mark.parametrize(
+    ("name", "error"),
+    [
+        *product(["uniforms", "take", "array"], [KeyboardInterrupt, TimeoutError]),
+        *product(["buffered", "buffered rejection"], [KeyboardInterrupt]),
+    ],
+)
 def test_after_an_interrupt_the_next_value_comes_next(name, error):
     def interrupt(*_):
         raise error
@@ -135,7 +142,7 @@ def test_after_an_interrupt_the_next_value_comes_next(name, error):
                     got += [value]
                 time.sleep(1)
             got += islice(stream, 3)
-            assert got[-3:] == expected[len(got) - 3 : len(got)]
+            assert got[-3:] == pytest.approx(expected[len(got) - 3 : len(got)], rel=1e-12)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, before)

@@ -108,6 +108,20 @@ class Buffer:
             self._kept_from += count
         return joined([held, rest]) if rest is not None and len(rest) else held.copy()
 
+    def mark(self, source: object) -> Callable[[], None]:
+        """A way back to this position. `source` holds the position of `fill`, in its attributes."""
+        with self._pieces.lock:
+            self._withdraw()
+            saved = [(each, vars(each).copy()) for each in (self, source)]
+
+        def rewind() -> None:
+            with self._pieces.lock:
+                self._withdraw()
+                for each, attributes in saved:
+                    vars(each).update(attributes)
+
+        return rewind
+
     def position(self) -> Any:
         with self._pieces.lock:
             if self._loan:
