@@ -109,6 +109,7 @@ class Exit(NamedTuple):
     reason: str
     calls: tuple[tuple[CodeType, Any], ...]  # each one's code and instruction, outermost first
     is_guard: bool  # a test of values, and not code that the tracer could not follow
+    states: Term  # 1 for those that leave
 
 
 class Raises(Untraceable):
@@ -173,9 +174,9 @@ class Path:
 
     def leave_to_python(self, error: Untraceable, bit: Term = 1) -> None:
         trace = self.trace
-        trace.fails = graph.or_(trace.fails, graph.and_(self.condition(), bit))
+        trace.fails = graph.or_(trace.fails, states := graph.and_(self.condition(), bit))
         is_guard = isinstance(error, Raises) or str(error).startswith("raises ")
-        trace.exits.append(Exit(str(error), tuple(trace.calls), is_guard))
+        trace.exits.append(Exit(str(error), tuple(trace.calls), is_guard, states))
 
     def call(self, function: Any, *args: Any, **kwargs: Any) -> Any:
         return self.trace.call(self, function, args, kwargs)

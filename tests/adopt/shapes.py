@@ -529,3 +529,12 @@ class WholeArrays:
             self.words, self.at = np.roll(self.words, 3) + first[0], 0
         self.at += 1
         return self.words[self.at - 1]
+
+
+@shape
+class WideSeed:
+    x = 0b1_0000_0001
+
+    def next(self):
+        self.x = self.x >> 1 | ((self.x ^ self.x >> 2 ^ self.x >> 3 ^ self.x >> 4) & 1) << 7
+        return self.x

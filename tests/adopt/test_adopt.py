@@ -59,7 +59,7 @@ def walked_period(source, n):
     return next(k for k in range(1, len(xs) // 2) if xs[k:] == xs[:-k])
 
 
-@pytest.mark.parametrize("name", ["unstarted", "Iterable", "RegisterAsText", "Bits"])
+@pytest.mark.parametrize("name", ["unstarted", "Iterable", "RegisterAsText", "Bits", "WideSeed"])
 def test_a_period_agrees_with_the_sources_own_values(name):
     found = pf.theory.period(pf.adopt(SHAPES[name]())).length
     assert found == walked_period(SHAPES[name](), 8 * found)
@@ -138,6 +138,39 @@ def test_it_raises_where_its_source_would():
         next(stream)
 
 
+def counted(n, x=1):
+    for _ in range(n):
+        x = x * 75 % 65537
+        yield x
+
+
+def counted_by_hand(n, x=1):
+    while (n := n - 1) >= 0:
+        yield (x := x * 75 % 65537) / 65537
+
+
+@pytest.mark.parametrize("n", [5, 10**9])
+@pytest.mark.parametrize(
+    "make", [counted, counted_by_hand, lambda n: (x / 65537 for x in counted(n))]
+)
+def test_a_count_that_only_ends_the_loop_is_left_out(make, n):
+    g = pf.adopt(make(n))
+    assert read(g, expected := own_values(make(99), 99)) == expected
+    assert pf.theory.period(g).length == 65536
+
+
+def test_a_count_that_shapes_the_values_is_kept_and_ends_them():
+    g = pf.adopt(at * at % 7 for at in range(100))
+    with pytest.raises(ValueError, match="may run out of values"):
+        pf.to_array(pf.integers(g), 101)
+
+
+def test_a_battery_reads_a_counted_loop_only_as_far_as_it_goes():
+    assert pf.stats.stress(counted(700), bits=17).n <= 700
+    with pytest.raises(ValueError, match="not adopted, as it may run out of values"):
+        pf.stats.stress(counted(700))
+
+
 def reseeds_at_zero(x=1):
     while True:
         x = x * 5 % 1009 or int(time.time())
@@ -179,6 +212,7 @@ def empties(spare=()):
         (lambda: (x / 2 for x in shapes.unstarted()), r"gives 13.5, which is not in \[0, 1\]"),
         (lambda: ((x, x) for x in shapes.unstarted()), "gives a value of type tuple"),
         (lambda: (x for x in range(5)), "may run out of values"),
+        (lambda: counted(0), "may run out of values"),
         (lambda: random.SystemRandom(), "calls urandom"),
     ],
 )

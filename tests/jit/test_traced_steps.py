@@ -14,10 +14,12 @@ from hypothesis import strategies as st
 import prngfp as pf
 from prngfp._jit.kernels import forced
 from prngfp._jit.llvm import machine
+from prngfp._jit.llvm.lowering import lower
 from prngfp._jit.llvm.machine import _agrees as agrees
+from prngfp._trace import graph
 from prngfp._trace.graph import Untraceable
-from prngfp._trace.program import trace_step
-from tests.trace.programs import load, moduli, programs
+from prngfp._trace.program import Program, trace_step
+from tests.trace.programs import constants, load, moduli, programs
 from tests.trace.styles import STYLES, make_lcg, xorshift32
 
 
@@ -233,7 +235,7 @@ def test_a_constant_that_was_changed_is_read_again():
 
 def test_code_that_disagrees_with_the_step_is_not_used(monkeypatch):
     g = pf.generator(make_lcg(12345, 7, 2**20 + 7), 1, 2**20 + 7)
-    lower = machine.lower
+
     monkeypatch.setattr(machine, "_agrees", agrees)
     monkeypatch.setattr(machine, "lower", lambda p: replace(lower(p), output=0))
     assert outcome(pf.integers, g, 99, True) == outcome(pf.integers, g, 99, False)
@@ -268,3 +270,11 @@ def test_small_jobs_compile_nothing_and_large_ones_need_no_numba():
         "assert 'llvmlite' in sys.modules and 'numba' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@given(st.integers(3, 2**32), constants, constants)
+def test_a_congruential_step_is_reduced_exactly_at_the_edges(m, a, c):
+    x = graph.Node("leaf", (0,), 0, 2**64 // m - 1)
+    program = Program(None, (graph.bounds(x),), (graph.mod(graph.add(graph.mul(x, a), c), m),))
+    for value in 0, 1, m - 1, x.high - 1, x.high:
+        assert graph.rebuild(lower(program).updates, [value]) == [(a * value + c) % m]

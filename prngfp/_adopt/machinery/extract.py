@@ -1,21 +1,22 @@
 """Traces a source once and for all. Its own code never runs, so it cannot move."""
 
-import linecache
-import os
-import sysconfig
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
-from prngfp._adopt.machinery.needs import ALL, UNBOUNDED, needed_moduli
+from toolz import unique
+
+from prngfp._adopt.machinery.needs import ALL, needed_moduli
 from prngfp._adopt.machinery.recipe import Steps, to_steps
+from prngfp._adopt.machinery.refusals import refuse_what_was_not_followed, with_line
+from prngfp._adopt.machinery.rewrites import bounded, past_the_end, pruned, queued, wider
 from prngfp._adopt.machinery.state import Layout
-from prngfp._trace import doubles, graph
-from prngfp._trace.bytecode import decode
-from prngfp._trace.graph import Range, Term, Untraceable, bounds
+from prngfp._trace import graph
+from prngfp._trace.graph import Range, Untraceable, bounds, width
 from prngfp._trace.interpreter import ENDLESS_LOOP, MAX_TURNS
 from prngfp._trace.library import TracedFunction
+from prngfp._trace.loops import RUNS_OUT
 from prngfp._trace.paths import (
     UNSETTLED,
     Exit,
@@ -29,15 +30,13 @@ from prngfp._trace.paths import (
     is_real,
     whole,
 )
-from prngfp._trace.program import Program, apply, confine, state_of, trace_step, words_of
+from prngfp._trace.program import Program, apply, state_of, trace_step, words_of
 
 CHECKED_VALUES = 64
 MAX_LEAD = 2048
 _LEADS = 0, 1, 2, 8, 64, 700, MAX_LEAD
 _MOST_LAYOUTS = 100
-_LONGEST_QUOTE = 80
 _TURNS = 8, 24, 72
-_LARGEST_STRIDE, _CALLS = 2**128, 2**62  # of a counter that has no mask
 
 
 class Extracted(NamedTuple):
@@ -85,7 +84,7 @@ class _Source:
         except Untraceable as error:
             exits = self.trace.exits if self.trace else []
             found = next((each for each in exits if each.reason == str(error)), None)
-            error.args = (_with_line(found) if found else str(error),)
+            error.args = (with_line(found) if found else str(error),)
             raise
 
 
@@ -105,7 +104,11 @@ def extract(function: Callable[[], Any]) -> Extracted:
             except Untraceable as error:
                 if str(error) not in UNSETTLED or lead == MAX_LEAD:
                     raise
-        source.give(lead + CHECKED_VALUES)
+        try:
+            source.give(lead + CHECKED_VALUES)
+        except Raises as error:
+            if str(error) != RUNS_OUT or RUNS_OUT in steps.failure or not source.values:
+                raise
     return Extracted(steps, start, source.values)
 
 
@@ -129,6 +132,10 @@ def _steps_from(source: _Source) -> tuple[Steps, tuple[int, ...]]:
         with suppress(_NewLayout):
             start = layout.start()
             found = trace_step(TracedFunction(lambda path, s: draw(path, s)[1]), start)
+            # A seed that is wider than any later state would hide that the step is linear.
+            pairs = zip(map(bounds, found.updates), found.ranges, strict=True)
+            if not lead and any(width(*later) < width(*first) for later, first in pairs):
+                raise Untraceable(UNSETTLED[0])
             return _final(found, draw, words_of(start), lead)
     raise Untraceable(UNSETTLED[0])
 
@@ -149,11 +156,14 @@ def _final(found: Program, draw: Any, start: list[int], lead: list[Any]) -> tupl
     ranges, growing = list(found.ranges), set[int]()
     while True:
         full, value, exits = traced(ranges)
-        if (wider := _wider(full, growing)) == ranges:
+        if (grown := wider(full, growing)) == ranges:
             break
-        ranges = wider
-    _refuse_what_was_not_followed(exits)
+        ranges = grown
+    refuse_what_was_not_followed(exits)
     limits = (0, 0) if is_real(value) else graph.hull([_limits(full, draw), *map(bounds, lead)])
+    ends = graph.any_of(each.states for each in exits if each.reason == RUNS_OUT)
+    if ends != 0 and ENDLESS_LOOP not in full.reasons and (endless := past_the_end(full, ends)):
+        full, exits = endless, [each for each in exits if each.reason != RUNS_OUT]
     programs = {MAX_TURNS: full}
     for turns in _TURNS if ENDLESS_LOOP in full.reasons else ():
         with suppress(Raises):  # as it does if every state needs more turns
@@ -161,21 +171,23 @@ def _final(found: Program, draw: Any, start: list[int], lead: list[Any]) -> tupl
     needs = needed_moduli([full.output, full.fails], full.updates)
     moduli = {word: needs[word] for word in growing & needs.keys()}
     start = [x % m if (m := moduli.get(word)) else x for word, x in enumerate(start)]
-    kept = {word: ranges[word] for word in sorted(needs)} | _bounded(full, moduli, start)
+    kept = {word: ranges[word] for word in sorted(needs)} | bounded(full, moduli, start)
     if len(set(map(is_real, [value, *lead]))) > 1:
         raise Untraceable("gives both integers and floats")
-    pruned = {turns: _pruned(programs[turns], kept, moduli) for turns in sorted(programs)}
+    small = {turns: pruned(programs[turns], kept, moduli) for turns in sorted(programs)}
     start = [start[word] for word in kept]
     if lead:
-        queued = {turns: _queued(p, start, lead) for turns, p in pruned.items()}
-        pruned = {turns: program for turns, (program, _) in queued.items()}
-        start += queued[MAX_TURNS][1]
+        longer = {turns: queued(p, start, lead) for turns, p in small.items()}
+        small = {turns: program for turns, (program, _) in longer.items()}
+        start += longer[MAX_TURNS][1]
     if not start:  # a constant, whose state needs one word all the same
-        start, pruned = [0], {MAX_TURNS: replace(full, ranges=((0, 0),), updates=(0,))}
-    failures = [*map(_with_line, exits[:1]), *["may count past 2**62"] * (ALL in moduli.values())]
-    return to_steps(pruned, None if is_real(value) else limits, ", or ".join(failures)), tuple(
-        start
-    )
+        start, small = [0], {MAX_TURNS: replace(full, ranges=((0, 0),), updates=(0,))}
+    failures = [
+        *map(with_line, unique(exits, lambda each: each.reason)),
+        *["may count past 2**62"] * (ALL in moduli.values()),
+    ]
+    steps = to_steps(small, None if is_real(value) else limits, ", or ".join(failures))
+    return steps, tuple(start)
 
 
 def _limits(program: Program, draw: Any) -> Range:
@@ -192,81 +204,6 @@ def _limits(program: Program, draw: Any) -> Range:
     return max(low, bounds(value)[0]), min(high, bounds(value)[1])
 
 
-def _wider(program: Program, growing: set[int]) -> list[Range]:
-    """The ranges, with no bound for each word that leaves its own. Those join `growing`."""
-    ranges = list(program.ranges)
-    for word, ((low, high), update) in enumerate(zip(ranges, program.updates, strict=True)):
-        least, most = bounds(update)
-        if least < low or most > high:
-            growing.add(word)
-            ranges[word] = -UNBOUNDED * (min(low, least) < 0), UNBOUNDED
-    return ranges
-
-
-def _bounded(program: Program, moduli: dict[int, int], start: list[int]) -> dict[int, Range]:
-    """A range for each word that grows: below its modulus, or as far as a counter can get."""
-    counters = [word for word, m in moduli.items() if m == ALL]
-    ends = (abs(end) for word in counters for end in bounds(program.updates[word]))
-    if (stride := max(ends, default=0) - UNBOUNDED) > _LARGEST_STRIDE:
-        raise Untraceable("has a state that grows without bound, so a mask or a % may be missing")
-    reach = max(stride, 1) * _CALLS + max((abs(start[word]) for word in counters), default=0)
-    return {
-        word: (0, m - 1) if m else (-reach * (program.ranges[word][0] < 0), reach)
-        for word, m in moduli.items()
-    }
-
-
-def _pruned(program: Program, kept: dict[int, Range], moduli: dict[int, int]) -> Program:
-    blank = replace(program, ranges=tuple(kept.values()))
-    leaves = dict(zip(kept, blank.leaves, strict=True))
-    terms = [program.fails, program.output, *(program.updates[word] for word in kept)]
-    words = [leaves.get(word, 0) for word in range(len(program.ranges))]
-    fails, output, *updates = graph.rebuild(terms, words)
-    pairs = zip(kept, updates, strict=True)
-    updates = [graph.mod(x, m) if (m := moduli.get(word)) else x for word, x in pairs]
-    return confine(replace(blank, updates=tuple(updates), fails=fails, output=output))
-
-
-def _queued(program: Program, start: list[int], lead: list[Any]) -> tuple[Program, list[int]]:
-    """`program`, giving the values of `lead` first, and the words of its queue."""
-    is_float = is_real(lead[0])
-    carried, words = program.output, list(map(doubles.bits, lead)) if is_float else lead
-    # A float that is a word times a constant waits as that word, so that the modulus stays known.
-    if is_float and (scaled := doubles.as_scaled(program.output)):
-        x, factor = scaled
-        near = [round(u / factor) for u in lead if x.low <= u / factor <= x.high]
-        if [
-            graph.rebuild([program.output], program.leaves, known={x: n})[0] for n in near
-        ] == words:
-            carried, words = x, near
-    # After `yield x`, the value that waits is in the state already.
-    pairs = zip(program.leaves, program.updates, start, strict=True)
-    held = [leaf for leaf, update, x in pairs if update is carried and [x] == words]
-    if held and ENDLESS_LOOP not in program.reasons:
-        return replace(program, output=_with(program, carried, held[0])), []
-    span = graph.hull([bounds(carried), *map(bounds, words)])
-    longer = replace(program, ranges=(*program.ranges, *[span] * len(words)))
-    first, *rest = longer.leaves[len(program.ranges) :]
-    updates = (*program.updates, *rest, carried)
-    return replace(longer, updates=updates, output=_with(program, carried, first)), words
-
-
-def _with(program: Program, old: Any, new: Any) -> Term:
-    """The output, with `new` in place of the term `old`."""
-    if old is program.output:
-        return cast(Term, new)
-    return graph.rebuild([program.output], program.leaves, known={old: new})[0]
-
-
-def _refuse_what_was_not_followed(exits: list[Exit]) -> None:
-    """A generator may raise an error where its source would. Anything else needs Python."""
-    for each in exits:
-        if not each.is_guard:
-            raise Untraceable(each.reason)
-        if any(decode(code).catches for code, _ in each.calls):
-            raise Untraceable(f"may catch an error, where it {_with_line(each)}")
-
-
 def _as_number(value: Any) -> Any:
     if is_integer(value) or is_numpy_integer(value):
         return whole(value)
@@ -275,22 +212,3 @@ def _as_number(value: Any) -> Any:
     if as_real(value).is_int != 0:
         raise Untraceable("gives both integers and floats")
     return value
-
-
-def _is_users(file: str) -> bool:
-    is_standard = file.startswith(sysconfig.get_path("stdlib")) and "-packages" not in file
-    return not (is_standard or file.startswith(os.path.dirname(os.path.dirname(graph.__file__))))
-
-
-def _with_line(found: Exit) -> str:
-    """The reason, with the user's innermost line that led to it."""
-    files = [code.co_filename for code, _ in found.calls]
-    own = [at for at, file in enumerate(files) if _is_users(file)]
-    if not own:
-        return found.reason
-    (code, instruction), *below = found.calls[own[-1] :]
-    reason = f"calls {below[0][0].co_qualname}" if below and not found.is_guard else found.reason
-    number = instruction.positions.lineno or code.co_firstlineno
-    text = linecache.getline(code.co_filename, number).strip()
-    quote = f" (`{text}`)" if 0 < len(text) <= _LONGEST_QUOTE else ""
-    return f"{reason}, at line {number} of {os.path.basename(code.co_filename)}{quote}"

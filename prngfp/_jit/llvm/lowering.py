@@ -102,7 +102,26 @@ def _remainder(a: Term, b: Term) -> Term:
     low, high = bounds(a)
     if isinstance(b, int) and -b <= low and high < 2 * b:
         return select(less(a, 0), add(a, b), select(less(a, b), a, sub(a, b)))
+    if isinstance(b, int) and b > 0 and (found := _by_fraction(a, b)):
+        return found
     return graph.difference(a, mul(_quotient(a, b), b))
+
+
+def _by_fraction(total: Term, m: int) -> Term | None:
+    """`(a*x + c) % m` in two multiplications where three are usual (Lemire, Kaser and Kurz 2019).
+
+    With a/m and c/m rounded up to 64 bits, the fraction of the quotient is off by under 1/m.
+    """
+    c = 0
+    if isinstance(total, Node) and total.op == "add" and isinstance(total.args[1], int):
+        total, c = total.args
+    if not (isinstance(total, Node) and total.op == "mul" and isinstance(total.args[1], int)):
+        return None
+    x, a = total.args
+    if x.low < 0 or (x.high + 1) * m > 2**64:
+        return None
+    a, c = (-(-(k % m << 64) // m) for k in (a, c))
+    return graph.shr(mul(graph.and_(add(mul(x, a), c), 2**64 - 1), m), 64)
 
 
 def _by_variable(a: Term, b: Term) -> Term:
