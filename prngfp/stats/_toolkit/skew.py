@@ -26,7 +26,7 @@ class Limits(NamedTuple):
 
 FOR_A_SAMPLE = Limits(40, 6, 3.5, 0.72)  # which an exponential sample passes 93 times in 100
 FOR_A_RUN = Limits(40, 6, 5.0, 0.72)  # one busy spell of a sound queue skews its parts
-FOR_STOPPING = Limits(200, 40, 2.7, 0.2)  # stopping favours the moments when far values are few
+FOR_STOPPING = Limits(200, 40, 2.5, 0.0)  # stopping favours the moments when far values are few
 
 
 def long_tail(values: Floats, limits: Limits = FOR_A_SAMPLE) -> int:
