@@ -9,6 +9,7 @@ import os
 import random
 import subprocess
 import sys
+from fractions import Fraction
 from functools import reduce
 from itertools import islice
 
@@ -70,6 +71,27 @@ def test_a_period_is_proved():
     assert pf.theory.period(pf.generator(xorshift, 1, 2**64)).length == 2**64 - 1
 
 
+def test_a_class_is_adopted_and_jumps_back():
+    class Lehmer:
+        x = 1
+
+        def next(self):
+            self.x = self.x * 16807 % (2**31 - 1)
+            return self.x
+
+    g = pf.adopt(source := Lehmer())
+    expected = [source.next() for _ in range(2000)]
+    with forced(True):
+        assert pf.to_array(pf.integers(g), 2000).tolist() == expected
+    assert pf.draw(pf.jump(pf.jump(g, 10**9), 5 - 10**9))[0] == expected[5]
+    assert pf.theory.identify(expected[:9]) == pf.lehmer(a=16807, m=2**31 - 1, seed=1)
+
+
+def test_the_law_of_two_dice_is_exact():
+    law = pf.theory.law(lambda rng: rng.randint(1, 6) + rng.randint(1, 6))
+    assert law == {total: Fraction(6 - abs(total - 7), 36) for total in range(2, 13)}
+
+
 def test_compiled_maps_and_folds_give_pythons_bits():
     def quantile(u):
         return math.sqrt(2 * u) * math.exp(u) if u < 0.5 else u * u * 9.1 + math.log(u) + u**2.5 + 1
@@ -83,6 +105,7 @@ def test_compiled_maps_and_folds_give_pythons_bits():
         values = pf.to_array(pf.variates.inverse(quantile)(us))
         assert values.tolist() == expected
         assert pf.Fold(wait, 0.0)(values) == reduce(wait, expected, 0.0)
+    assert pf.theory.why_not_compiled(pf.Fold(wait, 0.0)) is None
 
 
 def test_kernels_agree_with_their_definitions():
