@@ -192,9 +192,9 @@ class _Round:
             views[view] = _once(view, drawn if view.raw else words)
         jobs: list[Callable[[], None]] = []
         for track in sorted(self._tracks.values(), key=lambda track: -track.seconds):
-            view, (at, count) = views[track.entry.view], places[track.entry.view]
+            at, count = places[track.entry.view]
             if pieces := track.pieces(at, count):
-                jobs += track.batches.add(partial(track.read, view, at, pieces))
+                jobs += track.batches.add(partial(track.read, views[track.entry.view], at, pieces))
         return jobs
 
     def totals(self, spread: Spread) -> Totals:
