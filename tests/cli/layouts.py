@@ -169,6 +169,8 @@ SAME_BYTES = {
     "base32": lambda w: wrapped(base64.b32encode(raw(w)).decode(), 76),
     "base32, as hex": lambda w: base64.b32hexencode(raw(w)),
     "C bytes": lambda w: array("unsigned char a[] = {", octets(w), "0x{:02x}", "};\nint n = 9;"),
+    "xxd, with CR alone": lambda w: through("xxd")(w).replace(b"\n", b"\r"),
+    "xxd, and a blank line": lambda w: through("xxd")(w) + b"   \n",
     "Format-Hex": lambda w: format_hex(w).encode("utf-16"),
     **{command.strip(): through(command) for command in DUMPS},
 }

@@ -40,7 +40,7 @@ def _peel(stream: ByteStream, request: Request, stack: ExitStack) -> ByteStream 
     if glance.startswith(raw.NPY):
         return raw.npy_sample(stream, request)
     if encoding := request.encoding or text_encoding(glance):
-        return written.decode(_in_utf8(stream, encoding), request)
+        return written.decode(_with_line_feeds(_in_utf8(stream, encoding)), request)
     return raw.sample(stream, request)
 
 
@@ -60,3 +60,9 @@ def _in_utf8(stream: ByteStream, encoding: str) -> ByteStream:
     if encoding == "utf-8":
         return stream
     return stream.inner(map(str.encode, codecs.iterdecode(stream.chunks(), encoding, "replace")))
+
+
+def _with_line_feeds(text: ByteStream) -> ByteStream:
+    if b"\n" in (glance := text.peek(GLANCE)) or b"\r" not in glance:
+        return text
+    return text.inner(chunk.replace(b"\r", b"\n") for chunk in text.chunks())

@@ -118,7 +118,7 @@ def _contents(pieces: Iterable[bytes], layout: _Layout) -> Iterator[bytes]:
     for piece in pieces:
         for at, lines in enumerate((b"\n" + piece).split(b"\n*")):
             starred = starred or at > 0
-            if not (lines := lines.strip(b"\r\n")):
+            if not (lines := lines.strip()):
                 continue
             if starred:
                 missing = (_offset(lines, layout) - last_offset) // layout.step - 1
