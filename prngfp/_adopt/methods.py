@@ -55,7 +55,8 @@ def _each(values: Iterable[Any]) -> Iterator[Any]:
 def _methods(source: Any) -> list[str]:
     """Its public methods that are written in Python, and need no argument."""
     public = (name for name in dir(type(source)) if not name.startswith("_"))
-    own = (name for name in public if type(inspect.getattr_static(source, name)) is FunctionType)
+    kinds = FunctionType, classmethod, staticmethod
+    own = (name for name in public if type(inspect.getattr_static(source, name)) in kinds)
     return [name for name in own if not required_arguments(getattr(source, name))]
 
 

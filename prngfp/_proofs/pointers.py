@@ -6,6 +6,7 @@ is, in blocks. Then a turn is also some steps of that register, whose algebra is
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
@@ -49,18 +50,35 @@ def full_turns(program: Program, start: Sequence[int]) -> Iterator[Turn]:
             state[word] = value
     ranges = [graph.bounds(state[i]) if i in pointers else x for i, x in enumerate(program.ranges)]
     fixed = replace(program, ranges=tuple(ranges), fails=0)
-    first = [state[i] if i in pointers else leaf for i, leaf in enumerate(fixed.leaves)]
+    lead, stride = seen[now], len(seen) - seen[now]
+    turn = Turn(fixed, frozenset(pointers), lead, stride)
+    yield from _turns(stepper, turn, state)
+
+
+def _turns(stepper: "_Stepper", turn: Turn, start: Sequence[Term]) -> Iterator[Turn]:
+    """`turn`, whose program has only its ranges so far, from the pointers that `start` has."""
+    blank = turn.program
+    first = [start[i] if i in turn.pointers else leaf for i, leaf in enumerate(blank.leaves)]
     state, history, outputs = list(first), [], []
-    for _ in range(stride := len(seen) - seen[now]):
-        outputs.append(stepper.evaluate([program.output, program.output_fails], state))
+    for _ in range(turn.stride):
+        outputs.append(stepper.evaluate([blank.output, blank.output_fails], state))
         history.append(stepper.step(state))
     written = set().union(*history)
     used = written | reads([state[word] for word in written])  # which omits a table's spare slot
     updates = tuple(x if word in used else 0 for word, x in enumerate(state))
-    turn = Turn(replace(fixed, updates=updates), frozenset(pointers), seen[now], stride)
+    whole = turn._replace(program=replace(blank, updates=updates))
     for direction in (1, -1):
-        yield from _as_register(turn, first, history, outputs, direction)
-    yield turn
+        yield from _as_register(whole, first, history, outputs, direction)
+    # Seeds may lie outside the range that the table keeps to, until a turn has replaced them.
+    after = list(map(graph.bounds, state))
+    if len({after[word] for word in written}) < len({blank.ranges[word] for word in written}):
+        pairs = zip(after, blank.ranges, strict=True)
+        if all(low <= new[0] and new[1] <= high for new, (low, high) in pairs):
+            narrow = replace(blank, ranges=tuple(after))
+            with suppress(Untraceable):
+                later = turn._replace(program=narrow, lead=turn.lead + turn.stride)
+                yield from _turns(stepper, later, start)
+    yield whole
 
 
 def _pointers(program: Program, live: set[int]) -> set[int]:

@@ -36,6 +36,7 @@ from prngfp._trace.paths import (
 _SCALARS = (int, bool, float, str, bytes, range, type(None))
 _SAFE_OVERRIDES = {"__new__", "__repr__", "__str__", "__getnewargs__", "__replace__"}
 _MAX_POWER = 64
+_MAX_KEYS = 256
 
 BINARY: dict[str, Callable[[Any, Any], Any]] = {
     **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv},
@@ -167,6 +168,9 @@ def subscript(path: Path, table: Any, key: Any) -> Any:
         if (found := objects.stored(path, table, key)) is objects.MISSING:
             raise Untraceable("raises KeyError")
         return found
+    if type(table) is dict and is_integer(key):
+        index, keys = _place_of_key(path, table, key)
+        return _pick(index, [objects.stored(path, table, each) for each in keys])
     if is_array(table) and type(key) is slice:
         places = evaluate(operator.getitem, range(len(path.content(table))), _known(key))
         return Ref("array", View(table.key, places), table.detail)
@@ -203,6 +207,12 @@ def assign(path: Path, table: Any, key: Any, value: Any) -> None:
     """`table[key] = value`."""
     if type(table) is dict and is_plain(key) and key in table:
         objects.store(path, table, key, value)
+        return
+    if type(table) is dict and is_integer(key) and not is_plain(key):
+        index, keys = _place_of_key(path, table, key, "may add a key to a dict")
+        old = [objects.stored(path, table, each) for each in keys]
+        for at, each in enumerate(keys):
+            objects.store(path, table, each, choose(graph.equal(index, at), value, old[at]))
         return
     items = list(path.content(table) if is_array(table) else sequence(path, table))
     if type(key) is slice:
@@ -418,6 +428,26 @@ def _index(path: Path, key: Any, length: int) -> Term:
     )
     index = graph.select(graph.less(index, 0), graph.add(index, length), index)
     return graph.clamp(index, 0, length - 1)
+
+
+def _place_of_key(path: Path, table: Any, key: Any, adds: str = "") -> tuple[Term, list[int]]:
+    """Where an int of the state stands among a dict's keys, and those keys in order.
+
+    A key that is missing is an error, unless the caller `adds` it, which only Python can.
+    """
+    if not (0 < len(table) <= _MAX_KEYS and set(map(type, table)) <= {int, bool}):
+        raise Untraceable(f"picks a key of a dict that has not 1 to {_MAX_KEYS} keys, all ints")
+    keys, x = sorted(map(int, table)), term(key)
+    if keys[-1] - keys[0] == len(keys) - 1:
+        index, is_missing = graph.sub(x, keys[0]), graph.outside(x, keys[0], keys[-1])
+    else:
+        index = reduce(graph.add, (graph.less(each, x) for each in keys))
+        is_missing = graph.negate(graph.any_of(graph.equal(x, each) for each in keys))
+    if not adds:
+        path.fail_if(is_missing, "may raise KeyError")
+    elif is_missing != 0:
+        path.leave_to_python(Untraceable(adds), is_missing)
+    return graph.clamp(index, 0, len(keys) - 1), keys
 
 
 def _pick(index: Term, items: Sequence[Any]) -> Any:

@@ -65,6 +65,43 @@ def test_a_period_agrees_with_the_sources_own_values(name):
     assert found == walked_period(SHAPES[name](), 8 * found)
 
 
+class Ring:
+    def __init__(self, *table):
+        self.table, self.i = list(table), 0
+
+    def next(self):
+        i, self.i = self.i, (self.i + 1) % 5
+        self.table[i] = (self.table[i] + self.table[i - 2]) % 4
+        return self.table[i]
+
+
+def test_a_table_seeded_above_its_modulus_has_the_period_of_its_values():
+    g = pf.adopt(Ring(1, 70, 3, 2, 9))
+    assert pf.theory.period(g).length == walked_period(Ring(1, 70, 3, 2, 9), 600)
+    far = pf.jump(g, 31 * 10**20 + 100)
+    assert read(far, expected := own_values(Ring(1, 70, 3, 2, 9), 120)[100:]) == expected
+
+
+def test_a_table_may_be_a_dict_with_ints_for_keys():
+    source = Ring()
+    source.table = {2: 3, 0: 1, 1: 0, -2: 2, -1: 1, 3: 1, 4: 2}
+    g = pf.adopt(source)
+    assert read(g, expected := own_values(source, 100)) == expected
+
+
+def test_a_method_of_the_class_itself_is_found():
+    class Shared:
+        x = 1
+
+        @classmethod
+        def next(cls):
+            cls.x = cls.x * 3 % 7
+            return cls.x
+
+    assert read(pf.adopt(Shared()), expected := [3, 2, 6, 4]) == expected
+    assert Shared.x == 1
+
+
 @pytest.mark.parametrize(
     ("name", "length"),
     [
