@@ -22,7 +22,7 @@ class _Frozen(tuple[Any, ...]):
 
 
 @lru_cache(maxsize=256)
-def _frozen_type(kind: Any, names: tuple[str, ...]) -> Any:
+def _frozen_type(kind: Any, names: tuple[Any, ...]) -> Any:
     return type(kind.__name__, (_Frozen,), {"kind": kind, "_fields": names})
 
 
@@ -61,7 +61,7 @@ def has_containers(shape: Shape) -> bool:
     )
 
 
-def _contents(value: Any, path: Path | None) -> tuple[Any, tuple[str, ...], list[Any]] | None:
+def _contents(value: Any, path: Path | None) -> tuple[Any, tuple[Any, ...], list[Any]] | None:
     """Its type, its names and its parts, if it is a container of the fold's own."""
     if path and type(value) is Ref:
         return (
@@ -80,11 +80,9 @@ def _contents(value: Any, path: Path | None) -> tuple[Any, tuple[str, ...], list
         written = (key[1] for key in path.trace.outside if key[0] == id(value))  # type: ignore[index]
         parts = {name: objects.stored(path, value, name) for name in [*parts, *written]}
     parts = {name: x for name, x in parts.items() if x is not objects.MISSING}
-    return (
-        (type(value), tuple(parts), list(parts.values()))
-        if set(map(type, parts)) == {str}
-        else None
-    )
+    if set(map(type, parts)) not in ({str}, {int}):
+        return None
+    return type(value), tuple(parts), list(parts.values())
 
 
 def _is_copied(value: Any) -> bool:

@@ -110,9 +110,38 @@ def in_object(state, x):
     return state
 
 
+def by_face(counts, x):
+    counts[1 + int(x * 3)] += {0: 1, 5: 0.5, -5: 2}[int(x * 9) % 3 * 5 - 5]
+    return counts
+
+
+def by_new_face(counts, x):
+    counts[3 * int(x * 3.001)] = x
+    return counts
+
+
+def test_a_missing_key_is_left_to_python():
+    start, xs = {6: 0.0, 0: 0.0, 3: 0.0}, [*US.tolist(), 0.9999, 0.1]
+    assert repr(pf.Fold(by_new_face, start)(np.array(xs))) == repr(reduce(by_new_face, xs, start))
+    with pytest.raises(KeyError, match="4"):
+        pf.Fold(by_face, {1: 0, 2: 0, 3: 0})(np.append(US, 1.0))
+
+
+def test_unsigned_words_of_64_bits_compile_from_lists_too(in_machine):
+    words = list(pf.take(500)(pf.integers(pf.pcg64(1))))
+    assert why_not_compiled(pf.Fold(operator.xor, 0), words) is None
+    assert pf.Fold(operator.xor, 0)(words) == reduce(operator.xor, words)
+    in_machine.clear()
+    pairs = list(zip(words, US.tolist(), strict=False))
+    step = lambda total, x: total + (x[0] >> 60) * x[1]  # noqa: E731
+    assert pf.Fold(step, 0.0)(pairs) == reduce(step, pairs, 0.0)
+    assert sum(in_machine) > 450
+
+
 @pytest.mark.parametrize(
     ("step", "start"),
     [
+        (by_face, lambda: {3: 0, 1: 0, 2: 0}),
         (in_place, lambda: [0, [0, 0, 0]]),
         (in_object, lambda: {"n": 0, "tally": Tally()}),
         (lambda s, x: Span(min(s.low, x), max(s.high, x)), lambda: Span(1, 0)),
