@@ -100,6 +100,7 @@ def judge(prngfp):
         ("hashed", 0, "black box, because it .*line"),
         ("pair", 0, "2 generators, interleaved"),
         ("General", 2, "needs a, m, seed: make an instance"),
+        ("SplitMix(5).word", 2, r"write mine\.py:SplitMix\.word --seed N"),
     ],
 )
 def test_it_gives_the_verdict_and_what_is_proved(judge, name, status, said):

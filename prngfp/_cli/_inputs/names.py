@@ -19,6 +19,7 @@ from prngfp._adopt.sources import open_source
 from prngfp._support.warn import warn
 
 _REFERENCE = re.compile(r"(.+\.py|[\w.]+):([\w.]+)")
+_CALL = re.compile(r"((?:.+\.py:|[\w.]+:)?[\w.]+)\(.*\)([\w.]*)")
 _USUAL_SEED = 1
 
 
@@ -39,6 +40,8 @@ def built_in_names() -> list[str]:
 
 
 def is_name(source: str) -> bool:
+    if written_as_call := _CALL.fullmatch(source):
+        source = written_as_call[1]
     return bool(_REFERENCE.fullmatch(source)) or source in _built_in()
 
 
@@ -47,6 +50,9 @@ def find(source: str, seed: int | None) -> Any:
     if not is_name(source):
         known = ", ".join(built_in_names())
         raise ValueError(f"{source!r} is neither module:name nor one of {known}")
+    if match := _CALL.fullmatch(source):
+        name = match[1] + match[2]
+        raise ValueError(f"{source} is a call, and only a name is read: write {name} --seed N")
     try:
         match = _REFERENCE.fullmatch(source)
         return _load(match[1], match[2], seed) if match else _seeded(_built_in()[source], seed)

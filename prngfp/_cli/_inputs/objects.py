@@ -85,7 +85,9 @@ def _about_its_code(opened: Opened, *, in_report: bool) -> tuple[str, ...]:
         proved = (
             f"Proved from its code: the step is of the kind '{found.kind}'. Its period {period}."
         )
-    return proved, *(() if in_report else found.consequences)
+    # Advice to run the battery is idle here, where it has just run.
+    findings = (line for line in found.consequences if "stats.stress" not in line)
+    return proved, *(() if in_report else findings)
 
 
 def _blocks(values: Iterator[Any], reading_time: ReadingTime) -> Iterator[Block]:
