@@ -29,7 +29,8 @@ incomplete = partial(pytest.warns, UserWarning, match="not complete")
 
 def equally(values):
     counts = Counter(values)
-    return {value: F(n, counts.total()) for value, n in counts.items()}
+    total = counts.total()
+    return {value: F(n, total) for value, n in counts.items()}
 
 
 def exact(sampler, **options):

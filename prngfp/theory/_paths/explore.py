@@ -44,7 +44,8 @@ class Found(NamedTuple):
 def explore(sampler: Callable[..., Any], given: str, limit: int) -> Found:
     """`given` is what the sampler takes, or "module" if it uses the `random` module."""
     try:
-        with chance_confined(module := Random() if given == "module" else None) as confined:
+        module = Random() if given == "module" else None
+        with chance_confined(sampler, module) as confined:
             source = module or _source(given)
             call = partial(_call, sampler, () if module else (source,))
             runner = _Runner(source, partial(confined, call))

@@ -19,6 +19,7 @@ import numpy as np
 
 from prngfp._core.blocks import Stream
 from prngfp._core.stream import checkpoint
+from prngfp.theory._paths.snapshot import reachable
 from prngfp.theory._paths.sources import Random
 
 SHARED: Any = random.shuffle.__self__  # type: ignore[attr-defined]  # behind the module's functions
@@ -80,7 +81,9 @@ _SEED = _guard("a random.Random of its own", random.Random.seed)
 
 
 @contextmanager
-def chance_confined(module: Random | None) -> Iterator[Callable[[Callable[[], Any]], Any]]:
+def chance_confined(
+    sampler: object, module: Random | None
+) -> Iterator[Callable[[Callable[[], Any]], Any]]:
     """Yield `run(f)`, during which the `random` module draws from `module`."""
 
     def run(f: Callable[[], Any]) -> Any:
@@ -93,14 +96,13 @@ def chance_confined(module: Random | None) -> Iterator[Callable[[Callable[[], An
                 raise _here.refused
 
     with _LOCK, ExitStack() as undo:
-        states = {id(x): (x, _state(x)) for x in _generators()}
+        objects = reachable([sampler, SHARED, *_numpys_own()])
+        states = {id(x): (x, _state(x)) for x in _generators(objects)}
         for name, method in _METHODS.items():
             _set(vars(SHARED), name, method, undo)
         undo.callback(setattr, random.Random, "seed", random.Random.seed)
         random.Random.seed = _SEED  # type: ignore[method-assign]
-        # Any other use of the module moves its state, so only to follow it needs the slow search.
-        originals = [original for original, _ in _FUNCTIONS]
-        _replace(gc.get_referrers(*originals) if module else [vars(os), vars(random)], undo)
+        _replace([vars(os), vars(random), *objects], undo)
         yield run
         for x, state in states.values():
             if _state(x) != state:
@@ -115,27 +117,30 @@ def _set(namespace: dict[Any, Any], key: Any, value: object, undo: ExitStack) ->
     namespace[key] = value
 
 
-def _replace(holders: list[Any], undo: ExitStack) -> None:
+def _replace(objects: list[Any], undo: ExitStack) -> None:
     """Such as `from random import random` leaves: in modules, objects, closures and defaults."""
     new = {id(original): substitute for original, substitute in _FUNCTIONS}
     ours = {id(cell) for _, f in _FUNCTIONS for cell in f.__closure__ or ()}
-    tuples = []
-    for holder in holders:
-        kind = type(holder)
-        if kind is CellType and id(holder) not in ours:
-            undo.callback(setattr, holder, "cell_contents", holder.cell_contents)
-            holder.cell_contents = new[id(holder.cell_contents)]
-        elif kind is tuple and not any(holder is pair for pair in _FUNCTIONS):
-            tuples.append(holder)
-        elif type(namespace := holder if kind is dict else _attributes(holder)) is dict:
-            is_class = "__module__" in namespace and "__name__" not in namespace  # which is cached
-            for key, value in [] if is_class else list(namespace.items()):
-                if id(value) in new:
-                    _set(namespace, key, new[id(value)], undo)
-    for f in gc.get_referrers(*tuples) if tuples else ():
-        if type(f) is FunctionType and any(id(x) in new for x in f.__defaults__ or ()):
-            undo.callback(setattr, f, "__defaults__", f.__defaults__)
-            f.__defaults__ = tuple(new.get(id(x), x) for x in f.__defaults__ or ())
+    namespaces: dict[int, Any] = {}
+    for x in objects:
+        kind = type(x)
+        if kind is FunctionType:
+            namespaces[id(x.__globals__)] = x.__globals__
+            if any(id(default) in new for default in x.__defaults__ or ()):
+                undo.callback(setattr, x, "__defaults__", x.__defaults__)
+                x.__defaults__ = tuple(new.get(id(y), y) for y in x.__defaults__)
+        elif new.keys().isdisjoint(map(id, gc.get_referents(x))) or id(x) in ours:
+            continue
+        elif kind is CellType:
+            undo.callback(setattr, x, "cell_contents", x.cell_contents)
+            x.cell_contents = new[id(x.cell_contents)]
+        elif type(namespace := x if kind is dict else _attributes(x)) is dict:
+            namespaces[id(namespace)] = namespace
+    for namespace in namespaces.values():
+        is_class = "__module__" in namespace and "__name__" not in namespace  # which is cached
+        for key, value in [] if is_class else list(namespace.items()):
+            if id(value) in new:
+                _set(namespace, key, new[id(value)], undo)
 
 
 def _attributes(holder: object) -> object:
@@ -144,14 +149,18 @@ def _attributes(holder: object) -> object:
     return None
 
 
-def _generators() -> list[Any]:
-    """Every generator of Python's or NumPy's, and every stream, in the process."""
+def _numpys_own() -> list[Any]:
+    module = sys.modules.get("numpy.random")
+    return [module.get_bit_generator()] if module else []
+
+
+def _generators(objects: list[Any]) -> list[Any]:
+    """Those that are generators of Python's or NumPy's, or streams."""
     kinds: list[type] = [random.Random, Stream]
     if "numpy.random" in sys.modules:
         kinds += [x for x in np.random.BitGenerator.__subclasses__() if "numpy" in x.__module__]
     for kind in kinds:
         kinds += kind.__subclasses__() if issubclass(kind, random.Random) else ()
-    objects = gc.get_objects()
     return list(compress(objects, map(set(kinds).__contains__, map(type, objects))))
 
 

@@ -1,5 +1,6 @@
 """Everything that some values can reach, as a key that is equal only if all of it is the same."""
 
+import builtins
 import gc
 import sys
 from array import array
@@ -68,6 +69,28 @@ def snapshot(roots: list[Any], constants: set[int]) -> Snapshot | None:
             key.append((kind, len(parts)))
             pending += parts
     return Snapshot(tuple(key), objects)
+
+
+def reachable(roots: list[Any]) -> list[Any]:
+    """The objects that code could get to from `roots`. If they are many, all that there are."""
+    found: dict[int, Any] = {}
+    pending = list(roots)
+    for x in pending:
+        if id(x) in found or type(x) in _BY_VALUE or type(x) is float or _is_fixed(x):
+            continue
+        if len(found) > _MOST_PARTS:
+            return gc.get_objects()
+        found[id(x)] = x
+        if type(x) is FunctionType:
+            pending += [x.__defaults__, x.__kwdefaults__, x.__closure__, vars(x)]
+            pending += globals_of(x.__code__, x.__globals__).values()
+            if not is_library(x.__globals__.get("__name__")):
+                pending += map(sys.modules.get, _names(x.__code__))  # which it may import
+        elif type(x) is np.ndarray and x.dtype == object:
+            pending += x.flat
+        elif x is not builtins.__dict__:
+            pending += gc.get_referents(x)
+    return list(found.values())
 
 
 def is_library(module: object) -> bool:

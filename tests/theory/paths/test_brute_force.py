@@ -18,7 +18,8 @@ COMPARISONS = st.sampled_from(["<", "<=", ">", ">=", "==", "!="])
 
 def shares(values):
     counts = Counter(values)
-    return {value: Fraction(n, counts.total()) for value, n in counts.items()}
+    total = counts.total()
+    return {value: Fraction(n, total) for value, n in counts.items()}
 
 
 def on_words(inner):
