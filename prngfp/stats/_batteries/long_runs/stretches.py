@@ -14,6 +14,7 @@ from threading import Event
 from uuid import uuid4
 
 from prngfp._support.warn import warn
+from prngfp.stats._batteries.long_runs.allocator import freed_memory_kept
 from prngfp.stats._batteries.long_runs.fingerprint import fingerprint
 from prngfp.stats._batteries.long_runs.reading import TIME_RAN_OUT, Part, Watch, read_rounds
 from prngfp.stats._batteries.long_runs.threads import threads_for
@@ -73,7 +74,7 @@ def _test_stretch(
     if found != head:
         raise _Unreachable("a worker has another version of prngfp, or another source at that path")
     supply, totals = reopen(start // rounds.words * rounds.integers), NOTHING
-    with threads_for(None) as spread:
+    with freed_memory_kept(), threads_for(None) as spread:
         for part in read_rounds(
             supply,
             rounds,
