@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -20,6 +21,13 @@ def no_crash_of_the_tracer_hides_behind_the_fallback():
     with pytest.MonkeyPatch.context() as patch:  # `fail` raises what no `except Exception` catches
         patch.setattr(TracerCrash, "__init__", lambda _, text: pytest.fail(f"The step {text}"))
         yield
+
+
+@pytest.fixture(autouse=True, scope="module")
+def earlier_objects_are_not_collected_again():
+    """Each full collection would otherwise go through all that every test so far has loaded."""
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(params=["definition", "kernel"])
