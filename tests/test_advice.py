@@ -189,10 +189,9 @@ stats.moments()(masked.compressed())
 stats.moments()(masked.filled(0.9))
 
 stats.moments()(Counter(ties))
-values(), its elements() for what it counted, or its keys()
+collections.Counter(counts).elements(), and otherwise its values()
 stats.moments()(Counter(ties).values())
-stats.moments()(Counter(ties).elements())
-stats.moments()(Counter(ties).keys())
+stats.moments()(Counter(Counter(ties)).elements())
 
 stats.moments()(set(ties))
 pass a list

@@ -86,6 +86,13 @@ def stream_of(pieces: Iterable[Iterable[T]], bulk: Bulk) -> Iterator[T]:
     return stream
 
 
+def with_position(stream: Iterator[T], position: Callable[[], Any]) -> Iterator[T]:
+    """A new stream, told which generator would continue it."""
+    if isinstance(stream, Stream):
+        stream._bulk = replace(stream._bulk, position=position)
+    return stream
+
+
 def with_label(
     iterator: Iterator[T], label: str, size: Callable[[], float | None] = _unknown
 ) -> Iterator[T]:

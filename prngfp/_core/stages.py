@@ -9,7 +9,15 @@ from typing import Any, TypeVar, overload
 
 import numpy as np
 
-from prngfp._core.blocks import Bulk, Stream, Unpacked, gather, read_ahead, stream_of, unpack
+from prngfp._core.blocks import (
+    Bulk,
+    Unpacked,
+    gather,
+    read_ahead,
+    stream_of,
+    unpack,
+    with_position,
+)
 from prngfp._core.generator import Generator
 from prngfp._core.machinery.countdown import Countdown
 from prngfp._core.machinery.opposite import opposite
@@ -120,8 +128,8 @@ def antithetic(stream: Generator | Iterable[float]) -> Generator | Iterator[floa
         return opposite(stream, call(antithetic, stream))
     xs, bulk = check_uniforms(unpack(stream, "antithetic"), "antithetic")
     turned = map_stream((xs, bulk), "antithetic", partial(sub, 1.0), lambda us: 1.0 - us, unit=True)
-    if isinstance(turned, Stream) and bulk.unit and (position := bulk.position):
-        turned._bulk = replace(turned._bulk, position=lambda: antithetic(position()))
+    if bulk.unit and (position := bulk.position):
+        return with_position(turned, lambda: antithetic(position()))
     return turned
 
 

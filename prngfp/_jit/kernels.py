@@ -121,8 +121,8 @@ def kernel_with(**options: Any) -> Callable[[Callable[P, R]], Kernel[P, R]]:
 
 
 @contextmanager
-def forced(compiled: bool) -> Iterator[None]:
-    """Make every `repays` give one answer, so that tests can compare the two paths."""
+def forced(compiled: bool | None) -> Iterator[None]:
+    """Make every `repays` give one answer, so that tests can compare the paths. None undoes it."""
     global _forced
     before, _forced = _forced, compiled
     try:

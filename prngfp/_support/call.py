@@ -66,6 +66,10 @@ class FromCall:
         return partial(self._call.function, **dict(self._call.kwargs)), self._call.args
 
 
+def call_of(value: FromCall) -> Call:
+    return value._call
+
+
 @cache
 def _optional(function: Callable[..., Any]) -> set[str]:
     return {name for name, x in signature(function).parameters.items() if x.default is None}

@@ -6,7 +6,8 @@ from prngfp._support.display import brief
 from prngfp._workings.text import Text
 from prngfp._workings.working import Language
 from prngfp.plot._canvas import Axes, axes, dots, literal, translator
-from prngfp.study import DesignRow, DesignStudy
+from prngfp.study import DesignRow, DesignStudy, Study
+from prngfp.study._designs import verdict_doubt
 
 
 def designs(result: DesignStudy, *, ax: Axes | None = None, language: Language = "en") -> Axes:
@@ -22,10 +23,7 @@ def designs(result: DesignStudy, *, ax: Axes | None = None, language: Language =
     See also: `study`, for a comparison of generators.
     """
     say = translator(language)
-    if isinstance(result, dict):
-        raise TypeError(
-            f"result must be one study, got one for each of {brief(list(result))}: pick one"
-        )
+    refuse_several(result)
     if not isinstance(result, DesignStudy):
         raise TypeError(f"result must come from study.compare_designs, got {brief(result)}")
     baseline, *rows = result.rows.values()
@@ -45,7 +43,7 @@ def designs(result: DesignStudy, *, ax: Axes | None = None, language: Language =
 
     def name(row: DesignRow) -> str:
         side = Text("higher") if row.difference > 0 else Text("lower")
-        verdict = Text("may differ") if result._verdict_doubt(row) else side
+        verdict = Text("may differ") if verdict_doubt(result, row) else side
         return literal(row.name) + f"\n({say(verdict)})" * row.differs
 
     ax.set_yticks(range(len(rows)), list(map(name, rows)))
@@ -56,3 +54,12 @@ def designs(result: DesignStudy, *, ax: Axes | None = None, language: Language =
     )
     ax.legend(loc="upper center", ncols=2)
     return ax
+
+
+def refuse_several(result: object) -> None:
+    """A model with several outputs gives a study of each."""
+    outputs = result if isinstance(result, dict) else {}
+    if any(isinstance(x, DesignStudy | Study) for x in outputs.values()):
+        raise TypeError(
+            f"result must be one study, got one for each of {brief(list(outputs))}: pick one"
+        )

@@ -9,7 +9,7 @@ from prngfp._support.display import brief
 from prngfp._workings.text import Text
 from prngfp._workings.working import Language
 from prngfp.plot._canvas import Axes, axes, dots, literal, translator
-from prngfp.plot._designs import designs
+from prngfp.plot._designs import designs, refuse_several
 from prngfp.study import DesignStudy, Row, Study
 
 _RANGES_IN_VIEW = 3  # how many typical ranges from the centre a value may lie and still be in view
@@ -28,7 +28,8 @@ def study(
     'value'
     """
     say = translator(language)
-    if isinstance(result, DesignStudy | dict):
+    refuse_several(result)
+    if isinstance(result, DesignStudy):
         return designs(result, ax=ax, language=language)
     if not isinstance(result, Study):
         raise TypeError(f"result must come from study.compare, got {brief(result)}")

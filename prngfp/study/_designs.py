@@ -358,3 +358,7 @@ class DesignStudy(Tabular):
             f"{self.replications:,} replications, with the same random numbers for every design",
             ["", *self._findings(), *self.notes],
         )
+
+
+def verdict_doubt(study: DesignStudy, row: DesignRow) -> str:
+    return study._verdict_doubt(row)

@@ -58,10 +58,11 @@ def test_the_matching_defect_fails(case):
 
 def test_every_public_test_is_in_the_catalogue():
     summaries = {"moments", "estimate", "estimate_until", "batch_means", "warm_up"}
+    summaries |= {"each", "fit", "proportion", "quantile", "time_average"}
     functions = {name for name in stats.__all__ if name.islower()}
     covered = {repr(case.fold).split("(")[0] for case in CASES}
     covered |= {repr(case.fold).split("(")[0] for case in WORD_CASES}
-    assert functions - covered - summaries == {"quick", "small_crush", "stress"}
+    assert functions - covered - summaries == {"quick", "small_crush", "stress", "stress_reports"}
 
 
 @pytest.mark.parametrize("n", [3, 10, 50])

@@ -121,7 +121,7 @@ def test_a_constant_result_shows_no_difference():
 
 
 def test_a_generator_that_can_only_step():
-    own = {"own": pf.generator(lambda x: int(x * 69069.0 + 1) % 2**32, 1, 2**32)}
+    own = {"own": pf.generator(lambda x: (next(iter({x})) * 69069 + 1) % 2**32, 1, 2**32)}
     result = pf.study.compare_simulation(own, widest_step, 3, spacing=5)
     assert result.rows["own"].period is None
     assert "Pass spacing=20 to part them" in repr(result)

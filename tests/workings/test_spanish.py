@@ -26,7 +26,7 @@ def words(text):
 
 
 # The same in both languages: notation, and the names of people, programs and laws.
-NOTATION = words("ln exp log sqrt floor mod xor max inf Phi mu sigma rho alpha total")
+NOTATION = words("ln exp log sqrt floor mod xor XOR max inf Phi mu sigma rho alpha total")
 PROPER = re.compile(
     "Kolmogorov|Smirnov|Anderson|Darling|Hull|Dobell|Hutchinson|Lehmer|lecuyer|wichmann|hill|mrg|"
     "mt|pcg|philox|xoshiro|splitmix|sfc|xorshift|blum|shub|weibull|pareto|triangular|lognormal|"

@@ -18,7 +18,7 @@ def exact_bits(us: Floats) -> int | None:
 
     >>> exact_bits(np.arange(256) / 256), exact_bits(np.arange(256) / 255)
     (8, 8)
-    >>> exact_bits(np.arange(256) / 257)
+    >>> exact_bits(np.arange(256) / 263)
     """
     if len(us) < TELLING_VALUES or us.min() >= 0.5 or us.max() < 0.5:
         return None

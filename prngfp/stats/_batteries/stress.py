@@ -27,8 +27,10 @@ def stress(
 ) -> StressReport:
     """The strong battery, on up to `size` bytes of output. It stops at the first failure.
 
-    `source` is a generator, or an iterable of words with `bits` bits each, or a list of either,
-    which are then interleaved. The tests are judged at 1 KiB, 2 KiB, 4 KiB and so on, and `alpha`
+    `source` is a generator, or an iterable of words with `bits` bits each, or code that
+    `prngfp.adopt` takes, or a list of these, which are then interleaved.
+
+    The tests are judged at 1 KiB, 2 KiB, 4 KiB and so on, and `alpha`
     bounds the chance that a sound generator fails at any of them. With `seconds`, it stops reading
     after about that long. A period that is proved to end within a run 1,024 times as long is a
     failure too. An `executor` shares out the work, and does not change the result.

@@ -351,9 +351,9 @@ def test_a_power_that_skips_pow_rounds_as_pow_does(power):
     assert pf.to_array(results).tolist() == [x**power for x in xs.tolist()]
 
 
-def test_a_small_job_is_not_compiled(monkeypatch, in_machine):
-    monkeypatch.setattr("prngfp._jit.kernels._forced", None)
-    assert pf.Fold(lambda total, x: total + 7 * x, 0)(US[:500]) > 0
+def test_a_small_job_is_not_compiled(in_machine):
+    with forced(None):
+        assert pf.Fold(lambda total, x: total + 7 * x, 0)(US[:500]) > 0
     assert not in_machine
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from prngfp import variates as v
 from prngfp._support.arrays import Floats
+from prngfp._support.call import call_of
 from prngfp._workings.text import Text
 from prngfp.stats._estimates.fitting import estimators as e
 
@@ -97,11 +98,12 @@ def objection(family: Fittable, xs: Floats) -> str:
 
 def was_fitted(dist: v.Distribution[Any], xs: Floats) -> bool:
     """Whether `dist` has exactly the parameters that `fit` gives these sorted values."""
-    family = FAMILIES.get(dist._call.function.__name__)
-    if not family or family.function is not dist._call.function or objection(family, xs):
+    origin = call_of(dist)
+    family = FAMILIES.get(origin.function.__name__)
+    if not family or family.function is not origin.function or objection(family, xs):
         return False
     if family.fits_ends:  # its fit owes little to the bulk of the sample, or is slow to repeat
         return False
     with np.errstate(all="ignore"):
         fitted = np.ravel(family.estimate(xs[None]))
-    return bool(np.allclose(fitted, [x for _, x in dist._call.kwargs], rtol=1e-9, atol=0))
+    return bool(np.allclose(fitted, [x for _, x in origin.kwargs], rtol=1e-9, atol=0))
