@@ -8,7 +8,7 @@ import re
 
 def contents(section):
     caption = section.partition("\n")[0]
-    rows = re.findall(r"^[|-] \[(.+?)\]\(([\w/]+)\.md\)", section, re.MULTILINE)
+    rows = re.findall(r"^[|-] \[(.+?)\]\(([\w/-]+)\.md\)", section, re.MULTILINE)
     entries = "".join(f"{title} <{page}>\n" for title, page in rows)
     return f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}```\n" if rows else ""
 
