@@ -1,6 +1,7 @@
 """`theory.law` on samplers as people write them, against laws that are known on paper."""
 
 import bisect
+import gc
 import math
 import os
 import pickle
@@ -68,7 +69,7 @@ def test_a_random_comparison_sorts_badly_and_random_keys_well():
         return tuple(sorted("abc", key=cmp_to_key(lambda a, b: uniform() - 0.5)))
 
     by_coin = exact(lambda r: sort(r.random))
-    assert by_coin == equally(sort(iter(us).__next__) for us in product([0, 1], repeat=4))
+    assert by_coin == equally(sort(iter(us).__next__) for us in product([0, 1], repeat=8))
     assert len(set(by_coin.values())) > 1
     assert exact(lambda r: sorted("abcd", key=lambda _: r.random())) == equally(
         permutations("abcd")
@@ -393,6 +394,13 @@ def in_a_thread():
 def test_what_cannot_be_followed_is_named(sampler, cause):
     with pytest.raises(ValueError, match=cause):
         law(sampler)
+
+
+def test_a_generator_beside_much_else_is_found_though_it_is_frozen():
+    own, much = random.Random(1), [[i] for i in range(30_000)]
+    gc.freeze()
+    with pytest.raises(ValueError, match="elsewhere"):
+        law(lambda r: own.random() < 1e-9 * len(much[0]))
 
 
 def test_the_samplers_own_error_comes_with_its_draws():

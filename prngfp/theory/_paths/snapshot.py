@@ -79,7 +79,7 @@ def reachable(roots: list[Any]) -> list[Any]:
         if id(x) in found or type(x) in _BY_VALUE or type(x) is float or _is_fixed(x):
             continue
         if len(found) > _MOST_PARTS:
-            return gc.get_objects()
+            return [*found.values(), *gc.get_objects()]  # which leaves out frozen ones
         found[id(x)] = x
         if type(x) is FunctionType:
             pending += [x.__defaults__, x.__kwdefaults__, x.__closure__, vars(x)]
